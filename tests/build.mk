@@ -1,0 +1,53 @@
+# Tests and lint.
+
+PACKAGES += libcmocka-dev cadical python3-pytest clang-format clang-tidy flake8 mypy
+
+.PHONY: test test-unit test-integration test-threads run-unit lint format
+
+# Each tests/unit/test_*.c is a program. The other files there are shared among them.
+UNIT_SOURCES := $(call files,tests/unit,test_*.c)
+UNIT_PROGRAMS := $(patsubst tests/unit/%.c,$(OUT)/unit/%,$(UNIT_SOURCES))
+PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider
+
+$(OUT)/libtest.a: $(call objects,$(filter-out $(UNIT_SOURCES),$(call files,tests/unit,*.c)))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(OUT)/unit/%: $(OUT)/obj/tests/unit/%.o $(OUT)/libtest.a $(OUT)/libdaemon.a
+	@mkdir -p $(@D)
+	@$(LINK) $^ $(LINK.$*) -lcmocka $(DAEMON_LIBS) -o $@
+
+run-unit: $(UNIT_PROGRAMS:%=%.run)
+$(OUT)/unit/%.run: $(OUT)/unit/%
+	@$<
+
+test: ## run the unit, integration and thread tests, under the sanitizers
+	@$(MAKE) test-unit test-integration test-threads
+
+test-unit:
+	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=asan run-unit
+
+test-integration:
+	@$(MAKE) -j$(JOBS) FLAVOUR=asan all
+	ATMS_BUILD=build/asan $(PYTEST) tests/integration
+
+test-threads:
+	@$(MAKE) -j$(JOBS) FLAVOUR=tsan all
+	ATMS_BUILD=build/tsan $(PYTEST) tests/integration -m threads
+
+C_FILES := $(call files,core protocol server clients tests docs,*.[ch])
+TYPED_PYTHON := $(call files,clients conf docs,*.py)
+
+build/tidy/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(DIALECT) -Iclients/c 2>$@.log || { cat $@.log; exit 1; }
+	@touch $@
+
+lint: ## check layout, clang-tidy, flake8 and mypy
+	@clang-format --dry-run -Werror $(C_FILES)
+	@$(MAKE) -s -k -j$(JOBS) $(patsubst %.c,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
+	$(PYTHON) -m flake8
+	$(PYTHON) -m mypy --strict --cache-dir build/mypy $(TYPED_PYTHON)
+
+format: ## lay out the C files
+	@clang-format -i $(C_FILES)
