@@ -1,0 +1,28 @@
+/* Where a search puts its sets. Embed it as the first field of the taker's own struct. */
+#ifndef CORE_SETS_SINK_H
+#define CORE_SETS_SINK_H
+
+#include "core/sets/count.h"
+#include "core/sets/family.h"
+
+struct sink {
+    /* Takes one set, which is final and has not come before. Its members are in any order, and the
+     * view lasts for the call. A taker that has enough unwinds the budget with STOP_LIMIT. */
+    void (*take)(struct sink *sink, struct set set);
+    /* Set only when the sets themselves are not wanted. A search may then hand over any number of
+     * them at once, as a count, in place of calls to `take`. */
+    void (*take_count)(struct sink *sink, const struct count *count);
+    /* A hint: the taker unwinds at or before this many sets. 0 when it wants them all. */
+    uint64_t most;
+};
+
+/* A sink that keeps its sets in `sets`. */
+struct collector {
+    struct sink sink;
+    struct pool *pool;
+    struct family sets;
+};
+
+struct collector collector_make(struct pool *pool);
+
+#endif

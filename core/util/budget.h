@@ -1,0 +1,86 @@
+/* The budget of one piece of work (time, memory, cancel), and the one way that work fails.
+ *
+ * Work runs inside budget_try. Running out of budget, or budget_fail, unwinds straight to the
+ * innermost try. Nothing leaks, since all memory belongs to a pool (pool.h) that the caller of the
+ * try deletes. So code under a try holds no other resource, and whatever outlives the try must be
+ * whole at every allocation and every budget_spend.
+ *
+ * A budget belongs to one thread. Only budget_cancel may come from another. */
+#ifndef CORE_UTIL_BUDGET_H
+#define CORE_UTIL_BUDGET_H
+
+#include "core/util/error.h"
+
+#include <setjmp.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Why work ended. */
+enum stop {
+    STOP_NONE,  /* it finished */
+    STOP_LIMIT, /* the taker of the sets has enough */
+    STOP_TIMEOUT,
+    STOP_MEMORY,
+    STOP_CANCELLED,
+    STOP_STALLED, /* the ticks of a budget_attempt ran out */
+    STOP_ERROR,   /* budget_fail */
+};
+
+/* A zeroed budget is ready, and has no limits. */
+struct budget {
+    double deadline;             /* on budget_now's clock; 0 for none */
+    size_t memory_limit;         /* bytes in any one tree of pools bound to it; 0 for none */
+    const struct budget *parent; /* cancelling that one cancels this one too */
+    void (*pulse)(void *);       /* if set, called about every 0.1 ms of work; it may unwind */
+    void *pulse_argument;
+    struct error error; /* set for STOP_ERROR, STOP_TIMEOUT, STOP_MEMORY and STOP_CANCELLED */
+
+    uint64_t ticks; /* work done so far; a tick is roughly 10 ns */
+    uint64_t next_check, stall_at;
+    atomic_bool cancelled;
+    enum stop stop;
+    jmp_buf *handler;
+};
+
+typedef void budget_work(void *argument);
+
+/* Seconds on a monotonic clock. */
+double budget_now(void);
+
+/* Runs `work` and says how it ended. Tries nest. */
+enum stop budget_try(struct budget *budget, budget_work *work, void *argument);
+
+/* Runs `work` for about `ticks` at most. Returns STOP_NONE, STOP_STALLED or STOP_MEMORY, after
+ * which another way may still succeed. Any other stop unwinds further, as does the stall of an
+ * attempt around this one. */
+enum stop budget_attempt(struct budget *budget, uint64_t ticks, budget_work *work, void *argument);
+
+/* Unwinds to the innermost try, leaving `error` as it is. It also passes on a stop just caught. */
+_Noreturn void budget_stop(struct budget *budget, enum stop stop);
+
+/* Sets `error` and unwinds with STOP_ERROR. */
+__attribute__((format(printf, 3, 4))) _Noreturn void
+budget_fail(struct budget *budget, enum error_kind kind, const char *format, ...);
+
+/* The same, for a fault at a place in a text. */
+__attribute__((format(printf, 5, 6))) _Noreturn void budget_fail_at(struct budget *budget,
+                                                                    enum error_kind kind,
+                                                                    size_t line, size_t column,
+                                                                    const char *format, ...);
+
+/* Asks the work to stop at its next check. Safe from any thread. */
+void budget_cancel(struct budget *budget);
+
+/* Unwinds if the work is cancelled, late or stalled. */
+void budget_check(struct budget *budget);
+
+/* Counts work done, and checks now and then. Every loop that can run long calls it. */
+static inline void budget_spend(struct budget *budget, uint64_t ticks)
+{
+    budget->ticks += ticks;
+    if (budget->ticks >= budget->next_check)
+        budget_check(budget);
+}
+
+#endif
