@@ -1,0 +1,41 @@
+/* What `atms` shows. Answers go to standard output and remarks to standard error. No control
+ * character of a user's text reaches the terminal. */
+#ifndef CLIENTS_CLI_PRINT_H
+#define CLIENTS_CLI_PRINT_H
+
+#include "clients/cli/cli.h"
+
+#include <stdio.h>
+
+/* Writes any text, with control characters and bytes that are not UTF-8 as escapes. */
+void print_text(FILE *out, const char *text);
+
+/* Writes a symbol or literal: bare, or in double quotes where it could be misread. */
+void print_name(FILE *out, const char *name);
+
+/* Writes an array of names as "{A, B}", with no line end. */
+void print_set(FILE *out, const json_t *set);
+
+/* Writes a statement of the protocol, with no id and no line end: "a B -> c d;" or its formula. */
+void print_statement(FILE *out, const json_t *statement);
+
+/* Writes a JSON value on a line of its own, on standard output. */
+void print_json(const json_t *value);
+
+/* Prints the result of a set query: a set a line with its score or context, or else the count;
+ * under --json the result itself. Then it does print_caveats. */
+void print_sets(struct cli *cli, const json_t *result);
+
+/* Remarks on the result's unknown symbols, with "did you mean". If the result is cut short it says
+ * so, and sets the run's status to EXIT_CUT_SHORT. */
+void print_caveats(struct cli *cli, const json_t *result);
+
+/* Writes "atms: MESSAGE" on standard error, safely. */
+__attribute__((format(printf, 2, 3))) void print_remark(struct cli *cli, const char *format, ...);
+
+enum style { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_GREEN, STYLE_YELLOW };
+
+/* Sets the style of what follows, but only on a terminal and never under NO_COLOR. */
+void print_style(FILE *out, enum style style);
+
+#endif
