@@ -1,0 +1,54 @@
+/* One write while it is being built, inside base_write. Nothing of it shows until all of it does.
+ * Any function here may unwind. Each copies what it is given. */
+#ifndef CORE_BASE_CHANGE_H
+#define CORE_BASE_CHANGE_H
+
+#include "core/base/base.h"
+
+/* The scratch pool that base_write was given. */
+struct pool *change_pool(const struct change *change);
+
+/* The base as it stood before this change. */
+const struct snapshot *change_before(const struct change *change);
+
+/* Drops all statements and assumptions. Revisions and ids go on. It must be the first step. */
+void change_clear(struct change *change);
+
+/* The number of the symbol, or the literal ("x" or "-x"), with this name. The name need not be
+ * terminated. Fails with ERROR_PARAMS when symbol_fault finds fault with it. */
+uint32_t change_symbol(struct change *change, const char *name, size_t length);
+lit change_literal(struct change *change, const char *name, size_t length);
+
+/* Adds a statement over this change's symbols, and returns its id. A `level` of 0 means 1. An `id`
+ * of 0 means the next; any other must be at least change_next_id, or it fails with ERROR_PARAMS. */
+uint64_t change_add(struct change *change, const struct statement *statement);
+
+/* The same for a formula, whose `text` is parsed to get its `body`. Fails as formula_parse does. */
+uint64_t change_add_formula(struct change *change, const struct statement *statement,
+                            size_t max_nesting);
+
+/* The id that the next statement gets. change_skip_ids raises it to `id`, if it is lower. */
+uint64_t change_next_id(const struct change *change);
+void change_skip_ids(struct change *change, uint64_t id);
+
+/* Makes the write end at `revision`: for replaying stored writes. */
+void change_set_revision(struct change *change, uint64_t revision);
+
+/* Declares an assumption, or changes its fields. A NAN probability, a cost of 0 and a level of 0
+ * each leave that field as it is, or at its default. The caller has checked their ranges. */
+void change_assume(struct change *change, struct assumption assumption);
+
+/* Fails with ERROR_NOT_FOUND unless `literal` was an assumption before this change. */
+void change_unassume(struct change *change, lit literal);
+
+/* Retracts a statement that the base held before this change, or fails with ERROR_NOT_FOUND.
+ * Returns false when this change has retracted it already. */
+bool change_retract(struct change *change, uint64_t id);
+
+/* Retracts all of an informant's statements from before this change, and returns how many. */
+size_t change_retract_informant(struct change *change, const char *informant);
+
+/* The highest k for which the symbol `#k` was in use before this change, or 0. */
+uint64_t change_highest_numbered(struct change *change);
+
+#endif
