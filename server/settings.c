@@ -13,7 +13,7 @@
 static const char *const placeholders[] = {
     [SETTING_PATH] = "PATH",          [SETTING_MODE] = "MODE",   [SETTING_GROUP] = "GROUP",
     [SETTING_ENDPOINT] = "HOST:PORT", [SETTING_LEVEL] = "LEVEL", [SETTING_NUMBER] = "N",
-    [SETTING_SIZE] = "SIZE",
+    [SETTING_SIZE] = "SIZE",          [SETTING_NAMES] = "NAMES",
 };
 
 static void print_flags(enum setting_role role)

@@ -36,6 +36,7 @@ struct settings {
 
     /* Changed by settings_reload. */
     char token_file[PATH_MAX]; /* empty for none */
+    char http_hosts[1024];     /* names, with blanks or commas between them */
     enum log_level log_level;
     uint64_t slow_query_ms;
     uint64_t query_timeout_ms; /* for a query with no timeout_ms of its own */

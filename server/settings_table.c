@@ -25,6 +25,8 @@ const struct setting setting_table[] = {
 
     {FIELD(token_file), SETTING_PATH, SETTING_RELOADED, "", 0, 0,
      "the tokens for TCP and HTTP, one a line"},
+    {FIELD(http_hosts), SETTING_NAMES, SETTING_RELOADED, "", 0, 0,
+     "further host names by which HTTP may be reached"},
     {FIELD(log_level), SETTING_LEVEL, SETTING_RELOADED, "info", 0, 0,
      "error, warning, info or debug"},
     {FIELD(slow_query_ms), SETTING_NUMBER, SETTING_RELOADED, "1000", 1, YEAR_MS,

@@ -6,6 +6,7 @@
 
 enum setting_type {
     SETTING_PATH,
+    SETTING_NAMES,
     SETTING_MODE,
     SETTING_GROUP,
     SETTING_ENDPOINT,

@@ -84,11 +84,11 @@ static bool parse_number(const struct setting *setting, uint64_t *number, const 
                   setting->least, setting->most);
 }
 
-static bool parse_path(char *path, size_t room, const char *text, struct error *error)
+static bool parse_text(char *field, size_t room, const char *text, struct error *error)
 {
-    if ((size_t)snprintf(path, room, "%s", text) < room)
+    if ((size_t)snprintf(field, room, "%s", text) < room)
         return true;
-    return refuse(error, "the path is longer than %zu bytes", room - 1);
+    return refuse(error, "the value is longer than %zu bytes", room - 1);
 }
 
 static bool parse_mode(uint64_t *mode, const char *text, struct error *error)
@@ -168,7 +168,8 @@ bool setting_parse(const struct setting *setting, struct settings *settings, con
     void *field = (char *)settings + setting->offset;
     switch (setting->type) {
     case SETTING_PATH:
-        return parse_path(field, setting->size, text, error);
+    case SETTING_NAMES:
+        return parse_text(field, setting->size, text, error);
     case SETTING_MODE:
         return parse_mode(field, text, error);
     case SETTING_GROUP:
@@ -201,6 +202,7 @@ void setting_format(const struct setting *setting, const struct settings *settin
     const void *field = (const char *)settings + setting->offset;
     switch (setting->type) {
     case SETTING_PATH:
+    case SETTING_NAMES:
         snprintf(text, size, "%s", (const char *)field);
         break;
     case SETTING_MODE:
