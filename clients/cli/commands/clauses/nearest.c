@@ -1,0 +1,184 @@
+/* `atms nearest`: the smallest diagnoses over a reference assignment, shown as models. */
+#include "clients/cli/commands/clauses/beliefs.h"
+#include "clients/cli/commands/commands.h"
+#include "clients/cli/commands/statement.h"
+#include "clients/cli/input.h"
+#include "clients/cli/link.h"
+#include "clients/cli/print.h"
+#include "clients/cli/words.h"
+
+/* Literals between spaces or commas, or a SAT solver's output. */
+static void add_reference_file(struct cli *cli, json_t *reference, const char *path)
+{
+    struct input input = input_read(cli, path);
+    char *lines = pool_copy(cli->pool, input.text, input.size);
+    bool from_solver = !strncmp(lines, "v ", 2) || strstr(lines, "\nv ");
+    for (char *line; (line = strsep(&lines, "\n"));) {
+        if (from_solver && strncmp(line, "v ", 2) != 0)
+            continue;
+        if (strpbrk(line, ",{\"")) {
+            words_add_names(cli, reference, line);
+            continue;
+        }
+        line += from_solver ? 2 : 0;
+        for (char *word; (word = strsep(&line, " \t"));)
+            if (*word && strcmp(word, "0") != 0)
+                json_array_append_new(reference, words_string(cli, word));
+    }
+}
+
+static json_t *index_of(const json_t *literals)
+{
+    json_t *index = json_object();
+    each_item (literal, literals)
+        json_object_set(index, json_string_value(literal), literal);
+    return index;
+}
+
+static json_t *read_reference(struct cli *cli)
+{
+    json_t *reference = words_argument_names(cli, 0);
+    if (option_value(cli, "reference"))
+        add_reference_file(cli, reference, option_text(cli, "reference", NULL));
+    if (!json_array_size(reference))
+        cli_fail(cli, EXIT_USAGE, "nearest needs a reference: literals, or --reference FILE");
+    json_t *index = index_of(reference);
+    each_item (literal, reference) {
+        const char *text = json_string_value(literal);
+        if (text[0] == '-' && json_object_get(index, text + 1))
+            cli_fail(cli, EXIT_USAGE, "the reference has both %s and %s", text + 1, text);
+    }
+    return reference;
+}
+
+/* The statements that the literals falsify, leaving aside the "#k" that they hold under. */
+static json_t *broken_by(struct cli *cli, const struct beliefs *beliefs, const json_t *literals)
+{
+    json_t *holding = index_of(literals), *broken = json_array();
+    each_item (statement, beliefs->statements) {
+        struct sides sides = statement_sides(cli, statement);
+        bool is_broken = !member_text(statement, "formula");
+        each_item (condition, sides.conditions) {
+            const char *text = json_string_value(condition);
+            is_broken = is_broken && (literal_names_clause(text) || json_object_get(holding, text));
+        }
+        each_item (conclusion, sides.conclusions) {
+            const char *text = json_string_value(conclusion);
+            is_broken = is_broken && json_object_get(holding, literal_opposite(cli, text));
+        }
+        if (is_broken)
+            json_array_append(broken, statement);
+        json_decref(sides.conditions);
+        json_decref(sides.conclusions);
+    }
+    json_decref(holding);
+    return broken;
+}
+
+/* The parameters that say what the models must satisfy. */
+static json_t *theory_params(struct cli *cli, const struct beliefs *beliefs)
+{
+    json_t *params = options_params(cli), *given = json_array(), *attributes;
+    const char *literal;
+    json_array_extend(given, json_object_get(params, "given"));
+    json_object_foreach (beliefs->assumptions, literal, attributes)
+        if (literal_names_clause(literal) && !option_flag(cli, "hard"))
+            json_array_append_new(given, json_string(literal));
+    json_object_set(params, "given", given);
+    json_object_del(params, "limit");
+    return params;
+}
+
+/* One model that departs from the reference in `changed` alone. */
+static json_t *complete_model(struct cli *cli, const json_t *theory, const json_t *reference,
+                              const json_t *changed)
+{
+    json_t *params = json_deep_copy(theory), *given = json_object_get(params, "given");
+    json_t *is_changed = index_of(changed), *model = json_array();
+    each_item (literal, reference)
+        if (!json_object_get(is_changed, json_string_value(literal)))
+            json_array_append(given, literal);
+    json_t *result = link_call(cli, "consistent", params);
+    if (!json_is_true(json_object_get(result, "consistent")))
+        cli_fail(cli, EXIT_FAILED, "the base changed meanwhile; try again");
+    each_item (literal, json_object_get(result, "model"))
+        if (!literal_names_clause(literal_symbol(json_string_value(literal))))
+            json_array_append(model, literal);
+    json_decref(params);
+    json_decref(is_changed);
+    json_decref(result);
+    return json_pack("{soso}", "changes", literals_opposite(cli, changed), "model", model);
+}
+
+static void print_nearest(struct cli *cli, const struct beliefs *beliefs, const json_t *result)
+{
+    json_t *broken = json_object_get(result, "broken"), *models = json_object_get(result, "models");
+    if (json_array_size(broken))
+        puts("The reference breaks:");
+    each_item (statement, broken) {
+        fputs("  ", stdout);
+        beliefs_print_statement(cli, beliefs, statement);
+        putchar('\n');
+    }
+    if (json_array_size(models))
+        printf("Distance %lld:\n", json_integer_value(json_object_get(result, "distance")));
+    else if (!json_is_true(json_object_get(result, "complete")))
+        puts("No model was found.");
+    else if (option_value(cli, "within"))
+        printf("There is no model within distance %lld.\n", option_integer(cli, "within", 0));
+    else
+        puts("There is no model.");
+    each_item (nearest, models) {
+        print_set(stdout, json_object_get(nearest, "model"));
+        if (json_array_size(json_object_get(nearest, "changes"))) {
+            fputs("  changed to ", stdout);
+            print_set(stdout, json_object_get(nearest, "changes"));
+        }
+        putchar('\n');
+    }
+}
+
+static void run_nearest(struct cli *cli)
+{
+    json_t *reference = read_reference(cli);
+    struct beliefs beliefs = beliefs_read(cli);
+    json_t *theory = theory_params(cli, &beliefs), *params = json_copy(theory);
+    json_object_set(params, "over", reference);
+    json_object_set_new(params, "prefer", json_string("cardinality"));
+    json_object_set(params, "max_size", option_value(cli, "within"));
+    json_object_set(params, "limit", option_value(cli, "limit"));
+    json_t *result = link_call(cli, "diagnoses", params), *models = json_array();
+    each_item (changed, json_object_get(result, "sets")) {
+        json_array_append_new(models, complete_model(cli, theory, reference, changed));
+        json_object_set_new(result, "distance", json_integer((json_int_t)json_array_size(changed)));
+    }
+    json_object_del(result, "sets");
+    json_object_set(result, "models", models);
+    json_object_set(result, "broken", broken_by(cli, &beliefs, reference));
+    if (cli->json)
+        print_json(result);
+    else
+        print_nearest(cli, &beliefs, result);
+    beliefs_check(cli, &beliefs, result);
+}
+
+const struct command nearest_command = {
+    .name = "nearest",
+    .arguments = "[LITERAL...]",
+    .most = ANY_NUMBER,
+    .summary = "the models closest to a reference assignment",
+    .details = "The distance is the number of the reference's literals that a model makes false.\n"
+               "Models that differ only outside the reference are shown once. They satisfy the\n"
+               "soft clauses too, unless --hard is given.",
+    .examples = "atms -f problem.cnf nearest 1,-2,3\n"
+                "atms -f problem.wcnf nearest --hard --reference solution.txt --within 2",
+    .shared = "given focus timeout limit",
+    .options =
+        (const struct command_option[]){
+            {"within", OPTION_INTEGER, "N", "only models at this distance or less", NULL},
+            {"reference", OPTION_TEXT, "FILE", "read literals, or a SAT solver's output", NULL},
+            {"hard", OPTION_FLAG, NULL, "satisfy the hard clauses only", NULL},
+            {0},
+        },
+    .run = run_nearest,
+};

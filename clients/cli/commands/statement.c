@@ -1,0 +1,105 @@
+#include "clients/cli/commands/statement.h"
+
+#include <ctype.h>
+
+const char *member_text(const json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+const char *literal_symbol(const char *literal)
+{
+    return literal + (literal[0] == '-');
+}
+
+const char *literal_opposite(struct cli *cli, const char *literal)
+{
+    return literal[0] == '-' ? literal + 1 : cli_format(cli, "-%s", literal);
+}
+
+json_t *literals_opposite(struct cli *cli, const json_t *literals)
+{
+    json_t *opposites = json_array();
+    each_item (literal, literals) {
+        const char *opposite = literal_opposite(cli, json_string_value(literal));
+        json_array_append_new(opposites, json_string(opposite));
+    }
+    return opposites;
+}
+
+bool literal_names_clause(const char *literal)
+{
+    return literal[0] == '#' && literal[1] && !literal[1 + strspn(literal + 1, "0123456789")];
+}
+
+/* The length of the operator or space outside ASCII that starts at `at`, or 0. */
+static size_t wide_separator_length(const char *at)
+{
+    static const char *const separators[] = {"¬", "∧", "∨", "→", "↔", "\u00a0", "\u202f", "\ufeff"};
+    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++)
+        if (!strncmp(at, separators[i], strlen(separators[i])))
+            return strlen(separators[i]);
+    return 0;
+}
+
+static bool is_in_name(const char *at)
+{
+    unsigned char byte = (unsigned char)*at;
+    return byte >= 0x80 ? !wide_separator_length(at) : isalnum(byte) || byte == '_' || byte == '.';
+}
+
+/* Moves past one token of a valid formula, and returns it if it is a symbol. */
+static json_t *next_formula_symbol(const char **cursor)
+{
+    const char *start = *cursor, *at = start;
+    if (*at == '"') {
+        for (at++; *at && *at != '"'; at++)
+            at += at[0] == '\\' && at[1];
+        *cursor = at + (*at == '"');
+        return json_loadb(start, (size_t)(*cursor - start), JSON_DECODE_ANY, NULL);
+    }
+    while (is_in_name(at))
+        at++;
+    size_t length = (size_t)(at - start), separator = wide_separator_length(start);
+    *cursor = length ? at : start + (separator ? separator : 1);
+    bool is_constant =
+        (length == 4 && !memcmp(start, "true", 4)) || (length == 5 && !memcmp(start, "false", 5));
+    return length && !is_constant ? json_stringn(start, length) : NULL;
+}
+
+static void add_formula_sides(struct sides sides, const char *formula, const char *head)
+{
+    json_t *seen = json_object();
+    if (head) {
+        json_array_append_new(sides.conclusions, json_string(head));
+        json_object_set_new(seen, head, json_true());
+    }
+    while (*formula) {
+        json_t *symbol = next_formula_symbol(&formula);
+        if (symbol && !json_object_get(seen, json_string_value(symbol))) {
+            json_object_set_new(seen, json_string_value(symbol), json_true());
+            json_array_append(sides.conditions, symbol);
+        }
+        json_decref(symbol);
+    }
+    json_decref(seen);
+}
+
+struct sides statement_sides(struct cli *cli, const json_t *statement)
+{
+    struct sides sides = {json_array(), json_array()};
+    const char *formula = member_text(statement, "formula");
+    if (formula)
+        add_formula_sides(sides, formula, member_text(statement, "head"));
+    each_item (literal, json_object_get(statement, "clause")) {
+        const char *text = json_string_value(literal);
+        if (text[0] == '-')
+            json_array_append_new(sides.conditions, json_string(literal_opposite(cli, text)));
+        else
+            json_array_append(sides.conclusions, literal);
+    }
+    json_array_extend(sides.conditions, json_object_get(statement, "antecedents"));
+    if (member_text(statement, "consequent"))
+        json_array_append(sides.conclusions, json_object_get(statement, "consequent"));
+    return sides;
+}
