@@ -74,4 +74,11 @@ enum sat_order {
  * more of them true, by inclusion, than the one found. It replaces any earlier list. */
 void sat_prefer(struct sat *sat, struct set literals, enum sat_order order);
 
+/* The preferred literals that are false. It costs only as much as the trail has changed, and the
+ * view lasts until the next call. */
+struct set sat_denied(struct sat *sat);
+
+/* Moves a preferred literal to the end of the list. */
+void sat_defer(struct sat *sat, lit literal);
+
 #endif
