@@ -1,0 +1,16 @@
+/* Errors as the wire shows them. */
+#ifndef PROTOCOL_ERRORS_H
+#define PROTOCOL_ERRORS_H
+
+#include "protocol/writer.h"
+
+/* The `data.kind` of an error, such as "not_found". */
+const char *error_kind_name(enum error_kind kind);
+
+/* Its JSON-RPC code. */
+int error_kind_code(enum error_kind kind);
+
+/* Writes the error object: code, message and data. */
+void write_error(struct writer *writer, const struct error *error);
+
+#endif

@@ -1,0 +1,69 @@
+/* The method table. Dispatch, the checks of parameters and rpc.discover all read it. */
+#ifndef PROTOCOL_METHODS_H
+#define PROTOCOL_METHODS_H
+
+#include "core/base/change.h"
+#include "core/query/query.h"
+#include "protocol/parameters.h"
+
+/* What the host must do to carry a method out. */
+enum action {
+    ACTION_QUESTION, /* read a snapshot: question.h */
+    ACTION_WRITE,    /* change a base: writes.h */
+    ACTION_LOAD,     /* the same, but it may come in parts */
+    ACTION_SESSION_OPEN,
+    ACTION_SESSION_CHANGE, /* session_state.h */
+    ACTION_SESSION_INFO,
+    ACTION_SESSION_CLOSE,
+    ACTION_KB_CREATE,
+    ACTION_KB_DROP,
+    ACTION_KB_LIST,
+    ACTION_KB_INFO,
+    ACTION_WATCH,
+    ACTION_WATCH_SYNC,
+    ACTION_UNWATCH,
+    ACTION_PING,
+    ACTION_AUTH,
+    ACTION_CANCEL,
+    ACTION_SERVER_INFO,
+    ACTION_DISCOVER,
+    ACTION_BACKUP,
+    ACTION_COUNT,
+};
+
+struct question;
+struct session_draft;
+struct write;
+struct writer;
+
+struct method {
+    const char *name;
+    const char *tag; /* its group: query, write, read, kb, session, watch or server */
+    const char *summary;
+    enum action action;
+    bool needs_write_access;
+    /* Lists of parameter ids that end with P_END. Every method also accepts `kb`. */
+    const uint8_t *required, *optional;
+    const char *returns; /* the result, in words */
+    const char *example; /* parameters, as JSON */
+
+    /* For ACTION_QUESTION: the search, if it needs one, and what writes its result's fields. */
+    query_function *query;
+    void (*result)(struct question *question, struct writer *writer);
+    void (*change)(struct change *change, struct write *write); /* ACTION_WRITE and ACTION_LOAD */
+    void (*edit)(struct session_draft *draft);                  /* to open or change a session */
+};
+
+enum { METHOD_COUNT = 49 };
+
+extern const struct method methods[];
+
+/* The method of this name, or NULL. */
+const struct method *method_find(const char *name, size_t length);
+
+bool method_takes(const struct method *method, enum parameter_id parameter);
+
+/* Writes the OpenRPC document. */
+void methods_describe(struct writer *writer);
+
+#endif
