@@ -5,6 +5,9 @@
 
 #include "core/base/base.h"
 
+/* Ids stay exact in any reader of JSON. */
+#define HIGHEST_ID ((UINT64_C(1) << 53) - 1)
+
 /* The scratch pool that base_write was given. */
 struct pool *change_pool(const struct change *change);
 
@@ -13,6 +16,9 @@ const struct snapshot *change_before(const struct change *change);
 
 /* Drops all statements and assumptions. Revisions and ids go on. It must be the first step. */
 void change_clear(struct change *change);
+
+/* The same for a base at revision 0, whose ids then start again from 1. */
+void change_restart(struct change *change);
 
 /* The number of the symbol, or the literal ("x" or "-x"), with this name. The name need not be
  * terminated. Fails with ERROR_PARAMS when symbol_fault finds fault with it. */
@@ -30,9 +36,6 @@ uint64_t change_add_formula(struct change *change, const struct statement *state
 /* The id that the next statement gets. change_skip_ids raises it to `id`, if it is lower. */
 uint64_t change_next_id(const struct change *change);
 void change_skip_ids(struct change *change, uint64_t id);
-
-/* Makes the write end at `revision`: for replaying stored writes. */
-void change_set_revision(struct change *change, uint64_t revision);
 
 /* Declares an assumption, or changes its fields. A NAN probability, a cost of 0 and a level of 0
  * each leave that field as it is, or at its default. The caller has checked their ranges. */

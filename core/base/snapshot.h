@@ -57,7 +57,7 @@ size_t snapshot_assumption_slots(const struct snapshot *snapshot);
 bool snapshot_assumption(const struct snapshot *snapshot, size_t slot,
                          struct assumption *assumption);
 
-/* Whether `literal` is an assumption, and if so which. */
+/* Whether `literal` is an assumption, and if so which. `assumption` may be NULL. */
 bool snapshot_find_assumption(const struct snapshot *snapshot, lit literal,
                               struct assumption *assumption);
 

@@ -1,0 +1,144 @@
+/* Open addressing with linear probing, at most half full. */
+#include "core/base/names.h"
+
+#include <endian.h>
+
+enum { FEWEST_BUCKETS = 16 };
+
+struct bucket {
+    uint32_t hash;
+    uint32_t successor; /* the name's number plus one; 0 when the bucket is empty */
+};
+
+static uint64_t rotate(uint64_t word, int bits)
+{
+    return word << bits | word >> (64 - bits);
+}
+
+static inline void mix(uint64_t v[4])
+{
+    v[0] += v[1];
+    v[2] += v[3];
+    v[1] = rotate(v[1], 13) ^ v[0];
+    v[3] = rotate(v[3], 16) ^ v[2];
+    v[0] = rotate(v[0], 32) + v[3];
+    v[2] += v[1];
+    v[1] = rotate(v[1], 17) ^ v[2];
+    v[3] = rotate(v[3], 21) ^ v[0];
+    v[2] = rotate(v[2], 32);
+}
+
+static inline void absorb(uint64_t v[4], uint64_t word)
+{
+    v[3] ^= word;
+    mix(v);
+    v[0] ^= word;
+}
+
+uint64_t keyed_hash(const uint64_t key[2], const char *bytes, size_t length)
+{
+    uint64_t v[4] = {key[0] ^ 0x736f6d6570736575, key[1] ^ 0x646f72616e646f6d,
+                     key[0] ^ 0x6c7967656e657261, key[1] ^ 0x7465646279746573};
+    size_t whole = length & ~(size_t)7;
+    for (size_t i = 0; i < whole; i += 8) {
+        uint64_t word;
+        memcpy(&word, bytes + i, 8);
+        absorb(v, le64toh(word));
+    }
+    uint64_t last = (uint64_t)length << 56;
+    for (size_t i = whole; i < length; i++)
+        last |= (uint64_t)(unsigned char)bytes[i] << 8 * (i - whole);
+    absorb(v, last);
+    v[2] ^= 0xff;
+    mix(v);
+    mix(v);
+    mix(v);
+    return v[0] ^ v[1] ^ v[2] ^ v[3];
+}
+
+/* The bucket that holds the name, or the empty one where it belongs. */
+static struct bucket *probe(const struct names *names, uint32_t hash, const char *text,
+                            size_t length)
+{
+    for (size_t mask = names->bucket_count - 1, i = hash & mask;; i = (i + 1) & mask) {
+        struct bucket *bucket = &names->buckets[i];
+        if (!bucket->successor)
+            return bucket;
+        if (bucket->hash != hash)
+            continue;
+        const struct name *name = names_at(names, bucket->successor - 1);
+        if (name->length == length && !memcmp(name->text, text, length))
+            return bucket;
+    }
+}
+
+uint32_t names_find(const struct names *names, const char *text, size_t length)
+{
+    if (!names->bucket_count)
+        return NO_VAR;
+    return probe(names, keyed_hash(names->key, text, length), text, length)->successor - 1;
+}
+
+static void double_buckets(struct pool *pool, struct names *names)
+{
+    size_t count = names->bucket_count ? 2 * names->bucket_count : FEWEST_BUCKETS;
+    struct bucket *buckets = pool_resize(pool, NULL, count, sizeof *buckets);
+    /* Writing first spares fresh pages a second fault, which reading them as zeros would cost. */
+    explicit_bzero(buckets, count * sizeof *buckets);
+    for (size_t old = 0; old < names->bucket_count; old++) {
+        if (!names->buckets[old].successor)
+            continue;
+        size_t i = names->buckets[old].hash & (count - 1);
+        while (buckets[i].successor)
+            i = (i + 1) & (count - 1);
+        buckets[i] = names->buckets[old];
+    }
+    pool_free(pool, names->buckets);
+    names->buckets = buckets;
+    names->bucket_count = count;
+}
+
+uint32_t names_intern(struct pool *pool, struct names *names, struct heap *heap, const char *text,
+                      size_t length)
+{
+    if (2 * (size_t)names->entries.size >= names->bucket_count)
+        double_buckets(pool, names);
+    uint32_t hash = keyed_hash(names->key, text, length);
+    struct bucket *bucket = probe(names, hash, text, length);
+    if (!bucket->successor) {
+        char *copy = heap_take(pool, heap, length + 1);
+        memcpy(copy, text, length);
+        copy[length] = '\0';
+        struct name *name = column_push(pool, &names->entries, sizeof *name);
+        *name = (struct name){copy, length, 0, {NO_SLOT, NO_SLOT}, {NO_SLOT, NO_SLOT}};
+        *bucket = (struct bucket){hash, names->entries.size};
+    }
+    return bucket->successor - 1;
+}
+
+/* Empties a bucket, and moves back the later ones that a probe could then no longer reach. */
+static void empty_bucket(struct names *names, size_t hole)
+{
+    size_t mask = names->bucket_count - 1;
+    for (size_t i = (hole + 1) & mask; names->buckets[i].successor; i = (i + 1) & mask)
+        if (((i - names->buckets[i].hash) & mask) >= ((i - hole) & mask)) {
+            names->buckets[hole] = names->buckets[i];
+            hole = i;
+        }
+    names->buckets[hole].successor = 0;
+}
+
+void names_truncate(struct pool *pool, struct names *names, uint32_t count)
+{
+    for (uint32_t number = count; number < names->entries.size; number++) {
+        const struct name *name = names_at(names, number);
+        uint32_t hash = keyed_hash(names->key, name->text, name->length);
+        empty_bucket(names, probe(names, hash, name->text, name->length) - names->buckets);
+    }
+    column_truncate(pool, &names->entries, count);
+    if (!count) {
+        pool_free(pool, names->buckets);
+        names->buckets = NULL;
+        names->bucket_count = 0;
+    }
+}
