@@ -15,15 +15,22 @@ struct probe {
     double p_true, gain;
 };
 
+struct gathering;
+
 struct answer {
     /* Requests, set by the caller. */
     bool has_limit; /* on sets, or on probes */
     uint64_t limit;
     bool count_only;
     /* For a stream: called on the query's thread with sets as they are found, a batch at a time and
-     * in order. They are dropped afterwards. It may block, and may unwind the budget. */
+     * in order, the last batch included. They are dropped afterwards. It may block. It may unwind
+     * the budget if it has sent none of the batch, which is then not counted. */
     void (*flush)(struct answer *answer, void *argument);
     void *flush_argument;
+
+    /* Set by query_run, for the queries. Results go in `pool`, which outlasts their work. */
+    struct pool *pool;
+    struct gathering *gathering;
 
     /* Queries that return sets; `sets` also holds the diagnoses that a probe weighed. */
     struct family sets;
@@ -32,7 +39,7 @@ struct answer {
     /* Beside `sets`: a cost, or the natural logarithm of a probability, when ordered by one; for a
      * probe, the weights. */
     ARRAY(double) scores;
-    uint32_t utility;
+    uint32_t utility; /* decide; 0 if it was stopped before that was known */
     struct engine_report report;
 
     /* Queries with one answer. */
