@@ -1,0 +1,59 @@
+"""Python values as JSON-RPC texts, and what every kind of connection offers."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any, Dict, Iterable, Mapping, Protocol, Union
+
+if TYPE_CHECKING:
+    from .socket_link import SocketLink
+
+Json = Dict[str, Any]
+Literals = Union[str, Iterable[str]]
+"""Any collection of literals. A string is one literal, and not its letters."""
+
+
+class Link(Protocol):
+    """A way to the daemon. It sends each request once, whatever happens."""
+
+    address: str
+
+    def call(self, method: str, params: Json) -> Any:
+        """Waits for the result. Ctrl-C cancels the request and leaves the link usable."""
+
+    def open_another(self) -> SocketLink:
+        """A new connection to the same daemon, for a stream or a watch."""
+
+    def close(self) -> None:
+        """May be called twice."""
+
+
+def literal_list(literals: Literals) -> list[str]:
+    if isinstance(literals, str):
+        return [literals]
+    return sorted(literals) if isinstance(literals, (set, frozenset)) else list(literals)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Iterable) and not isinstance(value, (bytes, bytearray)):
+        return literal_list(value)
+    raise TypeError(f"a {type(value).__name__} cannot be sent to atmsd")
+
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"),
+                            default=_plain)
+
+
+def encode_request(method: str, params: Json, number: int | None) -> bytes:
+    """One line. With no `number` it is a notification, which gets no reply."""
+    request: Json = {"jsonrpc": "2.0", "method": method, "params": params}
+    if number is not None:
+        request["id"] = number
+    return (_ENCODER.encode(request) + "\n").encode()
+
+
+def without_none(params: Mapping[str, Any]) -> Json:
+    """None stands for "not given" in every keyword argument."""
+    return {name: value for name, value in params.items() if value is not None}
