@@ -24,6 +24,7 @@ const struct counters *server_counters(struct server *server);
 struct exchange_request {
     enum access access; /* ACCESS_READ or ACCESS_WRITE */
     const char *kb;     /* the default base, or NULL for "default"; it is copied */
+    bool only_kb;       /* refuse calls about any other base, which may live on another shard */
     const char *text;   /* a request or a batch, which may hold line ends; it is copied */
     size_t size;
     /* Called once, from the loop and never from exchange_start, when the reply is whole. */
