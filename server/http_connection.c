@@ -1,0 +1,178 @@
+/* The life of an HTTP connection: admission, deadlines, hang-ups and lingering. */
+#include "server/http_state.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+enum { MOST_LINGERING = 256, DROPPED_AT_ONCE = 1 << 20 };
+
+static struct http_connection *add_connection(struct http *http, int socket)
+{
+    struct http_connection *connection = calloc(1, sizeof *connection);
+    if (!connection)
+        return NULL;
+    connection->http = http;
+    connection->socket = socket;
+    connection->next = http->first;
+    connection->link = &http->first;
+    if (http->first)
+        http->first->link = &connection->next;
+    http->first = connection;
+    http_enter(connection, HTTP_NEW);
+    return connection;
+}
+
+static void remove_connection(struct http_connection *connection)
+{
+    *connection->link = connection->next;
+    if (connection->next)
+        connection->next->link = connection->link;
+    free(connection);
+}
+
+static bool watch_socket(struct http_connection *connection, uint32_t events)
+{
+    struct epoll_event event = {.events = events, .data.ptr = connection};
+    return epoll_ctl(connection->http->events, EPOLL_CTL_ADD, connection->socket, &event) == 0;
+}
+
+static void unwatch_socket(struct http_connection *connection)
+{
+    epoll_ctl(connection->http->events, EPOLL_CTL_DEL, connection->socket, NULL);
+}
+
+void http_enter(struct http_connection *connection, enum http_phase phase)
+{
+    if (connection->phase == HTTP_WAITING) {
+        unwatch_socket(connection);
+        MHD_resume_connection(connection->library);
+        http_wake(connection->http);
+    }
+    if (phase == HTTP_WAITING) {
+        MHD_suspend_connection(connection->library);
+        watch_socket(connection, EPOLLRDHUP);
+    }
+    connection->phase = phase;
+    connection->since = uv_now(server_loop(connection->http->server));
+}
+
+void http_end_lingering(struct http_connection *connection)
+{
+    connection->http->lingering--;
+    if (connection->socket >= 0) {
+        unwatch_socket(connection);
+        close(connection->socket);
+    }
+    remove_connection(connection);
+}
+
+/* The connection owns its socket from here on. */
+static void linger(struct http_connection *connection)
+{
+    http_enter(connection, HTTP_LINGERING);
+    if (++connection->http->lingering > MOST_LINGERING || !watch_socket(connection, EPOLLIN))
+        http_end_lingering(connection);
+}
+
+static bool has_room(struct http *http)
+{
+    /* The server counts a connection of ours only while it has an exchange. */
+    uint64_t others = server_counters(http->server)->connections - http->exchanges;
+    return others + http->served < server_settings(http->server)->max_connections;
+}
+
+void http_admit(struct http *http, int socket, const struct sockaddr *peer, socklen_t size)
+{
+    if (has_room(http)) {
+        MHD_add_connection(http->library, socket, peer, size); /* it closes the socket on failure */
+        return;
+    }
+    struct http_connection *connection = add_connection(http, socket);
+    if (!connection) {
+        close(socket);
+        return;
+    }
+    http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_EXHAUSTED,
+                "there are already %" PRIu64 " connections (max_connections)",
+                server_settings(http->server)->max_connections);
+    linger(connection);
+}
+
+void http_on_connection(void *argument, struct MHD_Connection *library, void **context,
+                        enum MHD_ConnectionNotificationCode code)
+{
+    struct http *http = argument;
+    struct http_connection *connection = *context;
+    if (code == MHD_CONNECTION_NOTIFY_STARTED) {
+        int socket =
+            MHD_get_connection_info(library, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+        http->served++;
+        *context = connection = add_connection(http, socket);
+        if (connection)
+            connection->library = library;
+        else
+            shutdown(socket, SHUT_RDWR);
+        return;
+    }
+    http->served--;
+    if (connection && connection->phase == HTTP_REFUSED) {
+        connection->socket = fcntl(connection->socket, F_DUPFD_CLOEXEC, 0);
+        linger(connection);
+    } else if (connection) {
+        remove_connection(connection);
+    }
+}
+
+/* The library finds the socket at its end, and lets the connection go. */
+static void abandon(struct http_connection *connection)
+{
+    http_enter(connection, HTTP_ABANDONED);
+    shutdown(connection->socket, SHUT_RDWR);
+}
+
+void http_on_socket_event(struct http_connection *connection)
+{
+    if (connection->phase == HTTP_WAITING) {
+        abandon(connection);
+        return;
+    }
+    char dropped[1 << 16];
+    ssize_t size = 1;
+    for (size_t total = 0; size > 0 && total < DROPPED_AT_ONCE; total += sizeof dropped)
+        size = recv(connection->socket, dropped, sizeof dropped, MSG_DONTWAIT);
+    if (size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR))
+        http_end_lingering(connection);
+}
+
+static void expire(struct http_connection *connection, const struct settings *settings)
+{
+    if (connection->phase == HTTP_LINGERING) {
+        http_end_lingering(connection);
+        return;
+    }
+    if (connection->phase == HTTP_NEW)
+        http_refuse(connection, MHD_HTTP_REQUEST_TIMEOUT, ERROR_TIMEOUT,
+                    "no request came within %" PRIu64 " ms (auth_timeout_ms)",
+                    settings->auth_timeout_ms);
+    else if (connection->phase == HTTP_RECEIVING)
+        http_refuse(connection, MHD_HTTP_REQUEST_TIMEOUT, ERROR_TIMEOUT,
+                    "the body stalled for %" PRIu64 " ms (http_timeout_ms)",
+                    settings->http_timeout_ms);
+    abandon(connection);
+}
+
+void http_expire(struct http *http)
+{
+    const struct settings *settings = server_settings(http->server);
+    uint64_t now = uv_now(server_loop(http->server));
+    for (struct http_connection *each = http->first, *next; each; each = next) {
+        next = each->next;
+        bool is_stranger = each->phase == HTTP_NEW || each->phase == HTTP_LINGERING;
+        uint64_t allowed = is_stranger ? settings->auth_timeout_ms : settings->http_timeout_ms;
+        if (each->phase != HTTP_WAITING && now - each->since > allowed)
+            expire(each, settings);
+    }
+}
