@@ -7,8 +7,8 @@
 #include "core/sets/selection.h"
 #include "core/sets/sink.h"
 
-/* Whether every clause has at most one positive literal, and the members and the goal are positive.
- * Facts and scenarios may have either sign. It reads the problem once and allocates nothing. */
+/* Whether every clause has at most one positive literal. Members, facts, scenarios and the goal may
+ * have either sign. It reads the clauses once and allocates nothing. */
 bool diagram_serves(const struct problem *problem);
 
 /* Gives `sink` the selected sets of a problem that it serves. No set comes before the diagram is

@@ -1,0 +1,145 @@
+/* Each order builds its own BDD, and goes on where it left off. In each round the one that has come
+ * furthest gets half of the time, and the others share the rest. */
+#include "core/diagram/compile.h"
+
+#include "core/diagram/evaluate.h"
+#include "core/diagram/order.h"
+
+enum {
+    FIRST_ALLOWANCE = 1 << 19, /* ticks; most modules are done before a second order starts */
+    ALLOWANCE_PER_WIRE = 64,
+    THINNING_ALLOWANCE = 1 << 25, /* from here on each round retires an order, to save memory */
+    FINALISTS = 2,
+};
+
+struct runner {
+    enum ordering ordering;
+    struct nodes *nodes; /* NULL until it starts */
+    numbers order;
+    struct evaluation *evaluation;
+    struct progress progress;
+};
+
+struct race {
+    struct pool *pool;
+    struct budget *budget;
+    struct schedule schedule;
+    struct runner runners[ORDERINGS]; /* the leader first */
+    size_t count;
+    struct runner *running;
+};
+
+static void start_work(void *argument)
+{
+    struct race *race = argument;
+    struct runner *runner = race->running;
+    runner->nodes = nodes_new(race->pool);
+    runner->order = order_leaves(runner->nodes->pool, race->schedule.circuit, runner->ordering);
+    runner->evaluation = evaluation_new(runner->nodes, &race->schedule, set_of(&runner->order));
+}
+
+static void evaluate_work(void *argument)
+{
+    evaluation_run(argument);
+}
+
+static void reset(struct runner *runner)
+{
+    nodes_delete(runner->nodes);
+    runner->nodes = NULL;
+    runner->evaluation = NULL;
+}
+
+static enum stop run_for(struct race *race, struct runner *runner, uint64_t ticks)
+{
+    race->running = runner;
+    if (!runner->evaluation) {
+        if (order_cost(race->schedule.circuit, runner->ordering) > ticks)
+            return STOP_STALLED;
+        if (budget_attempt(race->budget, UINT64_MAX, start_work, race) != STOP_NONE)
+            return STOP_MEMORY;
+    }
+    enum stop stop = budget_attempt(race->budget, ticks, evaluate_work, runner->evaluation);
+    runner->progress = evaluation_progress(runner->evaluation);
+    return stop;
+}
+
+static bool is_ahead(const struct runner *a, const struct runner *b)
+{
+    if (a->progress.steps != b->progress.steps)
+        return a->progress.steps > b->progress.steps;
+    return a->progress.nodes < b->progress.nodes;
+}
+
+static void rank_runners(struct race *race)
+{
+    struct runner *runners = race->runners;
+    for (size_t i = 1; i < race->count; i++)
+        for (size_t j = i; j && is_ahead(&runners[j], &runners[j - 1]); j--) {
+            struct runner moved = runners[j];
+            runners[j] = runners[j - 1];
+            runners[j - 1] = moved;
+        }
+}
+
+/* Only the finalists go on, and the one that ran out must start again. If they were alone already,
+ * it retires. */
+static void make_room(struct race *race, struct runner *failed)
+{
+    reset(failed);
+    if (race->count <= FINALISTS) {
+        *failed = race->runners[--race->count];
+        if (!race->count)
+            budget_stop(race->budget, STOP_MEMORY);
+    }
+    while (race->count > FINALISTS)
+        reset(&race->runners[--race->count]);
+}
+
+static struct runner *find_winner(struct race *race)
+{
+    size_t wires = race->schedule.circuit->inputs.items.size;
+    for (uint64_t allowance = FIRST_ALLOWANCE + ALLOWANCE_PER_WIRE * wires;;
+         allowance += allowance / 2) {
+        for (size_t i = 0; i < race->count; i++) {
+            /* An order that is too dear to start leaves the lead to the next. */
+            bool leads = i == 0 || !race->runners[0].progress.steps;
+            uint64_t ticks = leads ? allowance : allowance / (race->count - 1);
+            enum stop stop = run_for(race, &race->runners[i], ticks);
+            if (stop == STOP_NONE)
+                return &race->runners[i];
+            if (stop == STOP_MEMORY)
+                make_room(race, &race->runners[i]);
+        }
+        rank_runners(race);
+        if (allowance >= THINNING_ALLOWANCE && race->count > FINALISTS)
+            reset(&race->runners[--race->count]);
+    }
+}
+
+struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate)
+{
+    struct circuit *circuit = modules_extract(pool, modules, gate);
+    struct race race = {
+        .pool = pool,
+        .budget = pool_budget(pool),
+        .schedule = schedule_make(circuit->pool, circuit),
+        .count = ORDERINGS,
+    };
+    for (enum ordering ordering = 0; ordering < ORDERINGS; ordering++)
+        race.runners[ordering].ordering = ordering;
+    budget_spend(race.budget, 200);
+    struct runner *winner = find_winner(&race);
+    for (size_t i = 0; i < race.count; i++)
+        if (&race.runners[i] != winner)
+            reset(&race.runners[i]);
+    struct compiled compiled = {.nodes = winner->nodes, .variables = winner->order};
+    array_each (leaf, &compiled.variables)
+        *leaf = circuit->gates.at[*leaf].item;
+    array_each (root, &circuit->roots)
+        array_push(compiled.nodes->pool, &compiled.roots,
+                   evaluation_value(winner->evaluation, *root));
+    nodes_collect(compiled.nodes, compiled.roots.at, compiled.roots.size);
+    circuit_delete(circuit);
+    return compiled;
+}
