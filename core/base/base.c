@@ -4,6 +4,9 @@
  * spread over the writes that made the waste. */
 enum { TOLERATED_WASTE = 64 * 1024 };
 
+/* From this many bytes on it waits one write more, so that the caller can see it coming. */
+enum { LARGE_BASE = 1024 * 1024 };
+
 struct base {
     struct pool *pool; /* holds just this */
     struct snapshot *present;
@@ -76,6 +79,8 @@ static enum stop try_write(struct base *base, struct pool *scratch, change_work 
         ledger_apply(change->ledger, change->start, change->revision);
         aim(write.after, change->ledger, change->revision);
         base->present = write.after;
+        if (new_ledger)
+            base->waste_to_retry = 0;
         if (write.after != before)
             snapshot_release(before);
     }
@@ -100,12 +105,18 @@ static bool become_copy(struct base *base, const struct snapshot *snapshot)
     return done;
 }
 
-static void compact_if_worthwhile(struct base *base)
+bool base_compaction_due(const struct base *base)
 {
     const struct ledger *ledger = base->present->ledger;
     size_t waste = ledger_waste(ledger);
-    if (waste > ledger->tally.bytes + TOLERATED_WASTE && waste > base->waste_to_retry)
-        base->waste_to_retry = become_copy(base, base->present) ? 0 : waste + waste / 8;
+    return waste > ledger->tally.bytes + TOLERATED_WASTE && waste > base->waste_to_retry;
+}
+
+static void compact(struct base *base)
+{
+    size_t waste = ledger_waste(base->present->ledger);
+    if (!become_copy(base, base->present))
+        base->waste_to_retry = waste + waste / 8;
 }
 
 void base_write_in_place(struct base *base, struct pool *scratch, change_work *work, void *argument)
@@ -117,8 +128,10 @@ void base_write_in_place(struct base *base, struct pool *scratch, change_work *w
 
 void base_write(struct base *base, struct pool *scratch, change_work *work, void *argument)
 {
+    bool was_due = base_compaction_due(base);
     base_write_in_place(base, scratch, work, argument);
-    compact_if_worthwhile(base);
+    if ((was_due || base->present->tally.bytes < LARGE_BASE) && base_compaction_due(base))
+        compact(base);
 }
 
 struct birth {

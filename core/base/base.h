@@ -33,6 +33,9 @@ typedef void change_work(struct change *change, void *argument);
  * budget of `scratch`, or memory runs out, the base is as it was and the unwinding goes on. */
 void base_write(struct base *base, struct pool *scratch, change_work *work, void *argument);
 
+/* Whether the next write will end by compacting a large base, which takes as long as copying it. */
+bool base_compaction_due(const struct base *base);
+
 /* Undoes every write since `snapshot`, which is of this base and has not itself been undone. It
  * cannot fail. Snapshots of the undone revisions must not be read again, only released. */
 void base_rollback(struct base *base, const struct snapshot *snapshot);

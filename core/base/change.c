@@ -125,6 +125,18 @@ static uint64_t take_id(struct change *change, uint64_t wanted)
     return id;
 }
 
+static uint32_t number_informant(struct change *change, const char *informant)
+{
+    struct ledger *ledger = change->ledger;
+    if (!informant)
+        return NO_VAR;
+    if (informant != change->last_informant)
+        change->last_informant_number = names_intern(ledger->pool, &ledger->informants,
+                                                     &ledger->heap, informant, strlen(informant));
+    change->last_informant = informant;
+    return change->last_informant_number;
+}
+
 uint64_t change_add(struct change *change, const struct statement *statement)
 {
     struct ledger *ledger = change->ledger;
@@ -133,10 +145,7 @@ uint64_t change_add(struct change *change, const struct statement *statement)
     uint32_t *body = heap_take(ledger->pool, &ledger->heap, words * sizeof *body + text);
     array_copy_bytes(body, statement->body.at, words * sizeof *body);
     array_copy_bytes(body + words, statement->text, text);
-    uint32_t informant = NO_VAR;
-    if (statement->informant)
-        informant = names_intern(ledger->pool, &ledger->informants, &ledger->heap,
-                                 statement->informant, strlen(statement->informant));
+    uint32_t informant = number_informant(change, statement->informant);
     change->most_mentions += 1 + (is_formula && statement->head == NO_LIT ? 2 * words : words);
     column_reserve(ledger->pool, &ledger->mentions, ledger->mentions.size + change->most_mentions,
                    sizeof(struct mention));
@@ -150,7 +159,8 @@ uint64_t change_add(struct change *change, const struct statement *statement)
                             .head = statement->head,
                             .informant = informant,
                             .form = statement->form,
-                            .is_horn = is_horn(statement)};
+                            .is_horn = is_horn(statement),
+                            .states_level = statement->states_level || statement->level > 1};
     return id;
 }
 

@@ -26,7 +26,8 @@ uint32_t change_symbol(struct change *change, const char *name, size_t length);
 lit change_literal(struct change *change, const char *name, size_t length);
 
 /* Adds a statement over this change's symbols, and returns its id. A `level` of 0 means 1. An `id`
- * of 0 means the next; any other must be at least change_next_id, or it fails with ERROR_PARAMS. */
+ * of 0 means the next; any other must be at least change_next_id, or it fails with ERROR_PARAMS.
+ * The informant's bytes must stay as they are until the write ends. */
 uint64_t change_add(struct change *change, const struct statement *statement);
 
 /* The same for a formula, whose `text` is parsed to get its `body`. Fails as formula_parse does. */

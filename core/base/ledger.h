@@ -24,7 +24,7 @@ struct entry {
     uint32_t informant;      /* or NO_VAR */
     uint32_t same_informant; /* the slot before this one in the informant's chain */
     uint8_t form;
-    bool is_horn;
+    bool is_horn, states_level;
 };
 
 /* One version of an assumption. Unassuming leaves one that has never lived. */
@@ -81,6 +81,8 @@ struct change {
     struct ledger *ledger; /* the base's, or a new one after change_clear */
     uint64_t revision;
     numbers code;
+    const char *last_informant; /* the caller's, to save hashing it for each statement of a load */
+    uint32_t last_informant_number;
 
     /* Where the ledger stood. What lies beyond is the change's, and is linked to nothing yet. */
     struct extent start;

@@ -2,6 +2,7 @@
 #include "core/base/names.h"
 
 #include <endian.h>
+#include <sched.h>
 
 enum { FEWEST_BUCKETS = 16 };
 
@@ -56,6 +57,29 @@ uint64_t keyed_hash(const uint64_t key[2], const char *bytes, size_t length)
     return v[0] ^ v[1] ^ v[2] ^ v[3];
 }
 
+/* No one holds the lock for longer than one probe. */
+static void lock(const struct names *names)
+{
+    while (atomic_exchange_explicit((atomic_bool *)&names->locked, true, memory_order_acquire))
+        sched_yield();
+}
+
+static void unlock(const struct names *names)
+{
+    atomic_store_explicit((atomic_bool *)&names->locked, false, memory_order_release);
+}
+
+static void replace_buckets(struct pool *pool, struct names *names, struct bucket *buckets,
+                            size_t count)
+{
+    struct bucket *old = names->buckets;
+    lock(names);
+    names->buckets = buckets;
+    names->bucket_count = count;
+    unlock(names);
+    pool_free(pool, old);
+}
+
 /* The bucket that holds the name, or the empty one where it belongs. */
 static struct bucket *probe(const struct names *names, uint32_t hash, const char *text,
                             size_t length)
@@ -74,9 +98,11 @@ static struct bucket *probe(const struct names *names, uint32_t hash, const char
 
 uint32_t names_find(const struct names *names, const char *text, size_t length)
 {
-    if (!names->bucket_count)
-        return NO_VAR;
-    return probe(names, keyed_hash(names->key, text, length), text, length)->successor - 1;
+    uint32_t hash = keyed_hash(names->key, text, length);
+    lock(names);
+    uint32_t successor = names->bucket_count ? probe(names, hash, text, length)->successor : 0;
+    unlock(names);
+    return successor - 1;
 }
 
 static void double_buckets(struct pool *pool, struct names *names)
@@ -93,9 +119,7 @@ static void double_buckets(struct pool *pool, struct names *names)
             i = (i + 1) & (count - 1);
         buckets[i] = names->buckets[old];
     }
-    pool_free(pool, names->buckets);
-    names->buckets = buckets;
-    names->bucket_count = count;
+    replace_buckets(pool, names, buckets, count);
 }
 
 uint32_t names_intern(struct pool *pool, struct names *names, struct heap *heap, const char *text,
@@ -111,7 +135,9 @@ uint32_t names_intern(struct pool *pool, struct names *names, struct heap *heap,
         copy[length] = '\0';
         struct name *name = column_push(pool, &names->entries, sizeof *name);
         *name = (struct name){copy, length, 0, {NO_SLOT, NO_SLOT}, {NO_SLOT, NO_SLOT}};
+        lock(names);
         *bucket = (struct bucket){hash, names->entries.size};
+        unlock(names);
     }
     return bucket->successor - 1;
 }
@@ -133,12 +159,12 @@ void names_truncate(struct pool *pool, struct names *names, uint32_t count)
     for (uint32_t number = count; number < names->entries.size; number++) {
         const struct name *name = names_at(names, number);
         uint32_t hash = keyed_hash(names->key, name->text, name->length);
-        empty_bucket(names, probe(names, hash, name->text, name->length) - names->buckets);
+        size_t place = probe(names, hash, name->text, name->length) - names->buckets;
+        lock(names);
+        empty_bucket(names, place);
+        unlock(names);
     }
     column_truncate(pool, &names->entries, count);
-    if (!count) {
-        pool_free(pool, names->buckets);
-        names->buckets = NULL;
-        names->bucket_count = 0;
-    }
+    if (!count)
+        replace_buckets(pool, names, NULL, 0);
 }

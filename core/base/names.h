@@ -1,5 +1,5 @@
 /* A table that numbers names in the order they come: a base's symbols, or its informants.
- * Any thread may read the entries that it was told of. The rest is for the writer. */
+ * Any thread may find a name, and read the entries that it was told of. One thread writes. */
 #ifndef CORE_BASE_NAMES_H
 #define CORE_BASE_NAMES_H
 
@@ -22,6 +22,7 @@ struct names {
     struct bucket *buckets;
     size_t bucket_count; /* 0, or a power of two */
     uint64_t key[2];     /* a secret, so that no one can choose names that collide */
+    atomic_bool locked;  /* while a bucket changes, and while another thread may be probing */
 };
 
 static inline struct name *names_at(const struct names *names, uint32_t number)

@@ -79,7 +79,8 @@ struct statement snapshot_slot(const struct snapshot *snapshot, size_t slot)
                                   .form = entry->form,
                                   .body = {entry->body, entry->size},
                                   .head = entry->head,
-                                  .level = entry->level};
+                                  .level = entry->level,
+                                  .states_level = entry->states_level};
     if (entry->form == STATEMENT_FORMULA)
         statement.text = (const char *)(entry->body + entry->size);
     if (entry->informant != NO_VAR)

@@ -19,6 +19,7 @@ struct statement {
     uint32_t level;   /* from 1 */
     const char *text; /* a formula as it was sent, or NULL */
     const char *informant; /* or NULL */
+    bool states_level;     /* it was sent with a level, be it 1 */
 };
 
 struct assumption {
@@ -76,8 +77,7 @@ uint64_t snapshot_next_id(const struct snapshot *snapshot);
 bool snapshot_find_statement(const struct snapshot *snapshot, uint64_t id,
                              struct statement *statement);
 
-/* The number of the symbol with this name, or NO_VAR. It may be one that is no longer in use.
- * Unlike all else here, this is only for the base's writer, since it reads the table of names. */
+/* The number of the symbol with this name, or NO_VAR. It may be one that is no longer in use. */
 uint32_t snapshot_find_symbol(const struct snapshot *snapshot, const char *name, size_t length);
 
 /* Whether a statement or an assumption mentions `symbol`, which may be any number. */
