@@ -4,6 +4,8 @@
 
 #include "core/base/change.h"
 
+typedef ARRAY(const char *) texts;
+
 struct load {
     /* Set by the caller. */
     const char *format;
@@ -15,12 +17,13 @@ struct load {
 
     /* Results, in the change's pool. They start zeroed. */
     size_t statements, assumptions;
-    ARRAY(const char *) warnings;
-    ARRAY(const char *) scale;
+    texts warnings;
+    texts scale;           /* base: the names of the levels */
+    texts inputs, outputs; /* bench: as the text lists them */
 };
 
 /* Makes `change`, which must be untouched, load the text. Fails with ERROR_SYNTAX and a place, with
- * ERROR_TOO_LARGE, or with ERROR_PARAMS for a format that does not exist or cannot be `soft`. */
+ * ERROR_TOO_LARGE, or with ERROR_PARAMS for a format that does not exist. */
 void format_load(struct change *change, struct load *load);
 
 /* The text of a snapshot, terminated and in `pool`. Safe on any thread. Fails with ERROR_PARAMS for

@@ -1,0 +1,76 @@
+/* What the readers and writers of the formats share. */
+#ifndef PROTOCOL_FORMATS_LOADER_H
+#define PROTOCOL_FORMATS_LOADER_H
+
+#include "core/base/scanner.h"
+#include "protocol/formats/formats.h"
+#include "protocol/writer.h"
+
+struct loader {
+    struct scanner scanner;
+    struct pool *pool;
+    struct change *change;
+    struct load *load;
+    numbers body;              /* of the statement being read */
+    uint32_t level;            /* of the statements being read */
+    uint64_t highest_numbered; /* the k of the base's last `#k` */
+    size_t warnings;
+    uint8_t *marks; /* by symbol */
+    size_t mark_count;
+};
+
+/* What the text has said of a symbol so far. */
+enum mark { MARK_ASSUMED = 1, MARK_NEGATION_ASSUMED = 2, MARK_DEFINED = 4 };
+
+/* Sets a mark, and says whether it is new. */
+bool loader_mark(struct loader *loader, uint32_t symbol, enum mark mark);
+
+/* Notes a warning about `place`, or about the whole text if that is NULL. */
+__attribute__((format(printf, 3, 4))) void loader_warn(struct loader *loader, const char *place,
+                                                       const char *format, ...);
+
+/* The symbol with this name, which was read at `place`. */
+uint32_t loader_symbol(struct loader *loader, const char *place, struct word name);
+
+/* Counts an assumption among those that the text declares, and says whether it is new to it. */
+bool loader_count_assumption(struct loader *loader, lit literal);
+
+/* Declares an assumption, as change_assume does. */
+void loader_assume(struct loader *loader, struct assumption assumption);
+
+/* Declares the text's `k`-th numbered assumption, and makes the clause in `body` hold under it. */
+void loader_soften(struct loader *loader, uint64_t k, uint32_t level, double cost);
+
+/* Adds the statement in `body`, and empties that. */
+void loader_add(struct loader *loader, enum statement_form form, lit head, const char *text);
+
+/* Reads digits into `value`. Returns false, and stays, if there are none or too many. */
+bool take_whole(struct scanner *scanner, uint64_t *value);
+
+/* The value of a decimal number with no sign, such as 3, .5 or 1e-9; or NAN if it is not one. */
+double decimal_value(struct word word);
+
+typedef void format_reader(struct loader *loader);
+format_reader read_base, read_dimacs, read_gcnf, read_wcnf, read_bench, read_json;
+
+typedef void format_writer(struct writer *writer, const struct snapshot *snapshot);
+format_writer write_base, write_dimacs, write_json;
+
+/* Fails with ERROR_UNSUPPORTED: `format` cannot hold what the words describe. */
+__attribute__((format(printf, 3, 4))) _Noreturn void
+refuse_export(const struct writer *writer, const char *format, const char *words, ...);
+
+/* A whole number in decimal, with no comma before it. */
+void write_digits(struct writer *writer, uint64_t whole);
+
+/* A name in double quotes, with no comma before it. */
+void write_quoted(struct writer *writer, struct word name);
+
+/* A number that reads back as the same, with no comma before it. */
+void write_decimal(struct writer *writer, double number);
+
+/* The `base` format's rules for names: where an unquoted one ends, and which are assumptions. */
+bool base_name_ends(const struct scanner *scanner);
+bool starts_with_capital(struct word name);
+
+#endif
