@@ -71,6 +71,7 @@ class HttpLink:
         except OSError as error:
             why = error.strerror or error
             raise Unreachable(f"cannot reach atmsd at {self.address}: {why}") from None
+        assert self._connection.sock is not None
         self._connection.sock.settimeout(None)
 
     def _post(self, path: str, request: bytes) -> http.client.HTTPResponse:
