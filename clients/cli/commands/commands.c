@@ -1,5 +1,5 @@
 #include "clients/cli/commands/commands.h"
 
 const struct command *const reasoning_commands[] = {
-    &mus_command, &mcs_command, &argue_command, &revise_command, &nearest_command, NULL,
+    &mus_command, &mcs_command, &argue_command, &revise_command, &nearest_command, &run_command, NULL,
 };
