@@ -1,10 +1,21 @@
 #include "clients/cli/commands/statement.h"
 
+#include "clients/cli/commands/characters.h"
+
 #include <ctype.h>
+#include <wchar.h>
 
 const char *member_text(const json_t *object, const char *key)
 {
     return json_string_value(json_object_get(object, key));
+}
+
+json_t *names_index(const json_t *names)
+{
+    json_t *index = json_object();
+    each_item (name, names)
+        json_object_set(index, json_string_value(name), name);
+    return index;
 }
 
 const char *literal_symbol(const char *literal)
@@ -32,36 +43,28 @@ bool literal_names_clause(const char *literal)
     return literal[0] == '#' && literal[1] && !literal[1 + strspn(literal + 1, "0123456789")];
 }
 
-/* The length of the operator or space outside ASCII that starts at `at`, or 0. */
-static size_t wide_separator_length(const char *at)
-{
-    static const char *const separators[] = {"¬", "∧", "∨", "→", "↔", "\u00a0", "\u202f", "\ufeff"};
-    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++)
-        if (!strncmp(at, separators[i], strlen(separators[i])))
-            return strlen(separators[i]);
-    return 0;
-}
-
 static bool is_in_name(const char *at)
 {
-    unsigned char byte = (unsigned char)*at;
-    return byte >= 0x80 ? !wide_separator_length(at) : isalnum(byte) || byte == '_' || byte == '.';
+    unsigned code;
+    character_read(at, &code);
+    if (code < 0x80)
+        return isalnum((int)code) || code == '_' || code == '.';
+    return !space_length(at) && !wcschr(L"¬∧∨→↔", (wchar_t)code);
 }
 
 /* Moves past one token of a valid formula, and returns it if it is a symbol. */
 static json_t *next_formula_symbol(const char **cursor)
 {
     const char *start = *cursor, *at = start;
-    if (*at == '"') {
-        for (at++; *at && *at != '"'; at++)
-            at += at[0] == '\\' && at[1];
-        *cursor = at + (*at == '"');
+    unsigned code;
+    if (*start == '"' && end_of_quoted(start)) {
+        *cursor = end_of_quoted(start);
         return json_loadb(start, (size_t)(*cursor - start), JSON_DECODE_ANY, NULL);
     }
     while (is_in_name(at))
-        at++;
-    size_t length = (size_t)(at - start), separator = wide_separator_length(start);
-    *cursor = length ? at : start + (separator ? separator : 1);
+        at += character_read(at, &code);
+    size_t length = (size_t)(at - start);
+    *cursor = length ? at : start + character_read(start, &code);
     bool is_constant =
         (length == 4 && !memcmp(start, "true", 4)) || (length == 5 && !memcmp(start, "false", 5));
     return length && !is_constant ? json_stringn(start, length) : NULL;
@@ -102,4 +105,27 @@ struct sides statement_sides(struct cli *cli, const json_t *statement)
     if (member_text(statement, "consequent"))
         json_array_append(sides.conclusions, json_object_get(statement, "consequent"));
     return sides;
+}
+
+json_t *goal_negation(struct cli *cli, const json_t *goal)
+{
+    if (json_is_string(goal))
+        return json_string(literal_opposite(cli, json_string_value(goal)));
+    if (member_text(goal, "formula"))
+        return json_pack("{ss}", "formula", cli_format(cli, "!(%s)", member_text(goal, "formula")));
+    json_t *cube = json_object_get(goal, "cube");
+    return json_pack("{so}", cube ? "clause" : "cube",
+                     literals_opposite(cli, cube ? cube : json_object_get(goal, "clause")));
+}
+
+json_t *goal_statements(const json_t *goal)
+{
+    if (json_is_string(goal))
+        return json_pack("[{s[O]}]", "clause", goal);
+    json_t *cube = json_object_get(goal, "cube"), *units = json_array();
+    if (!cube)
+        return json_pack("[O]", goal);
+    each_item (literal, cube)
+        json_array_append_new(units, json_pack("{s[O]}", "clause", literal));
+    return units;
 }

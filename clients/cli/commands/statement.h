@@ -1,4 +1,4 @@
-/* Reading the literals and statements of the wire. Every result lives in the run's pool. */
+/* Reading the literals, statements and goals of the wire. Every result lives in the run's pool. */
 #ifndef CLIENTS_CLI_COMMANDS_STATEMENT_H
 #define CLIENTS_CLI_COMMANDS_STATEMENT_H
 
@@ -14,6 +14,9 @@
 /* The string under `key`, or NULL. */
 const char *member_text(const json_t *object, const char *key);
 
+/* A new object with each of the names as a key, for looking them up. */
+json_t *names_index(const json_t *names);
+
 const char *literal_symbol(const char *literal);
 const char *literal_opposite(struct cli *cli, const char *literal);
 
@@ -24,11 +27,18 @@ json_t *literals_opposite(struct cli *cli, const json_t *literals);
 bool literal_names_clause(const char *literal);
 
 /* A statement as "all the conditions imply one of the conclusions", in two arrays of literals.
- * A formula has no such reading: its head is the conclusion, and its other symbols the conditions. */
+ * A formula has no such reading: its head is the conclusion, and its other symbols the conditions.
+ */
 struct sides {
     json_t *conditions, *conclusions;
 };
 
 struct sides statement_sides(struct cli *cli, const json_t *statement);
+
+/* The goal that holds exactly when `goal`, which the daemon has accepted, does not. */
+json_t *goal_negation(struct cli *cli, const json_t *goal);
+
+/* An array of statements that together say `goal`. */
+json_t *goal_statements(const json_t *goal);
 
 #endif

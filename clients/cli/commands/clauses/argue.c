@@ -1,7 +1,7 @@
 /* `atms argue`: the labels of a goal and of its negation, shown as clauses. */
 #include "clients/cli/commands/clauses/beliefs.h"
-#include "clients/cli/commands/clauses/goal.h"
 #include "clients/cli/commands/commands.h"
+#include "clients/cli/commands/statement.h"
 #include "clients/cli/link.h"
 #include "clients/cli/print.h"
 #include "clients/cli/words.h"

@@ -10,7 +10,8 @@ static void load_as_beliefs(struct cli *cli, const char *path)
 {
     struct input input = input_read(cli, path);
     const char *format = input_format(cli, &input);
-    input_load(cli, &input, json_pack("{sssb}", "format", format, "soft", !strcmp(format, "dimacs")));
+    input_load(cli, &input,
+               json_pack("{sssb}", "format", format, "soft", !strcmp(format, "dimacs")));
 }
 
 bool beliefs_load(struct cli *cli, const char *path)
@@ -30,7 +31,8 @@ static bool all_are_numbered(const json_t *literals)
 {
     each_item (literal, literals) {
         const char *symbol = literal_symbol(json_string_value(literal));
-        if (!literal_names_clause(symbol) && (symbol[0] == '0' || symbol[strspn(symbol, "0123456789")]))
+        if (!literal_names_clause(symbol) &&
+            (symbol[0] == '0' || symbol[strspn(symbol, "0123456789")]))
             return false;
     }
     return true;
@@ -100,7 +102,8 @@ static json_t *unguarded_clause(struct cli *cli, const json_t *statement)
     return clause;
 }
 
-void beliefs_print_statement(struct cli *cli, const struct beliefs *beliefs, const json_t *statement)
+void beliefs_print_statement(struct cli *cli, const struct beliefs *beliefs,
+                             const json_t *statement)
 {
     if (member_text(statement, "formula")) {
         print_statement(stdout, statement);

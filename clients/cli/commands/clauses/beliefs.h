@@ -10,7 +10,7 @@ struct beliefs {
     json_t *assumptions; /* literal: its attributes */
     json_t *guarded;     /* assumption: the statements that have it as a condition */
     json_int_t revision;
-    bool numbered;       /* every symbol is a number or names a clause, as in DIMACS */
+    bool numbered; /* every symbol is a number or names a clause, as in DIMACS */
     bool levels_differ, costs_differ, all_have_probability;
 };
 

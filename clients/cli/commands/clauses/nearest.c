@@ -27,14 +27,6 @@ static void add_reference_file(struct cli *cli, json_t *reference, const char *p
     }
 }
 
-static json_t *index_of(const json_t *literals)
-{
-    json_t *index = json_object();
-    each_item (literal, literals)
-        json_object_set(index, json_string_value(literal), literal);
-    return index;
-}
-
 static json_t *read_reference(struct cli *cli)
 {
     json_t *reference = words_argument_names(cli, 0);
@@ -42,7 +34,7 @@ static json_t *read_reference(struct cli *cli)
         add_reference_file(cli, reference, option_text(cli, "reference", NULL));
     if (!json_array_size(reference))
         cli_fail(cli, EXIT_USAGE, "nearest needs a reference: literals, or --reference FILE");
-    json_t *index = index_of(reference);
+    json_t *index = names_index(reference);
     each_item (literal, reference) {
         const char *text = json_string_value(literal);
         if (text[0] == '-' && json_object_get(index, text + 1))
@@ -54,7 +46,7 @@ static json_t *read_reference(struct cli *cli)
 /* The statements that the literals falsify, leaving aside the "#k" that they hold under. */
 static json_t *broken_by(struct cli *cli, const struct beliefs *beliefs, const json_t *literals)
 {
-    json_t *holding = index_of(literals), *broken = json_array();
+    json_t *holding = names_index(literals), *broken = json_array();
     each_item (statement, beliefs->statements) {
         struct sides sides = statement_sides(cli, statement);
         bool is_broken = !member_text(statement, "formula");
@@ -94,7 +86,7 @@ static json_t *complete_model(struct cli *cli, const json_t *theory, const json_
                               const json_t *changed)
 {
     json_t *params = json_deep_copy(theory), *given = json_object_get(params, "given");
-    json_t *is_changed = index_of(changed), *model = json_array();
+    json_t *is_changed = names_index(changed), *model = json_array();
     each_item (literal, reference)
         if (!json_object_get(is_changed, json_string_value(literal)))
             json_array_append(given, literal);

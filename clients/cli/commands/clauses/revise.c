@@ -1,6 +1,5 @@
 /* `atms revise`: what a new fact contradicts, and what is best given up for it. */
 #include "clients/cli/commands/clauses/beliefs.h"
-#include "clients/cli/commands/clauses/goal.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/link.h"
@@ -37,9 +36,7 @@ static void spell_out_session(struct cli *cli, json_t *params)
 static void refuse_fact_outside_focus(struct cli *cli, const json_t *params, const json_t *facts)
 {
     json_t *symbols = json_object_get(json_object_get(params, "focus"), "symbols");
-    json_t *focused = json_object();
-    each_item (symbol, symbols)
-        json_object_set(focused, json_string_value(symbol), symbol);
+    json_t *focused = names_index(symbols);
     each_item (fact, symbols ? facts : NULL)
         each_item (condition, statement_sides(cli, fact).conditions) {
             const char *symbol = literal_symbol(json_string_value(condition));

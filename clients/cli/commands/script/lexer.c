@@ -1,5 +1,7 @@
 #include "clients/cli/commands/script/lexer.h"
 
+#include "clients/cli/commands/characters.h"
+
 #include <ctype.h>
 
 enum { LONGEST_SYMBOL = 1024 };
@@ -9,24 +11,31 @@ static bool starts_with(const char *at, const char *prefix)
     return !strncmp(at, prefix, strlen(prefix));
 }
 
-/* The bytes of the white space character at `at`, or 0. */
-static size_t space_length(const char *at)
-{
-    if (isspace((unsigned char)*at))
-        return 1;
-    if (starts_with(at, "\u00a0"))
-        return 2;
-    return starts_with(at, "\u202f") || starts_with(at, "\ufeff") ? 3 : 0;
-}
-
 static void move_to(struct lexer *lexer, const char *end)
 {
-    for (; lexer->at < end; lexer->at++) {
-        if (*lexer->at == '\n')
+    for (unsigned code; lexer->at < end; lexer->at += character_read(lexer->at, &code)) {
+        if (line_end_length(lexer->at))
             lexer->place = (struct place){lexer->place.line + 1, 1};
-        else if ((*lexer->at & 0xc0) != 0x80)
+        else
             lexer->place.column++;
     }
+}
+
+static bool ends_line(const char *at)
+{
+    return !*at || ((*at & 0xc0) != 0x80 && line_end_length(at));
+}
+
+static bool is_space(const char *at)
+{
+    return (*at & 0xc0) != 0x80 && space_length(at);
+}
+
+static const char *skip_space_in_line(const char *at)
+{
+    while (!ends_line(at) && is_space(at))
+        at += space_length(at);
+    return at;
 }
 
 static bool opens_comment(const char *at)
@@ -46,7 +55,9 @@ static void skip_space_and_comments(struct lexer *lexer)
                 lexer_fail_at(lexer, lexer->place, "this comment has no */");
             move_to(lexer, end + 2);
         } else if (opens_comment(at)) {
-            move_to(lexer, strchrnul(at, '\n'));
+            while (!ends_line(at))
+                at++;
+            move_to(lexer, at);
         } else {
             return;
         }
@@ -55,27 +66,26 @@ static void skip_space_and_comments(struct lexer *lexer)
 
 static const char *end_of_bare_name(const char *at)
 {
-    while (*at && !space_length(at) && !strchr(";[]", *at) && !starts_with(at, "->") &&
-           !opens_comment(at))
+    while (*at && !is_space(at) && !strchr(";[]", *at) && !starts_with(at, "->"))
         at++;
     return at;
 }
 
-static const char *end_of_quoted(const struct lexer *lexer, const char *at)
+static const char *end_of_quoted_name(const struct lexer *lexer, const char *at)
 {
-    for (at++; *at != '"'; at++) {
-        at += at[0] == '\\' && at[1] && at[1] != '\n';
-        if (!*at || *at == '\n')
-            lexer_fail_at(lexer, lexer->place, "this double quote is not closed on its line");
-    }
-    return at + 1;
+    const char *end = end_of_quoted(at);
+    if (!end)
+        lexer_fail_at(lexer, lexer->place, "this quote is not closed on its line");
+    return end;
 }
 
+/* A level's name is the rest of its line, up to a comment. */
 static const char *end_of_level(const char *at)
 {
-    while (*at && *at != '\n' && !opens_comment(at))
-        at++;
-    return at;
+    const char *end = at + strspn(at, "=");
+    while (at = skip_space_in_line(end), !opens_comment(at) && end_of_bare_name(at) != at)
+        end = end_of_bare_name(at);
+    return end;
 }
 
 static enum token_kind scan(const struct lexer *lexer, const char **end)
@@ -101,11 +111,14 @@ static enum token_kind scan(const struct lexer *lexer, const char **end)
         *end = end_of_level(at);
         return TOKEN_LEVEL;
     }
-    const char *name = at + (*at == '-');
-    *end = *name == '"' ? end_of_quoted(lexer, name) : end_of_bare_name(at);
-    if (starts_with(at, "-----"))
+    if (starts_with(at, "-----")) {
+        *end = at + strspn(at, "-");
         return TOKEN_STRATUM;
-    bool is_command = at[0] == '_' && (isupper((unsigned char)at[1]) || isdigit((unsigned char)at[1]));
+    }
+    const char *name = at + (*at == '-');
+    *end = *name == '"' ? end_of_quoted_name(lexer, name) : end_of_bare_name(at);
+    bool is_command =
+        at[0] == '_' && (isupper((unsigned char)at[1]) || isdigit((unsigned char)at[1]));
     return is_command ? TOKEN_COMMAND : TOKEN_NAME;
 }
 
@@ -135,23 +148,16 @@ static json_t *unquote(const struct lexer *lexer, const char *start, const char 
     return text;
 }
 
-static const char *skip_space_in_line(const char *at)
-{
-    while (*at != '\n' && space_length(at))
-        at += space_length(at);
-    return at;
-}
-
 const char *lexer_take_text(struct lexer *lexer, bool (*is_command)(const char *word, size_t size))
 {
     move_to(lexer, skip_space_in_line(lexer->at));
     const char *start = lexer->at, *end = start, *text;
     if (*start == '"') {
-        end = end_of_quoted(lexer, start);
+        end = end_of_quoted_name(lexer, start);
         text = json_string_value(unquote(lexer, start, end, lexer->place));
     } else {
         for (const char *word = start, *at;; word = skip_space_in_line(end)) {
-            for (at = word; *at && *at != ';' && !space_length(at); at++)
+            for (at = word; *at && *at != ';' && !is_space(at); at++)
                 continue;
             if (at == word || is_command(word, (size_t)(at - word)))
                 break;
@@ -188,8 +194,6 @@ json_t *lexer_literal(const struct lexer *lexer)
 const char *lexer_level_name(const struct lexer *lexer)
 {
     const char *start = skip_space_in_line(lexer->token.start + strspn(lexer->token.start, "="));
-    const char *end = start;
-    for (const char *at = start; at < lexer->token.end; at = skip_space_in_line(end))
-        end = at + 1;
-    return pool_copy(lexer->pool, start, (size_t)(end - start));
+    const char *end = lexer->token.end;
+    return pool_copy(lexer->pool, start, start < end ? (size_t)(end - start) : 0);
 }

@@ -22,7 +22,8 @@ static size_t write_clause(char *line, uint64_t *state, size_t variables)
             variable = 1 + next_random(state) % variables;
         while (variable == chosen[0] || variable == chosen[1]);
         chosen[i] = variable;
-        length += (size_t)sprintf(line + length, "%s%zu ", next_random(state) & 1 ? "-" : "", variable);
+        length +=
+            (size_t)sprintf(line + length, "%s%zu ", next_random(state) & 1 ? "-" : "", variable);
     }
     return length + (size_t)sprintf(line + length, "0\n");
 }

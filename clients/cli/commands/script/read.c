@@ -1,11 +1,12 @@
 /* Splits a script into its base, its preferences and its commands. */
+#include "clients/cli/commands/characters.h"
 #include "clients/cli/commands/script/reader.h"
 
 static void blank_out_until(struct reader *reader, const char *end)
 {
-    for (; reader->copied < end; reader->copied++)
-        if ((*reader->copied & 0xc0) != 0x80)
-            array_push(reader->pool, &reader->base, *reader->copied == '\n' ? '\n' : ' ');
+    for (unsigned code; reader->copied < end;
+         reader->copied += character_read(reader->copied, &code))
+        array_push(reader->pool, &reader->base, line_end_length(reader->copied) ? '\n' : ' ');
 }
 
 /* Keeps the text from `start` up to the present token. */
@@ -79,7 +80,8 @@ static void read_preference_item(struct reader *reader)
         return;
     }
     const char *text;
-    json_int_t level = reader->preference_scale.size ? (json_int_t)reader->preference_scale.size : 1;
+    json_int_t level =
+        reader->preference_scale.size ? (json_int_t)reader->preference_scale.size : 1;
     json_array_append_new(reader->script.preferences,
                           json_pack("{sosI}", "goal", read_goal(reader, &text), "level", level));
 }

@@ -17,13 +17,12 @@ static struct lexer past_names(struct lexer lexer)
     return lexer;
 }
 
-static json_t *read_symbol(struct lexer *lexer, const char *advice)
+static json_t *read_literal(struct lexer *lexer, bool negates)
 {
-    if (*lexer->token.start == '-')
-        lexer_fail(lexer, "a name cannot start with a minus sign here; %s", advice);
-    json_t *symbol = lexer_literal(lexer);
+    json_t *literal = lexer_literal(lexer);
+    const char *text = json_string_value(literal);
     lexer_advance(lexer);
-    return symbol;
+    return !negates ? literal : text[0] == '-' ? json_string(text + 1) : json_sprintf("-%s", text);
 }
 
 /* The tokens from the present one to `end`, on one line and without comments. */
@@ -47,8 +46,11 @@ json_t *read_fixed_symbols(struct reader *reader, const char **text)
         return NULL;
     json_t *symbols = json_array();
     *text = spell_tokens(*lexer, ahead.token.start);
-    while (lexer->token.kind == TOKEN_NAME)
-        json_array_append_new(symbols, read_symbol(lexer, "_PQZMIN fixes symbols"));
+    while (lexer->token.kind == TOKEN_NAME) {
+        if (*lexer->token.start == '-')
+            lexer_fail(lexer, "_PQZMIN fixes symbols, which have no minus sign");
+        json_array_append_new(symbols, read_literal(lexer, false));
+    }
     return symbols;
 }
 
@@ -104,18 +106,15 @@ static json_t *read_cube(struct lexer *lexer)
 
 static json_t *read_clause(struct lexer *lexer)
 {
-    static const char advice[] = "move it across the arrow, or write a cube such as [-a b]";
     struct place opening = lexer->token.place;
     json_t *clause = json_array();
-    while (lexer->token.kind == TOKEN_NAME) {
-        const char *symbol = json_string_value(read_symbol(lexer, advice));
-        json_array_append_new(clause, json_sprintf("-%s", symbol));
-    }
+    while (lexer->token.kind == TOKEN_NAME)
+        json_array_append_new(clause, read_literal(lexer, true));
     if (lexer->token.kind != TOKEN_ARROW)
         lexer_fail_at(lexer, opening, "expected a clause such as -> a; or a cube such as [-a b]");
     const char *end = end_of_right_side(lexer);
     for (lexer_advance(lexer); lexer->token.start != end;)
-        json_array_append_new(clause, read_symbol(lexer, advice));
+        json_array_append_new(clause, read_literal(lexer, false));
     enum token_kind next = lexer->token.kind;
     if (next == TOKEN_ARROW || next == TOKEN_OPEN || next == TOKEN_CLOSE)
         lexer_fail(lexer, "%s cannot stand here; is a ; missing before it?", lexer_word(lexer));

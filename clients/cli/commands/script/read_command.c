@@ -104,7 +104,8 @@ static void read_decision(struct reader *reader, const struct keyword *keyword)
     if (!reader->preferences.line)
         lexer_fail(&reader->lexer, "%s needs _PREFERENCES before it", keyword->name);
     if (reader->knowledge_scale.size < 2)
-        lexer_fail(&reader->lexer, "%s needs a scale of two or more lines ===== NAME", keyword->name);
+        lexer_fail(&reader->lexer, "%s needs a scale of two or more lines ===== NAME",
+                   keyword->name);
     read_query(reader, keyword, STEP_DECIDE);
 }
 

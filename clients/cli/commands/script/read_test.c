@@ -99,10 +99,11 @@ static struct test read_algorithm(struct lexer *lexer)
         struct lexer ahead = *lexer;
         double value;
         lexer_advance(&ahead);
-        bool counts = algorithm->question == QUESTION_FIRST_FEW ||
-                      algorithm->question == QUESTION_ANYTIME;
+        bool counts =
+            algorithm->question == QUESTION_FIRST_FEW || algorithm->question == QUESTION_ANYTIME;
         if (is_on_number(&ahead, &value))
-            test.bound = (json_int_t)read_number(lexer, (struct domain){algorithm->name, counts, 1e9, true});
+            test.bound =
+                (json_int_t)read_number(lexer, (struct domain){algorithm->name, counts, 1e9, true});
         else if (algorithm->needs)
             lexer_fail(lexer, "%s needs %s after it", algorithm->name, algorithm->needs);
         else
@@ -149,7 +150,8 @@ static struct range read_range(struct lexer *lexer, struct domain domain, bool m
     if (!may_go_on || !is_on(lexer, "_TO"))
         return range;
     struct place place = lexer->token.place;
-    double to = read_number(lexer, (struct domain){"_TO", range.from, domain.most, domain.is_whole});
+    double to =
+        read_number(lexer, (struct domain){"_TO", range.from, domain.most, domain.is_whole});
     skip_semicolons(lexer);
     if (is_on(lexer, "_STEP"))
         range.step = read_number(lexer, (struct domain){"_STEP", domain.is_whole ? 1 : 1e-6,

@@ -46,9 +46,7 @@ static void load_base(struct run *run)
 /* The assumptions' symbols, less the fixed ones. */
 static json_t *minimized_symbols(const struct run *run, const json_t *fixed)
 {
-    json_t *taken = json_object(), *symbols = json_array();
-    each_item (symbol, fixed)
-        json_object_set(taken, json_string_value(symbol), symbol);
+    json_t *taken = names_index(fixed), *symbols = json_array();
     each_item (assumption, run->assumptions) {
         const char *symbol = literal_symbol(json_string_value(assumption));
         if (!json_object_get(taken, symbol))
@@ -99,7 +97,8 @@ static json_t *ask(const struct run *run, const struct step *step)
     if (step->shows_statistics)
         json_object_set_new(params, "statistics", json_true());
     if (step->kind == STEP_DECIDE) {
-        json_object_set_new(params, "levels", json_integer((json_int_t)json_array_size(run->scale)));
+        json_object_set_new(params, "levels",
+                            json_integer((json_int_t)json_array_size(run->scale)));
         json_object_set(params, "preferences", run->script.preferences);
     }
     if (step->keep != KEEP_ALL)
@@ -117,7 +116,8 @@ static void print_statistics(const json_t *statistics)
     printf("%.3f ms", json_number_value(json_object_get(statistics, "milliseconds")));
     static const char *const counters[] = {"decisions", "propagations", "conflicts"};
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
-        printf(", %.0f %s", json_number_value(json_object_get(statistics, counters[i])), counters[i]);
+        printf(", %.0f %s", json_number_value(json_object_get(statistics, counters[i])),
+               counters[i]);
     print_style(stdout, STYLE_PLAIN);
     putchar('\n');
 }

@@ -59,7 +59,8 @@ static struct query minimal_models(json_t *literals)
     return (struct query){"minimal_models", json_pack("{sO*}", "minimize", minimized), NULL};
 }
 
-/* A minimal trace on some literals is a diagnosis over their opposites, and those can be bounded. */
+/* A minimal trace on some literals is a diagnosis over their opposites, and those can be bounded.
+ */
 static struct query question_query(struct cli *cli, const struct test *test, json_t *literals)
 {
     struct query query = implicants("restricted", literals);

@@ -1,0 +1,17 @@
+/* Characters of terminated UTF-8 text, classed as the daemon's readers class them. */
+#ifndef CLIENTS_CLI_COMMANDS_CHARACTERS_H
+#define CLIENTS_CLI_COMMANDS_CHARACTERS_H
+
+#include <stddef.h>
+
+/* Decodes the character at `at`, and returns its length: 1 or more. */
+size_t character_read(const char *at, unsigned *code);
+
+/* Each gives the length of such a character at `at`, or 0. White space includes line ends. */
+size_t space_length(const char *at);
+size_t line_end_length(const char *at);
+
+/* Past the double quote that closes the one at `at`, or NULL if its line has none. */
+const char *end_of_quoted(const char *at);
+
+#endif
