@@ -1,0 +1,170 @@
+#include "clients/cli/commands/diagnose/line.h"
+
+#include "clients/cli/commands/characters.h"
+#include "clients/cli/commands/statement.h"
+#include "clients/cli/words.h"
+
+void line_fail(const struct line *line, const char *format, ...)
+{
+    struct error error;
+    va_list values;
+    va_start(values, format);
+    error_set_list(&error, ERROR_SYNTAX, format, values);
+    va_end(values);
+    if (!line->file)
+        cli_fail(line->session->cli, EXIT_FAILED, "%s", error.message);
+    size_t column = 1;
+    for (const char *at = line->text; at < line->word; at++)
+        column += (*at & 0xc0) != 0x80;
+    input_fail_at(line->session->cli, line->file, line->number, column, "%s", error.message);
+}
+
+static size_t separator_length(const char *at)
+{
+    return *at == ',' ? 1 : space_length(at);
+}
+
+static void skip_separators(struct line *line)
+{
+    while (separator_length(line->at))
+        line->at += separator_length(line->at);
+}
+
+bool line_is_done(struct line *line)
+{
+    skip_separators(line);
+    return !*line->at || *line->at == '#';
+}
+
+void line_expect_end(struct line *line)
+{
+    if (line_is_done(line))
+        return;
+    line->word = line->at;
+    line_fail(line, "nothing more belongs on this line");
+}
+
+static const char *end_of_word(const char *at)
+{
+    if (*at == '"')
+        return end_of_quoted(at) ? end_of_quoted(at) : at + strlen(at);
+    for (unsigned code; *at && *at != '=' && !separator_length(at);)
+        at += character_read(at, &code);
+    return at;
+}
+
+bool line_holds_readings(struct line line)
+{
+    if (line_is_done(&line))
+        return false;
+    line.at = end_of_word(line.at);
+    skip_separators(&line);
+    return *line.at == '=';
+}
+
+const char *line_take_word(struct line *line)
+{
+    bool is_done = line_is_done(line);
+    line->word = line->at;
+    if (is_done)
+        return "";
+    line->at = end_of_word(line->at);
+    size_t size = (size_t)(line->at - line->word);
+    if (!size)
+        line_fail(line, "expected a name before this =");
+    if (*line->word != '"')
+        return pool_copy(line->session->cli->pool, line->word, size);
+    json_t *name = json_loadb(line->word, size, JSON_DECODE_ANY, NULL);
+    if (!name)
+        line_fail(line, "a name in double quotes must be closed, and escaped as in JSON");
+    return json_string_value(name);
+}
+
+static json_t *find_name(const json_t *names, const char *name)
+{
+    each_item (known, names)
+        if (!strcmp(json_string_value(known), name))
+            return known;
+    return NULL;
+}
+
+static json_t *take_wire(struct line *line)
+{
+    const char *name = line_take_word(line);
+    json_t *wires = line->session->wires, *wire = find_name(wires, name);
+    if (!wire)
+        line_fail(line, "there is no wire %s%s", name,
+                  words_suggestion(line->session->cli, name, wires));
+    return wire;
+}
+
+json_t *reading_literal(const char *wire, bool bit)
+{
+    return json_sprintf("%s%s", bit ? "" : "-", wire);
+}
+
+json_t *line_take_readings(struct line *line)
+{
+    json_t *readings = json_array();
+    while (!line_is_done(line)) {
+        const char *wire = json_string_value(take_wire(line));
+        skip_separators(line);
+        if (*line->at != '=')
+            line_fail(line, "write %s=0 or %s=1", wire, wire);
+        line->at++;
+        const char *value = line_take_word(line);
+        if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0)
+            line_fail(line, "the reading of %s must be 0 or 1", wire);
+        json_array_append_new(readings, reading_literal(wire, *value == '1'));
+    }
+    return readings;
+}
+
+json_t *line_take_bits(struct line *line, const json_t *wires)
+{
+    json_t *readings = json_array();
+    size_t count = 0, wanted = json_array_size(wires);
+    if (!wanted)
+        line_fail(line, "this device declares none; name the wires, as in WIRE=1");
+    const char *command = line->word;
+    for (; !line_is_done(line); line->at++, count++) {
+        line->word = line->at;
+        if (!strchr("01x", *line->at))
+            line_fail(line, "each value must be 0, 1, or x for no reading");
+        const char *wire = json_string_value(json_array_get(wires, count));
+        if (wire && *line->at != 'x')
+            json_array_append_new(readings, reading_literal(wire, *line->at == '1'));
+    }
+    line->word = command;
+    if (count != wanted)
+        line_fail(line, "expected %zu value%s, and found %zu", wanted, wanted == 1 ? "" : "s",
+                  count);
+    if (!json_array_size(readings))
+        line_fail(line, "at least one value must be 0 or 1");
+    return readings;
+}
+
+json_t *line_take_wires(struct line *line)
+{
+    json_t *wires = json_array();
+    while (!line_is_done(line))
+        json_array_append(wires, take_wire(line));
+    return wires;
+}
+
+json_t *line_take_parts(struct line *line)
+{
+    const struct session *session = line->session;
+    json_t *parts = json_array();
+    do {
+        const char *name = line_take_word(line);
+        json_t *part = find_name(session->parts, cli_format(session->cli, "ok(%s)", name));
+        part = part ? part : find_name(session->parts, name);
+        if (!*name)
+            line_fail(line, "expected the name of a gate");
+        if (!part)
+            line_fail(line, "there is no gate or assumption %s", name);
+        json_array_append(parts, part);
+    } while (!line_is_done(line));
+    return parts;
+}
