@@ -31,6 +31,11 @@ uint32_t sat_vars(const struct sat *sat)
     return sat->vars;
 }
 
+uint64_t sat_conflicts(const struct sat *sat)
+{
+    return sat->conflicts;
+}
+
 #define RESIZE(field, count) ((field) = pool_resize(sat->pool, field, count, sizeof *(field)))
 
 static void make_room(struct sat *sat, size_t room)

@@ -25,6 +25,7 @@ void sat_delete(struct sat *sat);
 void sat_report_to(struct sat *sat, struct sat_statistics *statistics);
 
 uint32_t sat_vars(const struct sat *sat);
+uint64_t sat_conflicts(const struct sat *sat);
 
 /* Adds `count` variables, and returns the first. */
 uint32_t sat_add_vars(struct sat *sat, uint32_t count);

@@ -1,0 +1,93 @@
+#include "core/mpl/checker.h"
+
+struct checker *checker_new(struct pool *pool, const struct problem *problem,
+                            struct sat_statistics *statistics)
+{
+    struct checker *checker = pool_make(pool, struct checker, 1);
+    *checker = (struct checker){.pool = pool,
+                                .problem = problem,
+                                .sat = sat_new(pool, problem->vars),
+                                .member_of = pool_make(pool, uint32_t, problem->vars),
+                                .standings = pool_make(pool, uint8_t, problem->assumed.size),
+                                .marks = pool_make(pool, bool, problem->assumed.size)};
+    sat_report_to(checker->sat, statistics);
+    sat_add_all(checker->sat, &problem->clauses);
+    memset(checker->member_of, 0xFF, problem->vars * sizeof(uint32_t));
+    for (uint32_t member = 0; member < problem->assumed.size; member++)
+        checker->member_of[lit_var(problem->assumed.at[member])] = member;
+    for (uint32_t i = 0; !i || i < family_size(&problem->scenarios); i++)
+        array_push(pool, &checker->scenarios, i);
+    array_reserve(pool, &checker->assumptions, problem->assumed.size);
+    return checker;
+}
+
+void checker_adopt(struct checker *checker, struct set members)
+{
+    for (size_t i = 0; i < members.size; i++)
+        checker->assumptions.at[i] = checker->problem->assumed.at[members.at[i]];
+    checker->adopted = members.size;
+}
+
+void checker_adopt_all_but(struct checker *checker, struct set members)
+{
+    struct set assumed = checker->problem->assumed;
+    for (size_t i = 0; i < members.size; i++)
+        checker->marks[members.at[i]] = true;
+    checker->adopted = 0;
+    for (size_t member = 0; member < assumed.size; member++) {
+        if (!checker->marks[member])
+            checker->assumptions.at[checker->adopted++] = assumed.at[member];
+        checker->marks[member] = false;
+    }
+}
+
+/* The members go first, so that the scenarios share their part of the trail. */
+struct set checker_assumptions(struct checker *checker, uint32_t scenario)
+{
+    checker->assumptions.size = checker->adopted;
+    if (family_size(&checker->problem->scenarios)) {
+        struct set lits = family_at(&checker->problem->scenarios, scenario);
+        array_append(checker->pool, &checker->assumptions, lits.at, lits.size);
+    }
+    return set_of(&checker->assumptions);
+}
+
+uint32_t checker_find_refuting(struct checker *checker, const bool *skipped)
+{
+    uint32_t *order = checker->scenarios.at;
+    for (size_t i = 0; i < checker->scenarios.size; i++) {
+        uint32_t scenario = order[i];
+        if ((skipped && skipped[scenario]) ||
+            sat_solve(checker->sat, checker_assumptions(checker, scenario)))
+            continue;
+        memmove(order + 1, order, i * sizeof *order);
+        return order[0] = scenario;
+    }
+    return NO_VAR;
+}
+
+bool checker_allows(struct checker *checker, struct set members)
+{
+    checker_adopt(checker, members);
+    return checker_find_refuting(checker, NULL) == NO_VAR;
+}
+
+/* A scenario may assume a member's literal too, so the core is met with what was adopted. */
+void checker_core(struct checker *checker, numbers *core)
+{
+    struct set lits = sat_core(checker->sat);
+    array_reserve(checker->pool, core, lits.size);
+    core->size = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < lits.size; i++) {
+            uint32_t member = checker->member_of[lit_var(lits.at[i])];
+            if (member != NO_VAR && checker->problem->assumed.at[member] == lits.at[i])
+                checker->marks[member] = !pass;
+        }
+        for (size_t i = 0; !pass && i < checker->adopted; i++) {
+            uint32_t member = checker->member_of[lit_var(checker->assumptions.at[i])];
+            if (checker->marks[member])
+                core->at[core->size++] = member;
+        }
+    }
+}

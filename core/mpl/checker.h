@@ -1,0 +1,57 @@
+/* Whether a set of members is consistent, in every scenario, on one solver that holds K once. */
+#ifndef CORE_MPL_CHECKER_H
+#define CORE_MPL_CHECKER_H
+
+#include "core/sat/problem.h"
+#include "core/sat/sat.h"
+
+struct rotation;
+
+struct checker {
+    struct pool *pool;
+    const struct problem *problem; /* normal (simplify.h), and borrowed */
+    struct sat *sat;
+    uint32_t *member_of; /* by variable, or NO_VAR */
+    numbers scenarios;   /* the order to try them in: the last to refute comes first */
+    numbers assumptions;
+    size_t adopted; /* how many of `assumptions` are members; a scenario's literals follow */
+    struct rotation *rotation; /* made when first needed */
+    uint8_t *standings;        /* by member, and all STANDING_OUT between uses */
+    bool *marks;               /* by member, and all false between uses */
+};
+
+struct checker *checker_new(struct pool *pool, const struct problem *problem,
+                            struct sat_statistics *statistics);
+
+/* Sets the members to ask about: these, or all but these. */
+void checker_adopt(struct checker *checker, struct set members);
+void checker_adopt_all_but(struct checker *checker, struct set members);
+
+/* A problem with no scenarios counts as having one, numbered 0. */
+static inline size_t checker_scenario_count(const struct checker *checker)
+{
+    return checker->scenarios.size;
+}
+
+/* The solver's assumptions for the adopted members in one scenario, until the next call. */
+struct set checker_assumptions(struct checker *checker, uint32_t scenario);
+
+/* The first scenario, outside `skipped` if that is not NULL, in which the adopted members have no
+ * model; or NO_VAR. */
+uint32_t checker_find_refuting(struct checker *checker, const bool *skipped);
+
+/* Adopts `members`, and says whether they are consistent. */
+bool checker_allows(struct checker *checker, struct set members);
+
+/* After a refutation: replaces `core` by adopted members that are enough for it. */
+void checker_core(struct checker *checker, numbers *core);
+
+/* Makes an inconsistent set a minimal nogood (shrink.c). */
+void checker_shrink(struct checker *checker, numbers *set);
+
+/* After a model of all that stand in but `member`: marks it necessary, and any others that rotating
+ * the model shows to be, and adds them all to `found`. */
+void checker_note_necessary(struct checker *checker, uint32_t member, uint8_t *standings,
+                            numbers *found);
+
+#endif

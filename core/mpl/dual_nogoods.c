@@ -1,0 +1,150 @@
+/* The dual space of nogoods. A candidate that is consistent is grown to an interpretation, and
+ * every nogood must break that one's model. Breaking it means holding all the selectors of a clause
+ * that nothing else satisfies, which rules out far more than hitting the diagnosis would. */
+#include "core/mpl/checker.h"
+#include "core/mpl/rotation.h"
+#include "core/mpl/space.h"
+#include "core/sets/transpose.h"
+#include "core/simplify/simplify.h"
+
+enum { CONFLICTS_FOR_GROWING = 300 };
+
+struct dual {
+    struct space space;
+    struct checker *checker;
+    uint32_t *selectors;
+    struct family occurrences;
+    lit *breakers;      /* by clause: implies that all its selectors are present; or NO_LIT */
+    uint8_t *standings; /* within the set of all members */
+    numbers demand, needed, seed;
+};
+
+static bool is_held_up_by_selectors(const struct dual *dual, struct set clause)
+{
+    for (size_t i = 0; i < clause.size; i++)
+        if (dual->selectors[lit_var(clause.at[i])] == NO_VAR &&
+            sat_holds(dual->checker->sat, clause.at[i]))
+            return false;
+    return true;
+}
+
+static lit new_breaker(struct dual *dual, struct set clause)
+{
+    struct sat *sat = dual->space.sat;
+    numbers *members = &dual->needed;
+    members->size = 0;
+    for (size_t i = 0; i < clause.size; i++) {
+        uint32_t member = dual->selectors[lit_var(clause.at[i])];
+        if (member != NO_VAR && (!members->size || !sat_is_fixed(sat, space_present(member))))
+            array_push(dual->space.pool, members, member);
+    }
+    if (members->size == 1)
+        return space_present(members->at[0]);
+    lit breaker = lit_make(sat_add_vars(sat, 1), false);
+    array_each (member, members)
+        sat_add_lits(sat, lit_not(breaker), space_present(*member));
+    return breaker;
+}
+
+static void add_ways_to_break(struct dual *dual, lit failed)
+{
+    struct pool *pool = dual->space.pool;
+    if (dual->selectors[lit_var(failed)] == NO_VAR) {
+        array_push(pool, &dual->demand, space_present(dual->checker->member_of[lit_var(failed)]));
+        return;
+    }
+    struct set indexes = family_at(&dual->occurrences, lit_not(failed));
+    for (size_t i = 0; i < indexes.size; i++) {
+        struct set clause = family_at(&dual->checker->problem->clauses, indexes.at[i]);
+        if (!is_held_up_by_selectors(dual, clause))
+            continue;
+        if (dual->breakers[indexes.at[i]] == NO_LIT)
+            dual->breakers[indexes.at[i]] = new_breaker(dual, clause);
+        array_push(pool, &dual->demand, dual->breakers[indexes.at[i]]);
+    }
+    budget_spend(pool_budget(pool), 1 + 2 * indexes.size);
+}
+
+/* A model of all members but one puts that one in every nogood, and rotates to more like it. */
+static void demand_necessary_members(struct dual *dual, lit failed)
+{
+    dual->needed.size = 0;
+    checker_note_necessary(dual->checker, dual->checker->member_of[lit_var(failed)],
+                           dual->standings, &dual->needed);
+    array_each (member, &dual->needed)
+        sat_add_lits(dual->space.sat, space_present(*member));
+}
+
+/* Looks for a model with as many members as will fit, but settles for less if that is hard. */
+static bool grow(struct dual *dual, uint32_t scenario)
+{
+    struct checker *checker = dual->checker;
+    struct set assumptions = checker_assumptions(checker, scenario);
+    enum sat_result result = sat_solve_within(checker->sat, assumptions, CONFLICTS_FOR_GROWING);
+    if (result != SAT_UNKNOWN)
+        return result == SAT_SATISFIABLE;
+    return false;
+}
+
+static bool qualifies(struct space *space, struct set set)
+{
+    struct dual *dual = (struct dual *)space;
+    struct checker *checker = dual->checker;
+    struct set assumed = checker->problem->assumed;
+    sat_prefer(checker->sat, assumed, SAT_PHASE_ONLY);
+    if (!checker_allows(checker, set))
+        return true;
+    dual->demand.size = 0;
+    for (uint32_t scenario = 0; scenario < checker_scenario_count(checker); scenario++) {
+        sat_prefer(checker->sat, assumed, SAT_AS_LISTED);
+        if (!grow(dual, scenario)) {
+            sat_prefer(checker->sat, assumed, SAT_PHASE_ONLY);
+            sat_solve(checker->sat, checker_assumptions(checker, scenario));
+        }
+        struct set failed = sat_denied(checker->sat);
+        if (failed.size == 1 && checker_scenario_count(checker) == 1)
+            demand_necessary_members(dual, failed.at[0]);
+        for (size_t i = 0; i < failed.size; i++)
+            add_ways_to_break(dual, failed.at[i]);
+    }
+    sat_add(space->sat, set_of(&dual->demand));
+    return false;
+}
+
+/* Takes a largest candidate, which is the likeliest to be inconsistent, and shrinks it. */
+static bool leap(struct space *space, numbers *set)
+{
+    struct dual *dual = (struct dual *)space;
+    dual->seed.size = set->size = 0;
+    for (uint32_t member = 0; member < space->members; member++)
+        array_push(space->pool, &dual->seed, space_present(member));
+    sat_prefer(space->sat, set_of(&dual->seed), SAT_AS_LISTED);
+    if (!sat_solve(space->sat, (struct set){0}))
+        return false;
+    for (uint32_t member = 0; member < space->members; member++)
+        if (sat_holds(space->sat, space_present(member)))
+            array_push(space->pool, set, member);
+    if (!qualifies(space, set_of(set)))
+        return false;
+    checker_core(dual->checker, set);
+    checker_shrink(dual->checker, set);
+    return true;
+}
+
+static const struct space_methods methods = {
+    .qualifies = qualifies, .confirm = qualifies, .leap = leap};
+
+struct space *space_of_dual_nogoods(struct pool *pool, const struct problem *problem,
+                                    struct sat_statistics *statistics)
+{
+    struct dual *dual = pool_make(pool, struct dual, 1);
+    space_start(&dual->space, &methods, pool, (uint32_t)problem->assumed.size, statistics);
+    dual->checker = checker_new(pool, problem, statistics);
+    dual->selectors = simplify_selectors(pool, problem);
+    dual->occurrences = family_transpose(pool, &problem->clauses, 2 * (size_t)problem->vars);
+    dual->breakers = pool_make(pool, lit, family_size(&problem->clauses));
+    memset(dual->breakers, 0xFF, family_size(&problem->clauses) * sizeof(lit));
+    dual->standings = pool_make(pool, uint8_t, problem->assumed.size);
+    memset(dual->standings, STANDING_IN, problem->assumed.size);
+    return &dual->space;
+}

@@ -1,0 +1,34 @@
+/* Scores of sets, and a queue that gives sets back best first. */
+#ifndef CORE_MPL_RANKING_H
+#define CORE_MPL_RANKING_H
+
+#include "core/sets/selection.h"
+#include "core/sets/sink.h"
+
+struct ranked {
+    double score;
+    size_t index;
+};
+
+/* It is also a sink, which queues what it is given. */
+struct ranking {
+    struct sink sink;
+    struct pool *pool;
+    const struct weights *weights;
+    double finite_outs; /* the score of the empty set, in two parts */
+    size_t infinite_outs;
+    struct family sets;
+    ARRAY(struct ranked) heap;
+};
+
+struct ranking ranking_make(struct pool *pool, const struct weights *weights, uint32_t members);
+
+double ranking_score(const struct ranking *ranking, struct set set);
+
+/* The best score in the queue, or INFINITY. */
+double ranking_best(const struct ranking *ranking);
+
+/* Hands `sink` the queued sets that score `ceiling` or less, best first. */
+void ranking_release(struct ranking *ranking, double ceiling, struct sink *sink);
+
+#endif
