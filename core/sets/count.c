@@ -47,6 +47,15 @@ void count_multiply(struct pool *pool, struct count *count, const struct count *
     count->digits = product;
 }
 
+bool count_is_less(const struct count *count, const struct count *other)
+{
+    size_t place =
+        count->digits.size > other->digits.size ? count->digits.size : other->digits.size;
+    while (place && digit(count, place) == digit(other, place))
+        place--;
+    return digit(count, place) < digit(other, place);
+}
+
 uint64_t count_clamped(const struct count *count)
 {
     return count->digits.size > 2 ? UINT64_MAX : digit(count, 1) << 32 | digit(count, 0);

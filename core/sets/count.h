@@ -14,6 +14,8 @@ void count_set(struct pool *pool, struct count *count, uint64_t value);
 void count_add(struct pool *pool, struct count *count, const struct count *other);
 void count_multiply(struct pool *pool, struct count *count, const struct count *other);
 
+bool count_is_less(const struct count *count, const struct count *other);
+
 /* The value, or UINT64_MAX if it is larger. */
 uint64_t count_clamped(const struct count *count);
 

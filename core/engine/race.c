@@ -1,0 +1,269 @@
+#include "core/engine/race.h"
+
+#include "core/engine/haul.h"
+#include "core/engine/ledger.h"
+
+enum {
+    HEAD_START = 500000, /* ticks, as are the next two */
+    FIRST_ROUND = 500000,
+    FIRST_ROUND_ALONGSIDE = 8000000,
+    ROUND_GROWTH = 4,
+    SHARE_WHILE_STALLED = 2, /* the leader's ticks for each of a rival's */
+    SHARE_WHILE_FLOWING = 8,
+    MOST_ITEMS = 1 << 23, /* in the ledger, and in a round's haul */
+};
+
+struct rival {
+    way *run;
+    uint64_t ticks; /* for its next round */
+};
+
+/* All but `is_over` belong to the round's thread while it runs. */
+struct round {
+    way *run;
+    const struct task *task;
+    struct budget budget;
+    struct pool *pool; /* NULL between rounds */
+    struct haul haul;
+    struct engine_report report;
+    enum stop stop;
+    atomic_bool is_over;
+};
+
+struct race {
+    struct sink relay; /* the leader's sink, unless the sets are only counted */
+    struct haul tally; /* its sink if they are */
+    struct count best; /* the highest count that anyone has reached */
+    struct ledger ledger;
+    const struct task *task;
+    const struct lane *lane;
+    struct pool *pool;
+    struct budget *budget;
+    void (*outer_pulse)(void *);
+    void *outer_argument;
+
+    way *leader;
+    struct rival rivals[MOST_WAYS];
+    size_t rival_count; /* the first is next, or is running */
+    struct round round;
+    uint64_t last_round_at, last_set_at;
+    bool is_alongside, is_busy, may_repeat, is_won, has_new_leader;
+};
+
+static void give(struct race *race, struct set set)
+{
+    if (race->may_repeat && ledger_has(race->pool, &race->ledger, set))
+        return;
+    if (race->rival_count)
+        ledger_enter(race->pool, &race->ledger, set);
+    race->lane->sink->take(race->lane->sink, set);
+}
+
+static void take_from_leader(struct sink *sink, struct set set)
+{
+    struct race *race = (struct race *)sink;
+    race->is_busy = true;
+    race->last_set_at = race->budget->ticks;
+    give(race, set);
+    race->is_busy = false;
+}
+
+static void keep_if_higher(struct race *race, const struct count *count)
+{
+    if (count_is_less(&race->best, count)) {
+        array_reserve(race->pool, &race->best.digits, count->digits.size);
+        race->best.digits.size = 0;
+        array_append(race->pool, &race->best.digits, count->digits.at, count->digits.size);
+    }
+}
+
+static void run_rival(void *argument)
+{
+    struct round *round = argument;
+    round->run(
+        round->task,
+        &(struct lane){.pool = round->pool, .sink = &round->haul.sink, .report = &round->report});
+}
+
+static void run_round(void *argument)
+{
+    struct round *round = argument;
+    round->stop = budget_try(&round->budget, run_rival, round);
+    atomic_store(&round->is_over, true);
+}
+
+static bool prepare_round(struct race *race, uint64_t ticks)
+{
+    struct round *round = &race->round;
+    *round = (struct round){.run = race->rivals[0].run,
+                            .task = race->task,
+                            .budget = {.deadline = race->budget->deadline,
+                                       .memory_limit = race->budget->memory_limit / 2,
+                                       .parent = race->budget,
+                                       .stall_at = ticks},
+                            .report = {.engine = race->lane->report->engine}};
+    round->pool = pool_new(&round->budget, pool_meter(race->pool));
+    round->haul = haul_make(round->pool, race->lane->sink, MOST_ITEMS);
+    return round->pool;
+}
+
+static void end_round(struct race *race)
+{
+    if (race->is_alongside) {
+        budget_cancel(&race->round.budget);
+        race->lane->spare->join(race->lane->spare);
+    }
+    race->is_alongside = false;
+    pool_delete(race->round.pool);
+    race->round.pool = NULL;
+    race->last_round_at = race->budget->ticks;
+}
+
+static struct rival take_first_rival(struct race *race)
+{
+    struct rival first = race->rivals[0];
+    memmove(race->rivals, race->rivals + 1, --race->rival_count * sizeof first);
+    return first;
+}
+
+static void bring_in_haul(struct race *race)
+{
+    struct round *round = &race->round;
+    struct sat_statistics *total = &race->lane->report->statistics;
+    total->decisions += round->report.statistics.decisions;
+    total->propagations += round->report.statistics.propagations;
+    total->conflicts += round->report.statistics.conflicts;
+    if (round->stop == STOP_NONE || round->stop == STOP_LIMIT)
+        race->lane->report->engine = round->report.engine;
+    pool_bind(round->pool, race->budget);
+    if (race->lane->sink->take_count)
+        keep_if_higher(race, haul_count(&round->haul));
+    for (size_t i = 0; i < family_size(&round->haul.sets); i++) {
+        race->may_repeat = true;
+        give(race, family_at(&round->haul.sets, i));
+    }
+}
+
+/* A rival that stalled goes to the back, one that filled its haul leads, and any other is out. */
+static void judge_round(struct race *race)
+{
+    enum stop stop = race->round.stop;
+    bring_in_haul(race);
+    struct rival rival = take_first_rival(race);
+    rival.ticks = race->round.budget.stall_at * ROUND_GROWTH;
+    end_round(race);
+    if (stop == STOP_STALLED)
+        race->rivals[race->rival_count++] = rival;
+    race->is_won = stop == STOP_NONE || (stop == STOP_LIMIT && race->lane->sink->take_count);
+    race->has_new_leader = stop == STOP_LIMIT && !race->is_won;
+    if (race->has_new_leader) {
+        race->leader = rival.run;
+        race->rival_count = 0;
+    }
+    if (race->is_won || race->has_new_leader)
+        budget_stop(race->budget, STOP_LIMIT);
+}
+
+static void start_round_if_due(struct race *race)
+{
+    uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
+    struct spare *spare = race->lane->spare;
+    if (spare && waited >= HEAD_START &&
+        prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE)) {
+        race->is_alongside = spare->start(spare, run_round, &race->round);
+        if (race->is_alongside)
+            return;
+        pool_delete(race->round.pool);
+        race->round.pool = NULL;
+    }
+    bool is_stalled = race->budget->ticks - race->last_set_at >= waited / 2;
+    if (waited >= ticks * (is_stalled ? SHARE_WHILE_STALLED : SHARE_WHILE_FLOWING) &&
+        prepare_round(race, ticks)) {
+        run_round(&race->round);
+        race->budget->ticks += race->round.budget.ticks;
+        judge_round(race);
+    }
+}
+
+static void pulse(void *argument)
+{
+    struct race *race = argument;
+    if (race->outer_pulse)
+        race->outer_pulse(race->outer_argument);
+    if (race->is_busy || !race->rival_count)
+        return;
+    race->is_busy = true;
+    if (race->ledger.sets.items.size + family_size(&race->ledger.sets) > MOST_ITEMS) {
+        end_round(race); /* the leader is doing well, and remembering its sets costs too much */
+        race->rival_count = 0;
+    } else if (!race->is_alongside) {
+        start_round_if_due(race);
+    } else if (atomic_load(&race->round.is_over)) {
+        judge_round(race);
+    }
+    race->is_busy = false;
+}
+
+struct lead {
+    struct race *race;
+    struct pool *pool;
+};
+
+static void run_leader(void *argument)
+{
+    struct lead *lead = argument;
+    struct race *race = lead->race;
+    struct lane lane = *race->lane;
+    lane.pool = lead->pool = pool_child(race->pool);
+    lane.sink = lane.sink->take_count ? &race->tally.sink : &race->relay;
+    lane.spare = race->rival_count ? NULL : lane.spare;
+    race->leader(race->task, &lane);
+}
+
+static enum stop lead_once(struct race *race)
+{
+    struct budget *budget = race->budget;
+    struct lead lead = {race, NULL};
+    race->tally = haul_make(race->pool, race->lane->sink, SIZE_MAX);
+    race->is_busy = race->has_new_leader = false;
+    race->outer_pulse = budget->pulse;
+    race->outer_argument = budget->pulse_argument;
+    budget->pulse = pulse;
+    budget->pulse_argument = race;
+    enum stop stop = budget_try(budget, run_leader, &lead);
+    budget->pulse = race->outer_pulse;
+    budget->pulse_argument = race->outer_argument;
+    end_round(race);
+    pool_delete(lead.pool);
+    keep_if_higher(race, haul_count(&race->tally));
+    /* While busy, the memory may have run out under the sink, and then a set would be lost. */
+    if (stop == STOP_MEMORY && race->rival_count && !race->is_busy) {
+        race->leader = take_first_rival(race).run;
+        race->has_new_leader = true;
+    }
+    return stop;
+}
+
+void race(struct ways ways, const struct task *task, const struct lane *lane)
+{
+    struct budget *budget = pool_budget(lane->pool);
+    struct race race = {.relay = {.take = take_from_leader, .most = lane->sink->most},
+                        .task = task,
+                        .lane = lane,
+                        .pool = pool_child(lane->pool),
+                        .budget = budget,
+                        .leader = ways.at[0],
+                        .last_round_at = budget->ticks,
+                        .last_set_at = budget->ticks};
+    for (size_t i = 1; i < MOST_WAYS; i++)
+        if (ways.at[i])
+            race.rivals[race.rival_count++] = (struct rival){ways.at[i], FIRST_ROUND};
+    enum stop stop = lead_once(&race);
+    for (; race.has_new_leader; stop = lead_once(&race))
+        race.may_repeat = true;
+    if (lane->sink->take_count)
+        lane->sink->take_count(lane->sink, &race.best);
+    pool_delete(race.pool);
+    if (stop != STOP_NONE && !race.is_won)
+        budget_stop(budget, stop);
+}

@@ -1,0 +1,20 @@
+/* Several ways at one task, since nobody can tell beforehand which of them will stall.
+ *
+ * The leader runs without a break and gives out its sets as it finds them. The rivals take turns at
+ * rounds, each from scratch and longer than its last: on a spare thread if there is one, and else
+ * in a share of the leader's time. Whoever finishes ends the race. No set is given twice. */
+#ifndef CORE_ENGINE_RACE_H
+#define CORE_ENGINE_RACE_H
+
+#include "core/engine/way.h"
+
+enum { MOST_WAYS = 4 };
+
+/* The leader, then the rivals. Any but the first may be NULL. */
+struct ways {
+    way *at[MOST_WAYS];
+};
+
+void race(struct ways ways, const struct task *task, const struct lane *lane);
+
+#endif
