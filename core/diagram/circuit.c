@@ -15,7 +15,18 @@ uint32_t circuit_add_leaf(struct circuit *circuit, uint32_t item)
 
 uint32_t circuit_add_gate(struct circuit *circuit, enum gate_kind kind, struct set inputs)
 {
+    if (!inputs.size)
+        return kind == GATE_AND ? GATE_TRUE : GATE_FALSE;
     return add(circuit, (struct gate){.kind = kind}, inputs);
+}
+
+uint32_t circuit_leaf(struct circuit *circuit, uint32_t item)
+{
+    while (circuit->leaves.size <= item)
+        array_push(circuit->pool, &circuit->leaves, 0);
+    if (!circuit->leaves.at[item])
+        circuit->leaves.at[item] = circuit_add_leaf(circuit, item);
+    return circuit->leaves.at[item];
 }
 
 struct circuit *circuit_new(struct pool *pool)
@@ -23,8 +34,8 @@ struct circuit *circuit_new(struct pool *pool)
     pool = pool_child(pool);
     struct circuit *circuit = pool_make(pool, struct circuit, 1);
     circuit->pool = pool;
-    circuit_add_gate(circuit, GATE_OR, (struct set){0});
-    circuit_add_gate(circuit, GATE_AND, (struct set){0});
+    add(circuit, (struct gate){.kind = GATE_OR}, (struct set){0});
+    add(circuit, (struct gate){.kind = GATE_AND}, (struct set){0});
     return circuit;
 }
 

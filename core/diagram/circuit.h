@@ -24,7 +24,8 @@ struct circuit {
     ARRAY(struct gate) gates;
     struct family inputs; /* for each gate */
     numbers roots;
-    bool is_dual; /* its cycles take their greatest fixed point */
+    numbers leaves; /* for each item, what circuit_leaf gave, or 0; it may stop short */
+    bool is_dual;   /* its cycles take their greatest fixed point */
 };
 
 /* A circuit with only the constants, in a new child of `pool`. */
@@ -33,6 +34,14 @@ void circuit_delete(struct circuit *circuit);
 
 uint32_t circuit_add_leaf(struct circuit *circuit, uint32_t item);
 uint32_t circuit_add_gate(struct circuit *circuit, enum gate_kind kind, struct set inputs);
+
+/* The leaf for `item`, which is added at the first call. */
+uint32_t circuit_leaf(struct circuit *circuit, uint32_t item);
+
+static inline bool circuit_has_leaf(const struct circuit *circuit, uint32_t item)
+{
+    return item < circuit->leaves.size && circuit->leaves.at[item];
+}
 
 /* Swaps AND with OR. Each root f(x) becomes not f(not x). */
 void circuit_dualize(struct circuit *circuit);

@@ -82,18 +82,19 @@ static void rank_runners(struct race *race)
         }
 }
 
-/* Only the finalists go on, and the one that ran out must start again. If they were alone already,
- * it retires. */
+/* Of the runners that hold memory, the one furthest behind retires. If that is not the one that ran
+ * out, the latter starts again. */
 static void make_room(struct race *race, struct runner *failed)
 {
+    struct runner *last = failed;
+    for (size_t i = 0; i < race->count; i++)
+        if (race->runners[i].nodes && is_ahead(last, &race->runners[i]))
+            last = &race->runners[i];
     reset(failed);
-    if (race->count <= FINALISTS) {
-        *failed = race->runners[--race->count];
-        if (!race->count)
-            budget_stop(race->budget, STOP_MEMORY);
-    }
-    while (race->count > FINALISTS)
-        reset(&race->runners[--race->count]);
+    reset(last);
+    *last = race->runners[--race->count];
+    if (!race->count)
+        budget_stop(race->budget, STOP_MEMORY);
 }
 
 static struct runner *find_winner(struct race *race)

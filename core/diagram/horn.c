@@ -12,7 +12,6 @@ struct horn {
     uint32_t contradiction, first_member, atoms;
     struct family bodies, heads;        /* for each rule; it has exactly one head */
     struct family rules_from, rules_to; /* for each atom */
-    uint32_t *leaves;                   /* for each member; 0 until it is needed */
     bool drops_unused_members;
 };
 
@@ -33,8 +32,7 @@ struct cone {
     numbers needed;  /* atoms, in the order of their gates */
 };
 
-/* The variable of the clause's one positive literal: NO_VAR for none, and false for several. */
-static bool find_head(struct set clause, uint32_t *head)
+bool horn_find_head(struct set clause, uint32_t *head)
 {
     *head = NO_VAR;
     for (size_t i = 0; i < clause.size; i++) {
@@ -51,7 +49,7 @@ bool diagram_serves(const struct problem *problem)
 {
     uint32_t head;
     for (size_t c = 0; c < family_size(&problem->clauses); c++)
-        if (!find_head(family_at(&problem->clauses, c), &head))
+        if (!horn_find_head(family_at(&problem->clauses, c), &head))
             return false;
     return true;
 }
@@ -60,7 +58,7 @@ bool diagram_serves(const struct problem *problem)
 static void add_rule(struct horn *horn, struct set clause, uint32_t condition)
 {
     uint32_t head;
-    find_head(clause, &head);
+    horn_find_head(clause, &head);
     budget_spend(horn->budget, 2 + clause.size / 4);
     for (size_t i = 0; i < clause.size; i++)
         if (lit_is_negated(clause.at[i]))
@@ -81,7 +79,6 @@ struct horn *horn_new(struct pool *pool, const struct problem *problem, struct c
         .contradiction = problem->vars,
         .first_member = problem->vars + 1,
         .atoms = problem->vars + 1 + (uint32_t)problem->assumed.size,
-        .leaves = pool_make(pool, uint32_t, problem->assumed.size),
     };
     for (uint32_t m = 0; m < problem->assumed.size; m++)
         add_rule(horn, (struct set){&problem->assumed.at[m], 1}, horn->first_member + m);
@@ -141,7 +138,7 @@ static struct cone open_cone(struct horn *horn, struct set literals)
             derive(horn, closure, lit_var(literals.at[i]));
     cone.certain = closure->derived.size;
     for (uint32_t m = 0; m < horn->problem->assumed.size; m++)
-        if (horn->leaves[m] || !horn->drops_unused_members)
+        if (circuit_has_leaf(horn->circuit, m) || !horn->drops_unused_members)
             derive(horn, closure, horn->first_member + m);
     return cone;
 }
@@ -161,10 +158,7 @@ static void need(struct cone *cone, uint32_t atom)
         array_push(cone->pool, &cone->needed, atom);
         return;
     }
-    uint32_t member = atom - horn->first_member;
-    if (!horn->leaves[member])
-        horn->leaves[member] = circuit_add_leaf(horn->circuit, member);
-    cone->gates[atom] = horn->leaves[member];
+    cone->gates[atom] = circuit_leaf(horn->circuit, atom - horn->first_member);
 }
 
 /* The atom's rules that can fire, less their certain antecedents, added to `terms`. */

@@ -8,6 +8,9 @@
 
 struct horn;
 
+/* Whether `clause` is Horn. If so `head` is the variable of its positive literal, or NO_VAR. */
+bool horn_find_head(struct set clause, uint32_t *head);
+
 /* Reads the clauses, facts and members of a problem that diagram_serves, and borrows it. It adds
  * gates to `circuit`, with members as the leaves' items, and lives in `pool`. */
 struct horn *horn_new(struct pool *pool, const struct problem *problem, struct circuit *circuit);

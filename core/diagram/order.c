@@ -21,7 +21,8 @@ struct orderer {
 uint64_t order_cost(const struct circuit *circuit, enum ordering ordering)
 {
     uint64_t gates = circuit->gates.size, wires = circuit->inputs.items.size, choices = wires;
-    if (ordering == ORDER_BY_FLOW || ordering == ORDER_BY_SHALLOWNESS)
+    if (ordering == ORDER_BY_FLOW || ordering == ORDER_BY_SHALLOWNESS ||
+        ordering == ORDER_BY_DISTANCE)
         return 4 * wires;
     if (ordering == ORDER_BY_REMAINING_FLOW)
         return gates * wires / 4;
@@ -117,6 +118,24 @@ static void place_by_fixed_ranks(struct orderer *orderer)
             array_push(orderer->pool, &orderer->order, *gate);
 }
 
+static void place_by_distance(struct orderer *orderer)
+{
+    const struct circuit *circuit = orderer->circuit;
+    numbers queue = {0};
+    array_append(orderer->pool, &queue, circuit->roots.at, circuit->roots.size);
+    for (size_t next = 0; next < queue.size; next++) {
+        uint32_t gate = queue.at[next];
+        if (orderer->is_done[gate])
+            continue;
+        orderer->is_done[gate] = true;
+        struct set inputs = circuit_inputs(circuit, gate);
+        budget_spend(orderer->budget, 1 + inputs.size);
+        array_append(orderer->pool, &queue, inputs.at, inputs.size);
+        if (circuit_kind(circuit, gate) == GATE_LEAF)
+            array_push(orderer->pool, &orderer->order, gate);
+    }
+}
+
 static void find_leaves_below(struct orderer *orderer)
 {
     size_t words = orderer->words = bitset_words(orderer->count);
@@ -203,6 +222,8 @@ numbers order_leaves(struct pool *pool, const struct circuit *circuit, enum orde
         place_by_fixed_ranks(&orderer);
     else if (ordering == ORDER_BY_REMAINING_FLOW)
         place_by_remaining_flow(&orderer);
+    else if (ordering == ORDER_BY_DISTANCE)
+        place_by_distance(&orderer);
     else
         place_by_merit(&orderer);
     numbers order = {0};

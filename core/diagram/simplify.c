@@ -3,17 +3,33 @@
 
 enum { MOST_ROUNDS = 8 };
 
+/* Marks the gates whose only user can take over their inputs. A gate with one input is just a wire,
+ * and counts as being of its user's kind. */
+static bool *find_merged(struct rewrite *rewrite)
+{
+    struct circuit *from = rewrite->from;
+    bool *is_merged = pool_make(rewrite->pool, bool, from->gates.size);
+    for (size_t next = rewrite->order.size; next--;) {
+        enum gate_kind kind = circuit_kind(from, rewrite->order.at[next]);
+        struct set inputs = circuit_inputs(from, rewrite->order.at[next]);
+        budget_spend(rewrite->budget, 1 + inputs.size);
+        for (size_t i = 0; i < inputs.size; i++) {
+            uint32_t input = inputs.at[i];
+            if (rewrite->uses[input] > 1 || input <= GATE_TRUE)
+                continue;
+            if (circuit_inputs(from, input).size == 1)
+                from->gates.at[input].kind = kind;
+            is_merged[input] = circuit_kind(from, input) == kind;
+        }
+    }
+    return is_merged;
+}
+
 /* (a + b) + c becomes a + b + c, where nothing else uses a + b. */
 static void rewrite_by_merging(struct rewrite *rewrite)
 {
     const struct circuit *from = rewrite->from;
-    bool *is_merged = pool_make(rewrite->pool, bool, from->gates.size);
-    array_each (gate, &rewrite->order) {
-        struct set inputs = circuit_inputs(from, *gate);
-        for (size_t i = 0; i < inputs.size; i++)
-            is_merged[inputs.at[i]] = rewrite->uses[inputs.at[i]] == 1 &&
-                                      circuit_kind(from, inputs.at[i]) == circuit_kind(from, *gate);
-    }
+    const bool *is_merged = find_merged(rewrite);
     numbers open = {0};
     array_each (gate, &rewrite->order) {
         if (is_merged[*gate])
@@ -90,20 +106,31 @@ static struct circuit *run(struct pool *pool, struct circuit *circuit,
     return rewrite_end(&rewrite);
 }
 
+/* In a tree every gate is a module already. */
+static bool is_tree(struct pool *pool, const struct circuit *circuit)
+{
+    bool *is_used = pool_make(pool, bool, circuit->gates.size), shares = false;
+    for (size_t r = 0; r < circuit->roots.size; r++)
+        is_used[circuit->roots.at[r]] = true;
+    for (size_t i = 0; i < circuit->inputs.items.size && !shares; i++) {
+        shares = is_used[circuit->inputs.items.at[i]];
+        is_used[circuit->inputs.items.at[i]] = true;
+    }
+    pool_free(pool, is_used);
+    return !shares;
+}
+
 struct circuit *circuit_simplify(struct pool *pool, struct circuit *circuit)
 {
     circuit = run(pool, circuit, rewrite_by_merging);
-    circuit = run(pool, circuit, rewrite_by_merging);
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 1; !is_tree(pool, circuit); round++) {
         size_t wires = circuit->inputs.items.size;
-        if (wires + 1 <= circuit->gates.size - 2)
-            break; /* a tree, which is all modules already */
         circuit = run(pool, circuit, rewrite_by_absorbing);
         circuit = run(pool, circuit, rewrite_by_factoring);
         circuit = run(pool, circuit, rewrite_by_merging);
         circuit = run(pool, circuit, rewrite_by_pairing);
-        if (circuit->inputs.items.size >= wires - wires / 64)
-            break;
+        if (round == MOST_ROUNDS || circuit->inputs.items.size >= wires - wires / 64)
+            return run(pool, circuit, rewrite_by_isolating);
     }
-    return run(pool, circuit, rewrite_by_isolating);
+    return circuit;
 }

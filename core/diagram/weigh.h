@@ -1,0 +1,26 @@
+/* Dempster-Shafer belief as sums over BDDs. Member m is adopted with probabilities[m], whatever the
+ * others do, and three conflicts over the members decide everything. */
+#ifndef CORE_DIAGRAM_WEIGH_H
+#define CORE_DIAGRAM_WEIGH_H
+
+#include "core/diagram/circuit.h"
+#include "core/sat/problem.h"
+
+/* When the adopted members are inconsistent. The last two hold wherever the first does. */
+enum conflict { CONFLICT_WITH_K, CONFLICT_WITHOUT_GOAL, CONFLICT_WITH_GOAL, CONFLICTS };
+
+/* Belief and plausibility are NAN when nothing consistent has any chance. */
+struct belief {
+    double belief, plausibility, conflict;
+};
+
+/* The circuit's roots are the conflicts, over members. It is a child of `pool`, and is used up. */
+struct belief weigh_circuit(struct pool *pool, struct circuit *circuit,
+                            const double *probabilities);
+
+/* The conflicts are those of these problems, which have any clauses, the same variables, as many
+ * members and no scenarios. It takes time exponential in their tree width, and no more. */
+struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
+                            const double *probabilities);
+
+#endif
