@@ -7,6 +7,8 @@
 #include "clients/cli/print.h"
 #include "clients/cli/words.h"
 
+#include <stdlib.h>
+
 /* Literals between spaces or commas, or a SAT solver's output. */
 static void add_reference_file(struct cli *cli, json_t *reference, const char *path)
 {
@@ -81,6 +83,26 @@ static json_t *theory_params(struct cli *cli, const struct beliefs *beliefs)
     return params;
 }
 
+static int compare_symbols(const void *one, const void *other)
+{
+    return strverscmp(literal_symbol(json_string_value(*(json_t *const *)one)),
+                      literal_symbol(json_string_value(*(json_t *const *)other)));
+}
+
+/* So that each symbol has the same place in every model, and 2 comes before 10. */
+static json_t *sorted_by_symbol(struct cli *cli, const json_t *literals)
+{
+    size_t count = json_array_size(literals);
+    json_t **items = pool_make(cli->pool, json_t *, count + 1), *sorted = json_array();
+    for (size_t i = 0; i < count; i++)
+        items[i] = json_array_get(literals, i);
+    qsort(items, count, sizeof *items, compare_symbols);
+    for (size_t i = 0; i < count; i++)
+        json_array_append(sorted, items[i]);
+    pool_free(cli->pool, items);
+    return sorted;
+}
+
 /* One model that departs from the reference in `changed` alone. */
 static json_t *complete_model(struct cli *cli, const json_t *theory, const json_t *reference,
                               const json_t *changed)
@@ -99,7 +121,8 @@ static json_t *complete_model(struct cli *cli, const json_t *theory, const json_
     json_decref(params);
     json_decref(is_changed);
     json_decref(result);
-    return json_pack("{soso}", "changes", literals_opposite(cli, changed), "model", model);
+    return json_pack("{soso}", "changes", sorted_by_symbol(cli, literals_opposite(cli, changed)),
+                     "model", sorted_by_symbol(cli, model));
 }
 
 static void print_nearest(struct cli *cli, const struct beliefs *beliefs, const json_t *result)
