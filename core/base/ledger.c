@@ -2,6 +2,7 @@
 #include "core/base/ledger.h"
 
 #include "core/base/formula.h"
+#include "core/base/hash.h"
 
 #include <math.h>
 #include <unistd.h>

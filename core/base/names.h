@@ -30,9 +30,6 @@ static inline struct name *names_at(const struct names *names, uint32_t number)
     return column_at(&names->entries, number, sizeof(struct name));
 }
 
-/* SipHash-1-3. */
-uint64_t keyed_hash(const uint64_t key[2], const char *bytes, size_t length);
-
 /* The number of a name, or NO_VAR. */
 uint32_t names_find(const struct names *names, const char *text, size_t length);
 
