@@ -1,0 +1,218 @@
+/* Committing a group of steps. All that the store knows is in the file, so a failed transaction
+ * leaves nothing to undo here. */
+#include "core/base/record.h"
+#include "server/store_sql.h"
+
+/* A base is written afresh once its records weigh twice their least weight, and this much more. */
+enum { TOLERATED_WEIGHT = 256 * 1024, ROW_WEIGHT = 24 };
+
+struct commit {
+    struct store *store;
+    struct connection *connection;
+    struct pool *pool;
+    const struct store_step *steps;
+    size_t count;
+    bool may_compact, has_compacted, reached_commit;
+    struct base_row base; /* of the step in hand */
+};
+
+static void open_writer(struct commit *commit)
+{
+    struct connection *connection = commit->connection;
+    sql_open(connection, commit->store->path, SQLITE_OPEN_READWRITE);
+    sql_run_script(connection, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608;"
+                               "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = OFF;"
+                               "PRAGMA journal_mode = WAL");
+}
+
+static void run(struct commit *commit, const char *sql)
+{
+    sql_next(commit->connection, sql_start(commit->connection, sql, ""));
+}
+
+static bool find_base(struct commit *commit, const char *name)
+{
+    sqlite3_stmt *row =
+        sql_start(commit->connection,
+                  "SELECT id, records, weight, least_weight FROM bases WHERE name = ?", "t", name);
+    commit->base = (struct base_row){.name = name};
+    if (!sql_next(commit->connection, row))
+        return false;
+    commit->base =
+        (struct base_row){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+                          sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), name};
+    sqlite3_reset(row);
+    return true;
+}
+
+static int64_t free_base_id(struct commit *commit)
+{
+    struct connection *connection = commit->connection;
+    int64_t id =
+        1 + sql_integer(connection, sql_start(connection, "SELECT max(id) FROM bases", ""));
+    if (id <= INT32_MAX)
+        return id;
+    return sql_integer(
+        connection, sql_start(connection,
+                              "SELECT min(id + 1) FROM (SELECT 0 AS id UNION SELECT id FROM bases)"
+                              " WHERE id + 1 NOT IN (SELECT id FROM bases)",
+                              ""));
+}
+
+static void delete_records(struct commit *commit)
+{
+    int64_t first = commit->base.id * RECORDS_PER_BASE;
+    sql_next(commit->connection,
+             sql_start(commit->connection, "DELETE FROM records WHERE id BETWEEN ? AND ?", "ii",
+                       first, first + (RECORDS_PER_BASE - 1)));
+    commit->base.records = commit->base.weight = 0;
+}
+
+static void insert_record(void *argument, const void *bytes, size_t size)
+{
+    struct commit *commit = argument;
+    int64_t id = commit->base.id * RECORDS_PER_BASE + commit->base.records++;
+    commit->base.weight += (int64_t)size + ROW_WEIGHT;
+    sql_next(commit->connection,
+             sql_start(commit->connection, "INSERT INTO records VALUES (?, ?, ?)", "iib", id,
+                       checksum_of_record(id, bytes, size), bytes, size));
+}
+
+static void save_base(struct commit *commit, const struct store_step *step)
+{
+    struct connection *connection = commit->connection;
+    struct base_row *base = &commit->base;
+    bool exists = find_base(commit, step->kb);
+    if (!exists)
+        base->id = free_base_id(commit);
+    bool can_follow = exists && record_can_follow(step->stored, step->snapshot);
+    bool compacts = can_follow && commit->may_compact &&
+                    base->weight > 2 * base->least_weight + TOLERATED_WEIGHT;
+    commit->has_compacted |= compacts;
+    if (compacts || !can_follow)
+        delete_records(commit);
+    int64_t before = base->weight;
+    record_write(commit->pool, base->records ? step->stored : NULL, step->snapshot, insert_record,
+                 commit);
+    /* A large load is as good as a fresh start. */
+    if (base->weight - before > before)
+        base->least_weight = base->weight;
+    sql_next(
+        connection,
+        sql_start(connection,
+                  "INSERT INTO bases VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (id) DO UPDATE"
+                  " SET records = ?3, weight = ?4, least_weight = ?5, checksum = ?6",
+                  "itiiii", base->id, base->name, base->records, base->weight, base->least_weight,
+                  checksum_of_base(base)));
+}
+
+static void drop_base(struct commit *commit)
+{
+    struct connection *connection = commit->connection;
+    int64_t id = commit->base.id;
+    delete_records(commit);
+    sql_next(connection, sql_start(connection, "DELETE FROM sessions WHERE base = ?", "i", id));
+    sql_next(connection, sql_start(connection, "DELETE FROM bases WHERE id = ?", "i", id));
+}
+
+static void save_session(struct commit *commit, const struct store_step *step)
+{
+    int64_t id = commit->base.id;
+    sql_next(commit->connection,
+             sql_start(commit->connection, "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?)",
+                       "itib", id, step->session,
+                       checksum_of_session(id, step->session, step->bytes, step->size), step->bytes,
+                       step->size));
+}
+
+static void take_step(struct commit *commit, const struct store_step *step)
+{
+    struct connection *connection = commit->connection;
+    if (step->action == STORE_SAVE_BASE) {
+        save_base(commit, step);
+    } else if (!find_base(commit, step->kb)) {
+        if (step->action == STORE_SAVE_SESSION)
+            budget_fail(connection->budget, ERROR_STORAGE, "the session's base is not stored");
+    } else if (step->action == STORE_DROP_BASE) {
+        drop_base(commit);
+    } else if (step->action == STORE_SAVE_SESSION) {
+        save_session(commit, step);
+    } else {
+        sql_next(connection,
+                 sql_start(connection, "DELETE FROM sessions WHERE base = ? AND name = ?", "it",
+                           commit->base.id, step->session));
+    }
+}
+
+static void transact(void *argument)
+{
+    struct commit *commit = argument;
+    if (!commit->pool)
+        budget_fail(commit->connection->budget, ERROR_EXHAUSTED, "out of memory");
+    if (!commit->store->is_connected) {
+        sql_close(commit->connection);
+        open_writer(commit);
+        commit->store->is_connected = true;
+    }
+    run(commit, "BEGIN IMMEDIATE");
+    for (size_t i = 0; i < commit->count; i++)
+        take_step(commit, &commit->steps[i]);
+    commit->reached_commit = true;
+    run(commit, "COMMIT");
+}
+
+/* A commit whose sync failed may lie whole in the log, where the next start would find it and bring
+ * back writes that were refused. A transaction that changes nothing overwrites its first frame. */
+static void spoil_failed_commit(struct commit *commit)
+{
+    char *script = sqlite3_mprintf("PRAGMA user_version = %d", STORE_VERSION);
+    sqlite3_exec(commit->connection->database, script, NULL, NULL, NULL);
+    sqlite3_free(script);
+}
+
+static bool try_commit(struct commit *commit, struct error *error)
+{
+    struct budget budget = {0};
+    commit->connection->budget = &budget;
+    commit->pool = pool_new(&budget, NULL);
+    commit->reached_commit = false;
+    enum stop stop = budget_try(&budget, transact, commit);
+    pool_delete(commit->pool);
+    commit->connection->budget = NULL;
+    if (!stop)
+        return true;
+    error_set(error, budget.error.kind, "the write could not be stored, and has not happened: %s",
+              budget.error.message);
+    sql_abandon(commit->connection);
+    if (commit->reached_commit)
+        spoil_failed_commit(commit);
+    return false;
+}
+
+/* Moves the log into the file, so that the next commit can reuse the room that the log has. */
+static bool reclaim_log(struct commit *commit)
+{
+    int frames = 0;
+    return commit->store->is_connected &&
+           sqlite3_wal_checkpoint_v2(commit->connection->database, NULL, SQLITE_CHECKPOINT_PASSIVE,
+                                     &frames, NULL) == SQLITE_OK &&
+           frames > 0;
+}
+
+bool store_commit(struct store *store, const struct store_step *steps, size_t count,
+                  struct error *error)
+{
+    struct commit commit = {.store = store,
+                            .connection = &store->writer,
+                            .steps = steps,
+                            .count = count,
+                            .may_compact = true};
+    store->writer.failure = SQLITE_OK;
+    if (try_commit(&commit, error))
+        return true;
+    /* A nearly full disk may still have room for the difference alone. */
+    commit.may_compact = false;
+    bool lacks_room = store->writer.failure == SQLITE_FULL;
+    bool has_reclaimed = reclaim_log(&commit);
+    return (commit.has_compacted || (lacks_room && has_reclaimed)) && try_commit(&commit, error);
+}
