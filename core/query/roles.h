@@ -1,4 +1,4 @@
-/* The heads and antecedents of a statement, which focus and cones go by. */
+/* The antecedents of a statement, which focus and cones go by. */
 #ifndef CORE_QUERY_ROLES_H
 #define CORE_QUERY_ROLES_H
 
@@ -11,14 +11,6 @@ static inline bool roles_is_antecedent(const struct statement *statement, uint32
     if (statement->form == STATEMENT_FORMULA)
         return formula_is_literal(word) && lit_var(word) != lit_var(statement->head);
     return statement->form == STATEMENT_JUSTIFICATION || lit_is_negated(word);
-}
-
-/* Whether it names one of its heads. A statement with `head` set has that one alone. */
-static inline bool roles_is_head(const struct statement *statement, uint32_t word)
-{
-    if (statement->form == STATEMENT_FORMULA)
-        return formula_is_literal(word) && statement->head == NO_LIT;
-    return statement->form == STATEMENT_CLAUSE && !lit_is_negated(word);
 }
 
 /* A flag for each symbol of the snapshot that is in the query's focus, in the query's pool. NULL

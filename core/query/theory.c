@@ -14,11 +14,6 @@ static bool idle_are_in_h(const struct query *query)
     return !has_own_h(query) && !query->focus.assumptions.present;
 }
 
-static bool idle_are_trusted(const struct query *query)
-{
-    return query->focus.assumptions.present && query->focus.others_trusted;
-}
-
 static bool is_mentioned(const struct encoding *encoding, uint32_t symbol)
 {
     return symbol < encoding->symbol_slots && encoding->mentioned[symbol];
@@ -30,7 +25,7 @@ static void wake_if_assumed(struct theory *theory, lit literal)
     struct assumption assumption;
     if (!snapshot_find_assumption(query->snapshot, literal, &assumption))
         return;
-    if (idle_are_trusted(query))
+    if (theory_trusts_idle(theory))
         array_push(query->pool, &theory->facts, theory_literal(theory, literal));
     if (!idle_are_in_h(query))
         return;
@@ -212,6 +207,12 @@ void theory_widen(struct theory *theory)
     theory->idle_log_probability = 0;
 }
 
+void theory_wake_trusted(struct theory *theory)
+{
+    if (theory_trusts_idle(theory))
+        introduce_words(theory, set_of(&theory->encoding->idle));
+}
+
 static void list_idle(const struct theory *theory, numbers *list)
 {
     array_each (literal, &theory->encoding->idle)
@@ -227,6 +228,6 @@ void theory_list_idle(const struct theory *theory, numbers *list)
 
 void theory_list_trusted(const struct theory *theory, numbers *list)
 {
-    if (idle_are_trusted(theory->query))
+    if (theory_trusts_idle(theory))
         list_idle(theory, list);
 }

@@ -71,6 +71,15 @@ bool theory_in_s(const struct theory *theory, uint32_t var);
 /* Gives every symbol of S a variable, so that nothing is idle. */
 void theory_widen(struct theory *theory);
 
+/* Whether the assumptions that have no variable belong to K. */
+static inline bool theory_trusts_idle(const struct theory *theory)
+{
+    return theory->query->focus.assumptions.present && theory->query->focus.others_trusted;
+}
+
+/* Gives those a variable, so that the clauses and the facts are all of K. */
+void theory_wake_trusted(struct theory *theory);
+
 /* Appends the idle assumptions of H to `list`, as literals over symbols. */
 void theory_list_idle(const struct theory *theory, numbers *list);
 

@@ -1,0 +1,109 @@
+/* The conjunctions that each closed-world policy takes to be false. */
+#include "core/query/closed_world.h"
+
+#include "core/query/backbone.h"
+#include "core/query/circumscription.h"
+#include "core/query/cubes.h"
+#include "core/query/gather.h"
+#include "core/query/parts.h"
+#include "core/query/search.h"
+
+numbers closed_world_unproved(const struct theory *theory, struct prover *prover)
+{
+    struct backbone backbone = backbone_make(prover, theory_vars(theory));
+    for (uint32_t var = 0; var < backbone.vars; var++)
+        backbone.wanted[lit_make(var, false)] = theory_in_s(theory, var);
+    numbers unproved = {0};
+    if (!backbone_find(&backbone))
+        return unproved;
+    array_each (literal, &backbone.literals)
+        backbone.wanted[*literal] = false;
+    for (lit literal = 0; literal < 2 * backbone.vars; literal += 2)
+        if (backbone.wanted[literal])
+            array_push(prover->pool, &unproved, literal);
+    return unproved;
+}
+
+static void gather_singly(const struct theory *theory, struct set literals, struct answer *answer)
+{
+    for (size_t i = 0; i < literals.size; i++) {
+        lit literal = theory_symbolic(theory, literals.at[i]);
+        gather_set(answer, (struct set){&literal, 1});
+    }
+}
+
+struct minimality {
+    struct judge judge;
+    struct circumscription circumscription;
+    struct set members;
+};
+
+static bool has_minimal_model(struct judge *judge, struct set literals, numbers *escapes)
+{
+    struct minimality *self = (struct minimality *)judge;
+    if (!circumscription_find(&self->circumscription, literals))
+        return false;
+    for (uint32_t member = 0; member < self->members.size; member++)
+        if (!sat_holds(self->circumscription.proposer, self->members.at[member]))
+            array_push(self->circumscription.pool, escapes, member);
+    return true;
+}
+
+struct closure {
+    struct relay relay;
+    const uint8_t *treatments;
+};
+
+/* The minimal models of the whole are all the ways to pick one from each part. */
+static void close_part(const struct part *part, void *argument)
+{
+    struct closure *closure = argument;
+    struct engine_report *report = &closure->relay.answer->report;
+    uint8_t *treatments = pool_make(part->pool, uint8_t, part->problem.vars);
+    for (uint32_t var = 0; var < part->problem.vars; var++)
+        treatments[var] = closure->treatments[part->vars[var]];
+    struct minimality minimality = {
+        {has_minimal_model},
+        circumscription_make(part->pool, &part->problem, treatments, report),
+        part->problem.assumed};
+    struct part_sink sink = part_sink_make(part->pool, part->members, &closure->relay.sink);
+    cubes_list_impossible(part->pool, &part->problem, &minimality.judge, &sink.sink, report);
+}
+
+static void close_conjunctions(const struct theory *theory, struct answer *answer)
+{
+    struct circumscribed circumscribed = policy_circumscribe(theory);
+    struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
+    problem.assumed = set_of(&circumscribed.traced);
+    struct closure closure = {relay_make(answer, search_names(theory, problem.assumed, false)),
+                              circumscribed.treatments};
+    if (!parts_visit(theory->query->pool, &problem, &answer->report, close_part, &closure))
+        gather_set(answer, (struct set){0});
+}
+
+static void close_symbols(const struct theory *theory, struct answer *answer)
+{
+    struct circumscribed circumscribed = policy_circumscribe(theory);
+    struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
+    struct circumscription circumscription = circumscription_make(
+        theory->query->pool, &problem, circumscribed.treatments, &answer->report);
+    circumscription_keep_impossible(&circumscription, &circumscribed.minimized);
+    gather_singly(theory, set_of(&circumscribed.minimized), answer);
+}
+
+void query_closed_world(const struct query *query, struct answer *answer)
+{
+    policy_check(query);
+    struct theory *theory = theory_new(query);
+    if (!query->minimize.present)
+        theory_widen(theory);
+    if (query->policy == POLICY_GCWA || query->policy == POLICY_CCWA) {
+        close_symbols(theory, answer);
+    } else if (query->policy == POLICY_EGCWA || query->policy == POLICY_ECWA) {
+        close_conjunctions(theory, answer);
+    } else {
+        struct prover prover = prover_make(theory, answer);
+        numbers unproved = closed_world_unproved(theory, &prover);
+        gather_singly(theory, set_of(&unproved), answer);
+    }
+}

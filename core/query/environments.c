@@ -1,0 +1,129 @@
+/* The questions whose sets are environments: nogoods, labels, diagnoses, interpretations, and
+ * extensions, which are interpretations with their contexts. */
+#include "core/query/choice.h"
+#include "core/query/context.h"
+#include "core/query/gather.h"
+#include "core/query/search.h"
+
+struct listing {
+    struct relay relay;
+    const struct theory *theory;
+    enum set_kind kind;
+    struct scorer *scorer;     /* or NULL */
+    struct contexts *contexts; /* or NULL */
+    numbers idle;              /* the rest is for interpretations */
+    bool *given_up;
+    numbers kept, environment;
+};
+
+static struct set complement(struct listing *listing, struct set diagnosis)
+{
+    struct pool *pool = listing->theory->query->pool;
+    size_t members = listing->theory->assumed.size;
+    for (size_t i = 0; i < diagnosis.size; i++)
+        listing->given_up[diagnosis.at[i]] = true;
+    listing->kept.size = 0;
+    for (uint32_t member = 0; member < members; listing->given_up[member++] = false)
+        if (!listing->given_up[member])
+            array_push(pool, &listing->kept, member);
+    relay_name(&listing->relay, set_of(&listing->kept));
+    array_append(pool, &listing->relay.set, listing->idle.at, listing->idle.size);
+    budget_spend(pool_budget(pool), (members + listing->idle.size) / 4);
+    return set_of(&listing->relay.set);
+}
+
+static struct set context_of_kept(struct listing *listing)
+{
+    listing->environment.size = 0;
+    array_each (member, &listing->kept)
+        array_push(listing->theory->query->pool, &listing->environment,
+                   listing->theory->assumed.at[*member]);
+    contexts_find(listing->contexts, set_of(&listing->environment));
+    return set_of(&listing->contexts->literals);
+}
+
+static void take(struct sink *sink, struct set members)
+{
+    struct listing *listing = (struct listing *)sink;
+    if (!gather_admit(listing->relay.answer))
+        return;
+    struct set set = listing->kind == SETS_OF_INTERPRETATIONS
+                         ? complement(listing, members)
+                         : relay_name(&listing->relay, members);
+    double score = listing->scorer ? scorer_score(listing->scorer, members) : 0;
+    struct set context = listing->contexts ? context_of_kept(listing) : (struct set){0};
+    gather_keep(listing->relay.answer, (struct finding){set, listing->contexts ? &context : NULL,
+                                                        listing->scorer ? &score : NULL});
+}
+
+static enum arrangement arrangement_of(enum measure order, enum set_kind kind)
+{
+    if (order == MEASURE_COST)
+        return ARRANGE_LOWEST_SCORE_FIRST;
+    if (order == MEASURE_PROBABILITY)
+        return ARRANGE_HIGHEST_SCORE_FIRST;
+    return order && kind == SETS_OF_INTERPRETATIONS ? ARRANGE_LARGEST_FIRST : ARRANGE_PLAINLY;
+}
+
+static void list(const struct theory *theory, const struct problem *problem, enum set_kind kind,
+                 struct contexts *contexts, struct answer *answer)
+{
+    const struct query *query = theory->query;
+    enum measure order = query->choice.order;
+    struct selection selection = choice_select(theory, &query->choice, kind);
+    struct scorer scorer = scorer_make(theory, &selection.order, order);
+    struct listing listing = {
+        .relay = relay_make(answer, search_names(theory, problem->assumed, false)),
+        .theory = theory,
+        .kind = kind,
+        .scorer = order == MEASURE_COST || order == MEASURE_PROBABILITY ? &scorer : NULL,
+        .contexts = contexts};
+    listing.relay.sink.take = take;
+    answer->gathering->arrangement = arrangement_of(order, kind);
+    if (answer->count_only)
+        selection.order = (struct weights){0};
+    else if (kind == SETS_OF_INTERPRETATIONS)
+        theory_list_idle(theory, &listing.idle);
+    listing.given_up = pool_make(query->pool, bool, problem->assumed.size);
+    search_theory(theory, problem, &selection, &listing.relay.sink, answer);
+}
+
+static void list_without_goal(const struct query *query, enum problem_kind problem_kind,
+                              enum set_kind kind, struct answer *answer)
+{
+    struct theory *theory = theory_new(query);
+    struct problem problem = theory_problem(theory, problem_kind);
+    list(theory, &problem, kind, NULL, answer);
+}
+
+void query_nogoods(const struct query *query, struct answer *answer)
+{
+    list_without_goal(query, PROBLEM_NOGOODS, SETS_OF_ENVIRONMENTS, answer);
+}
+
+void query_diagnoses(const struct query *query, struct answer *answer)
+{
+    list_without_goal(query, PROBLEM_DIAGNOSES, SETS_OF_DIAGNOSES, answer);
+}
+
+void query_interpretations(const struct query *query, struct answer *answer)
+{
+    list_without_goal(query, PROBLEM_DIAGNOSES, SETS_OF_INTERPRETATIONS, answer);
+}
+
+void query_label(const struct query *query, struct answer *answer)
+{
+    struct theory *theory = theory_new(query);
+    lit goal = theory_goal(theory, query->goal, false);
+    struct problem problem = theory_problem(theory, PROBLEM_LABEL);
+    problem.goal = goal;
+    list(theory, &problem, SETS_OF_ENVIRONMENTS, NULL, answer);
+}
+
+void query_extensions(const struct query *query, struct answer *answer)
+{
+    struct theory *theory = theory_new(query);
+    struct problem problem = theory_problem(theory, PROBLEM_DIAGNOSES);
+    struct contexts *contexts = answer->count_only ? NULL : contexts_new(theory, true, answer);
+    list(theory, &problem, SETS_OF_INTERPRETATIONS, contexts, answer);
+}
