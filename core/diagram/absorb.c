@@ -44,6 +44,7 @@ static bool find_dominated(struct rewrite *rewrite, struct family *dominated)
     const struct circuit *from = rewrite->from;
     struct place *tree = pool_make(rewrite->pool, struct place, from->gates.size);
     struct family above = {0};
+    array_reserve(rewrite->pool, &above.items, from->gates.size);
     for (size_t g = 0; g < from->gates.size; g++)
         family_add(rewrite->pool, &above, (struct set){&(uint32_t){GATE_TRUE}, 1});
     uint32_t *dominator = above.items.at; /* GATE_TRUE while it has none */

@@ -57,6 +57,7 @@ struct evaluation *evaluation_new(struct nodes *nodes, const struct schedule *sc
         .is_stale = pool_make(pool, bool, count),
         .last_round = pool_make(pool, uint32_t, count),
     };
+    array_reserve(pool, &evaluation->values, count);
     for (size_t gate = 0; gate < count; gate++)
         array_push(pool, &evaluation->values, schedule->circuit->is_dual ? NODE_TRUE : NODE_FALSE);
     evaluation->values.at[GATE_FALSE] = NODE_FALSE;

@@ -161,6 +161,7 @@ void factored_keep_within(struct factored *family, const double *least, double u
     };
     if (!all_are_within(&layering)) {
         find_room(&layering);
+        array_reserve(pool, &layering.layers, count);
         for (uint32_t t = 0; t < count; t++) {
             if (layering.room[t] >= 0)
                 add_layers(&layering, t);

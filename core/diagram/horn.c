@@ -184,13 +184,14 @@ static void add_needed_gates(struct cone *cone)
 {
     struct circuit *circuit = cone->horn->circuit;
     struct family terms = {0}, choices = {0};
+
     size_t long_terms = 0;
     for (size_t next = 0; next < cone->needed.size; next++) {
         gather_terms(cone, cone->needed.at[next], &terms);
         array_push(cone->pool, &choices.ends, family_size(&terms));
     }
     for (size_t t = 0; t < family_size(&terms); t++)
-        long_terms += family_at(&terms, t).size > 1;
+        long_terms += family_at(&terms, t).size != 1;
     for (size_t i = 0; i < cone->needed.size; i++)
         cone->gates[cone->needed.at[i]] = (uint32_t)(circuit->gates.size + long_terms + i);
     array_each (item, &terms.items)
@@ -198,7 +199,7 @@ static void add_needed_gates(struct cone *cone)
     for (size_t t = 0; t < family_size(&terms); t++) {
         struct set term = family_at(&terms, t);
         array_push(cone->pool, &choices.items,
-                   term.size > 1 ? circuit_add_gate(circuit, GATE_AND, term) : term.at[0]);
+                   term.size != 1 ? circuit_add_gate(circuit, GATE_AND, term) : term.at[0]);
     }
     for (size_t i = 0; i < cone->needed.size; i++)
         circuit_add_gate(circuit, GATE_OR, family_at(&choices, i));

@@ -103,6 +103,7 @@ static void list_sets(const struct factored *family, struct sink *sink)
     ARRAY(struct cell) cells = {0};
     ARRAY(struct fork) forks = {0};
     numbers set = {0};
+    array_reserve(pool, &cells, 1);
     array_push(pool, &forks, (struct fork){family->root, NO_CELL, 0, 0});
     while (forks.size) {
         struct fork at = array_pop(&forks);

@@ -118,6 +118,7 @@ static struct family gather(struct pool *pool, const struct modules *modules, ui
                             struct set roots, numbers *found)
 {
     struct family inputs = {0};
+    array_reserve(pool, &inputs.ends, GATE_TRUE + 1);
     array_push(pool, found, GATE_FALSE);
     array_push(pool, found, GATE_TRUE);
     modules->local[GATE_TRUE] = GATE_TRUE;

@@ -74,7 +74,7 @@ void nodes_grow(struct nodes *nodes);
 
 static inline uint32_t nodes_hash(uint32_t a, uint32_t b, uint32_t c)
 {
-    uint64_t mixed = ((uint64_t)b << 32 | c) * UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t mixed = (b * (UINT64_C(1) << 32) + c) * UINT64_C(0x9E3779B97F4A7C15);
     return (uint32_t)(((mixed ^ mixed >> 32) + a) * UINT64_C(0xD6E8FEB86659FD93) >> 32);
 }
 

@@ -135,8 +135,8 @@ static void a_long_sparse_input_needs_no_matrix_and_no_stack(struct pool *pool)
 {
     struct graph graph = {0};
     add_path(pool, &graph, 100000);
-    for (int lone = 0; lone < 5000; lone++)
-        family_add(pool, &graph.edges, SET(graph.members++));
+    for (; graph.members < 105000; graph.members++)
+        family_add(pool, &graph.edges, SET(graph.members));
     pool_budget(pool)->memory_limit = 64 << 20;
     struct family sets = masks_first_sets(pool, search, &graph, &everything, 3);
     assert_int_equal(family_size(&sets), 3);
