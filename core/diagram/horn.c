@@ -184,7 +184,6 @@ static void add_needed_gates(struct cone *cone)
 {
     struct circuit *circuit = cone->horn->circuit;
     struct family terms = {0}, choices = {0};
-
     size_t long_terms = 0;
     for (size_t next = 0; next < cone->needed.size; next++) {
         gather_terms(cone, cone->needed.at[next], &terms);
@@ -194,8 +193,8 @@ static void add_needed_gates(struct cone *cone)
         long_terms += family_at(&terms, t).size != 1;
     for (size_t i = 0; i < cone->needed.size; i++)
         cone->gates[cone->needed.at[i]] = (uint32_t)(circuit->gates.size + long_terms + i);
-    array_each (item, &terms.items)
-        *item = cone->gates[*item];
+    for (size_t i = 0; i < terms.items.size; i++)
+        terms.items.at[i] = cone->gates[terms.items.at[i]];
     for (size_t t = 0; t < family_size(&terms); t++) {
         struct set term = family_at(&terms, t);
         array_push(cone->pool, &choices.items,

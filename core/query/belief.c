@@ -14,7 +14,10 @@ enum {
     MOST_CASES = 1 << 12,
     FIRST_ALLOWANCE = 1 << 17, /* ticks */
     ALLOWANCE_PER_LITERAL = 256,
-    HEAD_START = 1 << 29, /* for the cases when they are few, as on every Horn base */
+    GROWTH = 4,
+    /* When the cases are few, as on every Horn base, they nearly always win. */
+    FAVOURED_START = 1 << 22,
+    FAVOURED_SHARE = 16,
 };
 
 struct weighing {
@@ -23,7 +26,7 @@ struct weighing {
     double *probabilities;
     struct problem problems[CONFLICTS];
     struct cases cases[CONFLICTS];
-    bool keeps_few; /* a way that lists sets does so only for conflicts with many cases */
+    double most_cases;
     enum way way;
     struct pool *pool; /* of one attempt */
 };
@@ -67,10 +70,11 @@ static struct belief weigh_as_circuit(struct weighing *weighing)
     struct circuit *circuit = circuit_new(weighing->pool);
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         const struct cases *cases = &weighing->cases[c];
-        uint32_t root =
-            weighing->way == BY_CASES || (weighing->keeps_few && cases->count <= FEW_CASES)
-                ? cases_conflict(weighing->pool, cases, circuit)
-                : listed_conflict(weighing, weighing->problems[c], circuit);
+        /* A way that lists sets spares the easy conflicts, unless all seemed easy and were not. */
+        bool is_spared = cases->count <= FEW_CASES && weighing->most_cases > FEW_CASES;
+        uint32_t root = weighing->way == BY_CASES || is_spared
+                            ? cases_conflict(weighing->pool, cases, circuit)
+                            : listed_conflict(weighing, weighing->problems[c], circuit);
         array_push(circuit->pool, &circuit->roots, root);
     }
     return weigh_circuit(weighing->pool, circuit, weighing->probabilities);
@@ -137,34 +141,37 @@ static enum stop attempt(struct weighing *weighing, enum way way, uint64_t ticks
     return stop;
 }
 
+/* A way that runs out of memory is out for good. */
+static void take_turns(struct weighing *weighing)
+{
+    const struct problem *k = &weighing->problems[CONFLICT_WITH_K];
+    bool favours_cases = weighing->most_cases <= FEW_CASES;
+    uint64_t allowance = (favours_cases ? FAVOURED_START : FIRST_ALLOWANCE) +
+                         ALLOWANCE_PER_LITERAL * (k->clauses.items.size + k->assumed.size);
+    unsigned open_ways = (1U << WAYS) - 1;
+    if (weighing->most_cases > MOST_CASES)
+        open_ways ^= 1U << BY_CASES;
+    for (; open_ways; allowance *= GROWTH)
+        for (enum way way = 0; way < WAYS; way++) {
+            if (!(open_ways >> way & 1))
+                continue;
+            uint64_t share = way == BY_CASES && favours_cases ? FAVOURED_SHARE : 1;
+            enum stop stop = attempt(weighing, way, share * allowance);
+            if (stop == STOP_NONE)
+                return;
+            if (stop == STOP_MEMORY)
+                open_ways ^= 1U << way;
+        }
+    budget_stop(pool_budget(weighing->query->pool), STOP_MEMORY);
+}
+
 void query_belief(const struct query *query, struct answer *answer)
 {
     struct weighing weighing = {.query = query, .answer = answer};
     pose_problems(&weighing);
-    double most_cases = 1;
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         weighing.cases[c] = cases_find(query->pool, &weighing.problems[c]);
-        most_cases = fmax(most_cases, weighing.cases[c].count);
+        weighing.most_cases = fmax(weighing.most_cases, weighing.cases[c].count);
     }
-    bool cases_are_few = most_cases <= FEW_CASES;
-    weighing.keeps_few = !cases_are_few;
-    size_t literals = weighing.problems->clauses.items.size + weighing.problems->assumed.size + 1;
-    uint64_t allowance = FIRST_ALLOWANCE + ALLOWANCE_PER_LITERAL * literals;
-    uint64_t had[WAYS] = {0}; /* ticks; all there are for a way that ran out of memory */
-    if (most_cases > MOST_CASES)
-        had[BY_CASES] = UINT64_MAX;
-    for (int ways_left = WAYS - (most_cases > MOST_CASES); ways_left; allowance *= 4)
-        for (enum way way = 0; way < WAYS; way++) {
-            uint64_t ticks = allowance;
-            if (way == BY_CASES && cases_are_few && !had[way])
-                ticks += HEAD_START;
-            if (ticks <= had[way])
-                continue;
-            enum stop stop = attempt(&weighing, way, ticks);
-            if (stop == STOP_NONE)
-                return;
-            had[way] = stop == STOP_MEMORY ? UINT64_MAX : ticks;
-            ways_left -= stop == STOP_MEMORY;
-        }
-    budget_stop(pool_budget(query->pool), STOP_MEMORY);
+    take_turns(&weighing);
 }
