@@ -105,11 +105,11 @@ int atms_retract(atms *client, int64_t statement);
 /* Retracts all that `informant` said, and returns how many statements that was. */
 int64_t atms_retract_informant(atms *client, const char *informant);
 
-/* Adds a text in `format` ("base", "dimacs", "gcnf", "wcnf", "bench" or "json"), all or nothing,
- * and returns how many statements it held. A long text goes in parts. `more` is NULL or a JSON
- * object of further parameters, such as {"soft": true}. Not within a pipeline. */
-int64_t atms_load(atms *client, const char *format, const char *text, size_t size,
-                  const char *more);
+/* Adds a text in `format` ("base", "dimacs", "gcnf", "wcnf", "bench" or "json"), all or nothing.
+ * A long text goes in parts. `more` is NULL or a JSON object of further parameters, such as
+ * {"soft": true}. It waits even in a pipeline, and returns the result (counts and warnings) as
+ * JSON, to be freed with atms_free. */
+char *atms_load(atms *client, const char *format, const char *text, size_t size, const char *more);
 
 /* ---- Sessions: a named stack of observations. Name one in atms_query to ask about it. ---- */
 
@@ -175,10 +175,23 @@ struct atms_sets *atms_query_sets(atms *client, const char *method, const struct
 struct atms_sets *atms_context(atms *client, const char *const *environment,
                                const struct atms_query *query);
 
-/* These two return 1 for yes and 0 for no. */
+/* The environments that make one literal of each choice set hold: the minimal consistent ones,
+ * each then grown in every way by as many `defaults` as stay consistent. `choice_sets` is a list of
+ * lists. Of `query`, over, prefer, order, count_only and each must be unset. */
+struct atms_sets *atms_choose(atms *client, const char *const *const *choice_sets,
+                              const char *const *defaults, const struct atms_query *query);
+
+/* These three return 1 for yes and 0 for no. The last asks whether some environment of the
+ * literal's label is consistent with `environment`; with NULL, whether it has a label at all. */
 int atms_consistent(atms *client, const char *const *environment, const struct atms_query *query);
 int atms_entails(atms *client, const char *const *environment, const char *literal,
                  const struct atms_query *query);
+int atms_consistent_with(atms *client, const char *const *environment, const char *literal,
+                         const struct atms_query *query);
+
+/* How `literal` follows from `environment`, or with NULL the contradiction does, as JSON. */
+char *atms_explain(atms *client, const char *const *environment, const char *literal,
+                   const struct atms_query *query);
 
 /* Any method at all. `params` is a JSON object or NULL. Returns the result as JSON. */
 char *atms_call(atms *client, const char *method, const char *params);
@@ -235,7 +248,7 @@ int atms_cancel(atms *client, int64_t request);
 /* Sets the handler of the notifications that no request or atms_watch claims. */
 void atms_on_notification(atms *client, atms_handler *handler, void *context);
 
-/* The "sets" of a result or notification, decoded. Free it with atms_free. NULL if out of memory.
+/* The "sets" of a result or notification, decoded. Free it with atms_free; NULL without memory.
  */
 struct atms_sets *atms_message_sets(const struct atms_message *message);
 
@@ -248,7 +261,8 @@ int64_t atms_process(atms *client, int timeout_ms);
 int atms_wait(atms *client, int64_t request);
 
 /* Poll atms_fd for atms_events (POLLIN, and POLLOUT while requests are queued), then call
- * atms_process(client, 0). Ask for both before each poll. The descriptor is -1 when there is none.
+ * atms_process(client, 0). Ask for both before each poll: over HTTP the descriptor changes, and
+ * it may be -1, so there call atms_process(client, 0) after atms_send too.
  */
 int atms_fd(const atms *client);
 short atms_events(const atms *client);

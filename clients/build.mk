@@ -1,0 +1,27 @@
+# libatms and the command line.
+
+PACKAGES += libedit-dev zlib1g-dev
+
+SONAME := libatms.so.0
+LIBATMS_OBJECTS := $(call objects,$(call files,clients/c,*.c))
+CLI_OBJECTS := $(call objects,$(call files,clients/cli core/util,*.c))
+
+all: $(OUT)/atms $(OUT)/libatms.a $(OUT)/libatms.so
+
+# Only what atms.h declares is exported.
+$(LIBATMS_OBJECTS): COMPILE += -fPIC -fvisibility=hidden
+
+$(OUT)/libatms.a: $(LIBATMS_OBJECTS)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(OUT)/$(SONAME): $(LIBATMS_OBJECTS)
+	@echo "LD $@"
+	@$(LINK) -shared -Wl,-soname,$(SONAME) $^ -o $@
+
+$(OUT)/libatms.so: $(OUT)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+$(OUT)/atms: $(CLI_OBJECTS) $(OUT)/libatms.a
+	@echo "LD $@"
+	@$(LINK) $^ $(shell pkg-config --libs jansson libedit zlib) -lm -o $@

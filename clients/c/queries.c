@@ -1,0 +1,148 @@
+/* The plain calls that ask something, and wait for the answer. */
+#include "clients/c/client.h"
+
+#include <stdlib.h>
+
+static bool read_json(void *context, struct span result)
+{
+    char **json = context;
+    return (*json = strndup(result.at, span_size(result)));
+}
+
+char *atms__finish_for_json(atms *client)
+{
+    char *json = NULL;
+    atms__finish(client, &(struct waiter){.read = read_json, .context = &json});
+    return json;
+}
+
+char *atms_call(atms *client, const char *method, const char *params)
+{
+    if (!atms__start(client, method))
+        return NULL;
+    atms__draft_members(client, params);
+    return atms__finish_for_json(client);
+}
+
+static bool read_sets(void *context, struct span result)
+{
+    struct atms_sets **answer = context;
+    return (*answer = atms__sets_read(atms__scan_find(result, "sets"), result));
+}
+
+struct atms_sets *atms__finish_for_sets(atms *client, const struct atms_query *query)
+{
+    struct atms_sets *answer = NULL;
+    struct waiter waiter = {.read = read_sets, .context = &answer, .query = query};
+    atms__draft_query(client, query);
+    if (atms__finish(client, &waiter) < 0) {
+        free(answer);
+        return NULL;
+    }
+    if (!answer && !(answer = calloc(1, sizeof *answer))) {
+        atms__fail_for_memory(client);
+        return NULL;
+    }
+    if (query && query->each)
+        answer->size = 0;
+    if (waiter.enough) {
+        answer->count = (double)waiter.streamed;
+        answer->complete = false;
+        answer->stopped = "limit";
+    }
+    return answer;
+}
+
+struct atms_sets *atms_query_sets(atms *client, const char *method, const struct atms_query *query)
+{
+    return atms__start(client, method) ? atms__finish_for_sets(client, query) : NULL;
+}
+
+struct atms_sets *atms_label(atms *client, const char *literal, const struct atms_query *query)
+{
+    if (!atms__start(client, "label"))
+        return NULL;
+    atms__draft_string(client, "goal", literal);
+    return atms__finish_for_sets(client, query);
+}
+
+struct atms_sets *atms_nogoods(atms *client, const struct atms_query *query)
+{
+    return atms_query_sets(client, "nogoods", query);
+}
+
+struct atms_sets *atms_interpretations(atms *client, const struct atms_query *query)
+{
+    return atms_query_sets(client, "interpretations", query);
+}
+
+struct atms_sets *atms_diagnoses(atms *client, const struct atms_query *query)
+{
+    return atms_query_sets(client, "diagnoses", query);
+}
+
+static bool start_in(atms *client, const char *method, const char *const *environment,
+                     const char *goal, const struct atms_query *query)
+{
+    if (!atms__start(client, method))
+        return false;
+    atms__draft_list(client, "environment", environment);
+    atms__draft_string(client, "goal", goal);
+    atms__draft_query(client, query);
+    return true;
+}
+
+static bool read_context(void *context, struct span result)
+{
+    struct atms_sets **answer = context;
+    struct span literals = atms__scan_find(result, "literals");
+    struct text sets = {0};
+    text_put(&sets, "[");
+    if (literals.at && span_is(atms__scan_find(result, "consistent"), "true"))
+        text_add(&sets, literals.at, span_size(literals));
+    text_put(&sets, "]");
+    if (atms__text_string(&sets))
+        *answer = atms__sets_read(span_of(sets.at), result);
+    free(sets.at);
+    return *answer;
+}
+
+struct atms_sets *atms_context(atms *client, const char *const *environment,
+                               const struct atms_query *query)
+{
+    struct atms_sets *answer = NULL;
+    if (start_in(client, "context", environment, NULL, query))
+        atms__finish(client, &(struct waiter){.read = read_context, .context = &answer});
+    return answer;
+}
+
+static int finish_for_truth(atms *client, const char *key)
+{
+    char *result = atms__finish_for_json(client);
+    int truth = result ? span_is(atms__scan_find(span_of(result), key), "true") : -1;
+    free(result);
+    return truth;
+}
+
+int atms_consistent(atms *client, const char *const *environment, const struct atms_query *query)
+{
+    if (!start_in(client, "consistent", environment, NULL, query))
+        return -1;
+    return finish_for_truth(client, "consistent");
+}
+
+int atms_entails(atms *client, const char *const *environment, const char *literal,
+                 const struct atms_query *query)
+{
+    if (!start_in(client, "entails", environment, literal, query))
+        return -1;
+    return finish_for_truth(client, "entailed");
+}
+
+char *atms_explain(atms *client, const char *const *environment, const char *literal,
+                   const struct atms_query *query)
+{
+    if (!start_in(client, "explain", environment, literal, query))
+        return NULL;
+    return atms__finish_for_json(client);
+}
