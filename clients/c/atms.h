@@ -146,6 +146,9 @@ struct atms_sets {
     int64_t revision;
 };
 
+/* The order of the sets in an answer, as strcmp gives it: by size, then by members. */
+int atms_compare_sets(const struct atms_set *left, const struct atms_set *right);
+
 /* Takes one set of a stream, valid during the call. Returning false ends the query. */
 typedef bool atms_set_handler(void *context, const struct atms_set *set);
 

@@ -119,11 +119,7 @@ static struct atms_sets *extend(atms *client, struct text *sets, const char *con
 
 static int compare_sets(const void *left, const void *right)
 {
-    const struct atms_set *a = left, *b = right;
-    int order = (a->size > b->size) - (a->size < b->size);
-    for (size_t i = 0; !order && i < a->size; i++)
-        order = strcmp(a->members[i], b->members[i]);
-    return order;
+    return atms_compare_sets(left, right);
 }
 
 static void sort_and_drop_repeats(struct atms_sets *answer)

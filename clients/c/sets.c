@@ -76,6 +76,14 @@ struct atms_sets *atms_message_sets(const struct atms_message *message)
     return atms__sets_read(atms__scan_find(json, "sets"), json);
 }
 
+int atms_compare_sets(const struct atms_set *left, const struct atms_set *right)
+{
+    int order = (left->size > right->size) - (left->size < right->size);
+    for (size_t i = 0; !order && i < left->size; i++)
+        order = strcmp(left->members[i], right->members[i]);
+    return order;
+}
+
 void atms_free(void *answer)
 {
     free(answer);

@@ -39,8 +39,8 @@ struct command {
 
 /* Groups for `shared`, which join as strings do: QUERY_OPTIONS "limit".
  * Every command also takes --file, --format, --encoding, --soft, --connect, --token-file, --kb,
- * --json and --help. */
-#define QUERY_OPTIONS "given session focus focus-assumptions others timeout "
+ * --set, --json and --help. */
+#define QUERY_OPTIONS "given session focus focus-cone focus-assumptions others timeout timeout-ms "
 #define SET_OPTIONS "limit count stream "
 #define CHOICE_OPTIONS "containing excluding max-size where prefer order "
 

@@ -16,6 +16,9 @@ void print_name(FILE *out, const char *name);
 /* Writes an array of names as "{A, B}", with no line end. */
 void print_set(FILE *out, const json_t *set);
 
+/* The same for C strings. */
+void print_list(FILE *out, const char *const *members, size_t size);
+
 /* Writes a statement of the protocol, with no id and no line end: "a B -> c d;" or its formula. */
 void print_statement(FILE *out, const json_t *statement);
 
@@ -37,5 +40,21 @@ enum style { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_GREEN, STYLE_Y
 
 /* Sets the style of what follows, but only on a terminal and never under NO_COLOR. */
 void print_style(FILE *out, enum style style);
+
+/* What print_remark and failures are made of: "atms: " in `style`, and the text. */
+void print_notice(enum style style, const char *text);
+
+/* The sets of a result or of a part of a stream, with their scores or contexts, and no remarks. */
+void print_set_lines(const json_t *result);
+
+/* Writes a JSON value on one line, with no line end. */
+void print_value(FILE *out, const json_t *value);
+
+/* The character at `*at`, which moves past it. A byte that is not UTF-8 comes as its negative. */
+int32_t next_character(const char **at);
+
+/* Whether a terminal would obey the character, or let it reorder the text around it. */
+bool is_unsafe_character(int32_t character);
+bool is_safe_text(const char *text);
 
 #endif

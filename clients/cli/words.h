@@ -7,6 +7,9 @@
 /* A JSON string of `text`, which must be UTF-8. */
 json_t *words_string(struct cli *cli, const char *text);
 
+/* Like strcspn, but blind to what lies inside parentheses or double quotes. */
+size_t words_span(const char *text, const char *separators);
+
 /* Appends the names of "a, -b" or "{a, -b}" to `array`, and returns it. A comma inside parentheses
  * or double quotes belongs to its name, so whatever print_set wrote reads back. */
 json_t *words_add_names(struct cli *cli, json_t *array, const char *text);

@@ -1,0 +1,249 @@
+/* Calling a method and waiting for it, with an eye on the clock and on Ctrl-C. */
+#include "clients/cli/link.h"
+#include "clients/cli/progress.h"
+#include "clients/cli/run.h"
+#include "clients/cli/state.h"
+
+#include <stdlib.h>
+
+enum { TICK_MS = 100, PAGE = 100000 };
+
+static const double seconds_to_cancel = 2;
+
+static void keep_letter(struct link *link, struct letters *letters,
+                        const struct atms_message *message)
+{
+    const char *text = message->error ? message->error->message : message->json;
+    size_t size = message->error ? strlen(text) : message->size;
+    struct letter *letter = malloc(sizeof *letter + size + 1);
+    if (!letter) {
+        link->lost_a_letter = true;
+        return;
+    }
+    *letter = (struct letter){.message = {.json = letter->text, .size = size}};
+    memcpy(letter->text, text ? text : "", size + 1);
+    letter->message.notification = message->notification ? "" : NULL;
+    if (message->error) {
+        letter->error = *message->error;
+        letter->error.message = letter->text;
+        letter->message.error = &letter->error;
+    }
+    *(letters->first ? &letters->last->next : &letters->first) = letter;
+    letters->last = letter;
+}
+
+static void keep_reply(void *context, const struct atms_message *message)
+{
+    struct link *link = context;
+    if (message->request == link->awaited)
+        keep_letter(link, &link->replies, message);
+}
+
+static void keep_notification(void *context, const struct atms_message *message)
+{
+    struct link *link = context;
+    if (!strncmp(message->notification, "watch.", strlen("watch.")))
+        keep_letter(link, &link->notifications, message);
+}
+
+/* The next letter's message, valid until the next is taken; or NULL. */
+static const struct atms_message *take_letter(struct link *link, struct letters *letters)
+{
+    free(link->in_hand);
+    if (!(link->in_hand = letters->first))
+        return NULL;
+    letters->first = letters->first->next;
+    return &link->in_hand->message;
+}
+
+static void discard(struct link *link, struct letters *letters)
+{
+    while (take_letter(link, letters))
+        continue;
+}
+
+void letters_start(struct link *link)
+{
+    atms_on_notification(link->client, keep_notification, link);
+}
+
+void letters_discard(struct link *link)
+{
+    discard(link, &link->replies);
+    discard(link, &link->notifications);
+}
+
+/* Returns false once the connection is lost. */
+static bool collect_letters(struct cli *cli)
+{
+    bool connected = atms_process(cli->link->client, TICK_MS) >= 0;
+    if (cli->link->lost_a_letter) {
+        cli->link->lost_a_letter = false;
+        cli_fail(cli, EXIT_FAILED, "out of memory");
+    }
+    return connected;
+}
+
+static json_t *parse(struct cli *cli, const struct atms_message *message)
+{
+    json_error_t error;
+    json_t *value = json_loadb(message->json, message->size, JSON_DECODE_ANY, &error);
+    if (!value)
+        cli_fail(cli, EXIT_FAILED, "the daemon's reply is not JSON: %s", error.text);
+    return value;
+}
+
+struct call {
+    const char *method;
+    const json_t *params;
+    link_raw_handler *handler;
+    void *argument;
+    size_t sets;
+};
+
+static void send_request(struct cli *cli, const struct call *call)
+{
+    struct link *link = cli->link;
+    cli_check_interrupt(cli);
+    atms *client = link_client(cli);
+    atms_cancel(client, link->awaited); /* one that a failure left behind */
+    discard(link, &link->replies);
+    char *text = call->params ? json_dumps(call->params, JSON_COMPACT) : NULL;
+    if (call->params && !text)
+        cli_fail(cli, EXIT_USAGE, "an argument is not UTF-8");
+    link->awaited = atms_send(client, call->method, text, keep_reply, link);
+    pool_free(cli->pool, text);
+    if (link->awaited < 0)
+        link_fail(cli, atms_error(client));
+}
+
+static _Noreturn void fail_interrupted(struct cli *cli, const struct call *call, double started,
+                                       bool answered)
+{
+    if (signals_ending())
+        cli_check_interrupt(cli);
+    signals_take_interrupt();
+    cli_fail(cli, EXIT_INTERRUPTED, "interrupted after %s%.1f s%s",
+             call->sets ? cli_format(cli, "%zu sets and ", call->sets) : "", budget_now() - started,
+             answered ? "" : "; the daemon may still carry out the request");
+}
+
+/* The reply. A write that Ctrl-C came too late for is reported as done. */
+static const struct atms_message *exchange(struct cli *cli, struct call *call)
+{
+    struct link *link = cli->link;
+    send_request(cli, call);
+    for (double started = budget_now(), cancelled = 0;;) {
+        collect_letters(cli);
+        for (const struct atms_message *next; (next = take_letter(link, &link->replies));) {
+            if (!next->notification) {
+                progress_clear();
+                if (cancelled > 0 && (call->handler || next->error))
+                    fail_interrupted(cli, call, started, true);
+                return next;
+            }
+            if (call->handler && cancelled == 0)
+                call->sets += call->handler(cli, next, call->argument);
+        }
+        if (cancelled == 0 && signals_pending()) {
+            cancelled = budget_now();
+            atms_cancel(link->client, link->awaited);
+        } else if (cancelled > 0 && budget_now() - cancelled > seconds_to_cancel) {
+            fail_interrupted(cli, call, started, false);
+        }
+        progress_show(started, call->sets);
+    }
+}
+
+static json_t *result_of(struct cli *cli, const struct atms_message *reply)
+{
+    if (reply->error)
+        link_fail(cli, reply->error);
+    return parse(cli, reply);
+}
+
+json_t *link_call(struct cli *cli, const char *method, const json_t *params)
+{
+    return result_of(cli, exchange(cli, &(struct call){.method = method, .params = params}));
+}
+
+json_t *link_try(struct cli *cli, const char *method, const json_t *params,
+                 struct atms_error *error)
+{
+    const struct atms_message *reply =
+        exchange(cli, &(struct call){.method = method, .params = params});
+    if (!reply->error || reply->error->code > 0)
+        return result_of(cli, reply);
+    *error = *reply->error;
+    error->message = cli_format(cli, "%s", error->message);
+    return NULL;
+}
+
+json_t *link_stream_raw(struct cli *cli, const char *method, const json_t *params,
+                        link_raw_handler *handler, void *argument)
+{
+    struct call call = {method, params, handler, argument, 0};
+    if (!link_is_http(cli))
+        return result_of(cli, exchange(cli, &call));
+    /* HTTP carries no streams, so there the whole result is the one part. */
+    json_t *whole = json_copy((json_t *)params);
+    json_object_del(whole, "stream");
+    call.params = whole;
+    const struct atms_message *reply = exchange(cli, &call);
+    json_t *result = result_of(cli, reply);
+    handler(cli, reply, argument);
+    json_object_del(result, "sets");
+    return result;
+}
+
+struct decoder {
+    link_part_handler *handler;
+    void *argument;
+};
+
+static size_t decode_part(struct cli *cli, const struct atms_message *message, void *argument)
+{
+    struct decoder *decoder = argument;
+    json_t *part = parse(cli, message);
+    size_t sets = json_array_size(json_object_get(part, "sets"));
+    progress_clear();
+    decoder->handler(cli, part, decoder->argument);
+    json_decref(part);
+    return sets;
+}
+
+json_t *link_stream(struct cli *cli, const char *method, const json_t *params,
+                    link_part_handler *handler, void *argument)
+{
+    return link_stream_raw(cli, method, params, decode_part, &(struct decoder){handler, argument});
+}
+
+json_t *link_notification(struct cli *cli, bool wait)
+{
+    struct link *link = cli->link;
+    while (wait && !link->notifications.first) {
+        cli_check_interrupt(cli);
+        if (!collect_letters(cli) && !link->notifications.first)
+            link_fail(cli, atms_error(link->client));
+    }
+    const struct atms_message *message = take_letter(link, &link->notifications);
+    return message ? parse(cli, message) : NULL;
+}
+
+json_t *link_list(struct cli *cli, const char *method, const json_t *params)
+{
+    json_t *all = json_array(), *page = params ? json_copy((json_t *)params) : json_object();
+    json_object_set_new(page, "limit", json_integer(PAGE));
+    for (json_int_t revision = -1;;) {
+        json_object_set_new(page, "offset", json_integer((json_int_t)json_array_size(all)));
+        json_t *result = link_call(cli, method, page), *entries = json_object_get(result, method);
+        json_int_t seen = json_integer_value(json_object_get(result, "revision"));
+        if (revision >= 0 && seen != revision)
+            cli_fail(cli, EXIT_FAILED, "the base changed while its %s were being read", method);
+        revision = seen;
+        json_array_extend(all, entries);
+        json_int_t total = json_integer_value(json_object_get(result, "total"));
+        if (!json_array_size(entries) || (json_int_t)json_array_size(all) >= total)
+            return all;
+    }
+}

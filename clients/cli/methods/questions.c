@@ -1,0 +1,219 @@
+/* The queries that have one answer. */
+#include "clients/cli/methods/methods.h"
+
+/* The parameters, with the arguments from the `first` on added to the environment. */
+static json_t *params_in_environment(struct cli *cli, size_t first)
+{
+    json_t *environment = words_argument_names(cli, first);
+    json_array_extend(environment, option_value(cli, "environment"));
+    json_t *params = params_with(cli, "environment", environment);
+    if (first && cli->argument_count)
+        json_object_set_new(params, "goal", argument_goal(cli, 0));
+    return params;
+}
+
+static void print_verdict(const json_t *result, const char *key)
+{
+    bool yes = json_is_true(json_object_get(result, key));
+    print_style(stdout, yes ? STYLE_GREEN : STYLE_RED);
+    printf("%s", yes ? key : !strcmp(key, "consistent") ? "inconsistent" : "not entailed");
+    print_style(stdout, STYLE_PLAIN);
+    putchar('\n');
+}
+
+static void print_witness(const json_t *result, const char *key)
+{
+    if (!json_is_array(json_object_get(result, key)))
+        return;
+    printf("%s: ", key);
+    print_set(stdout, json_object_get(result, key));
+    putchar('\n');
+}
+
+static void print_one_set(const json_t *result, const char *key)
+{
+    if (!result)
+        return;
+    print_set(stdout, json_object_get(result, key));
+    putchar('\n');
+}
+
+static void run_consistent(struct cli *cli)
+{
+    json_t *result = call_own_method(cli, params_in_environment(cli, 0));
+    if (!result)
+        return;
+    print_verdict(result, "consistent");
+    print_witness(result, "model");
+    print_witness(result, "nogood");
+}
+
+static void run_entails(struct cli *cli)
+{
+    json_t *result = call_own_method(cli, params_in_environment(cli, 1));
+    if (!result)
+        return;
+    print_verdict(result, "entailed");
+    print_witness(result, "countermodel");
+}
+
+static void run_context(struct cli *cli)
+{
+    json_t *result = call_own_method(cli, params_in_environment(cli, 0));
+    if (json_is_false(json_object_get(result, "consistent")))
+        print_verdict(result, "consistent");
+    else
+        print_one_set(result, "literals");
+}
+
+static void run_explain(struct cli *cli)
+{
+    json_t *result = call_own_method(cli, params_in_environment(cli, 1));
+    if (!result)
+        return;
+    print_verdict(result, "entailed");
+    json_t *statements = fetch_statements(cli, json_object_get(result, "statements"));
+    each_item (id, json_object_get(result, "statements"))
+        print_numbered_statement(statement_with_id(statements, id));
+}
+
+static void run_suspects(struct cli *cli)
+{
+    print_one_set(call_own_method(cli, options_params(cli)), "assumptions");
+}
+
+static void run_cone(struct cli *cli)
+{
+    json_t *params = params_with(cli, "symbols", words_argument_names(cli, 0));
+    print_one_set(call_own_method(cli, params), "symbols");
+}
+
+static void run_belief(struct cli *cli)
+{
+    static const char *const keys[] = {"belief", "plausibility", "conflict"};
+    json_t *result = call_own_method(cli, params_with(cli, "goal", argument_goal(cli, 0)));
+    for (size_t i = 0; result && i < sizeof keys / sizeof *keys; i++) {
+        const json_t *value = json_object_get(result, keys[i]);
+        if (json_is_number(value))
+            printf("%s: %.12g\n", keys[i], json_number_value(value));
+        else
+            printf("%s: undefined\n", keys[i]);
+    }
+}
+
+static void run_probe(struct cli *cli)
+{
+    json_t *candidates = cli->argument_count ? words_argument_names(cli, 0) : NULL;
+    json_t *result = call_own_method(cli, params_with(cli, "candidates", candidates));
+    each_item (probe, json_object_get(result, "probes")) {
+        print_name(stdout, member_text(probe, "symbol"));
+        printf("  gain %.3f  p_true %.3f\n", json_number_value(json_object_get(probe, "gain")),
+               json_number_value(json_object_get(probe, "p_true")));
+    }
+    if (result && !json_array_size(json_object_get(result, "probes")))
+        print_remark(cli, "there is nothing to measure");
+}
+
+const struct command *const question_commands[] = {
+    &(const struct command){
+        .name = "why",
+        .arguments = "[GOAL [ASSUMPTION...]]",
+        .most = ANY_NUMBER,
+        .summary = "how a goal follows, as a tree",
+        .details = "It shows a tree for the assumptions named, or else for each of the smallest\n"
+                   "environments of the label. With no goal it shows how the nogoods come about.",
+        .examples = "atms -f garden.base why slippery\n"
+                    "atms why wet Rain\n"
+                    "atms why",
+        .shared = QUERY_OPTIONS "environment",
+        .options =
+            (const struct command_option[]){
+                {"limit", OPTION_INTEGER, "N", "at most N trees (default 5)", NULL},
+                {0},
+            },
+        .run = run_why,
+    },
+    &(const struct command){
+        .name = "consistent",
+        .arguments = "[ASSUMPTION...]",
+        .most = ANY_NUMBER,
+        .summary = "whether an environment is consistent, with a model or a nogood",
+        .examples = "atms -f garden.base consistent Rain Sun",
+        .shared = QUERY_OPTIONS "environment scenario",
+        .run = run_consistent,
+    },
+    &(const struct command){
+        .name = "entails",
+        .arguments = "GOAL [ASSUMPTION...]",
+        .least = 1,
+        .most = ANY_NUMBER,
+        .summary = "whether a goal follows from an environment",
+        .examples = "atms -f garden.base entails wet Rain\n"
+                    "atms entails -wet --policy gcwa",
+        .shared = QUERY_OPTIONS "environment policy minimize fixed",
+        .run = run_entails,
+    },
+    &(const struct command){
+        .name = "context",
+        .arguments = "[ASSUMPTION...]",
+        .most = ANY_NUMBER,
+        .summary = "all that follows from an environment",
+        .examples = "atms -f garden.base context Rain Frost",
+        .shared = QUERY_OPTIONS "environment negative",
+        .run = run_context,
+    },
+    &(const struct command){
+        .name = "explain",
+        .arguments = "[GOAL [ASSUMPTION...]]",
+        .most = ANY_NUMBER,
+        .summary = "a minimal set of statements from which a goal follows",
+        .details = "With no goal it explains the contradiction.",
+        .examples = "atms -f garden.base explain slippery Rain Frost\n"
+                    "atms explain --environment Rain,Sun",
+        .shared = QUERY_OPTIONS "environment",
+        .run = run_explain,
+    },
+    &(const struct command){
+        .name = "suspects",
+        .summary = "the assumptions that are in some nogood",
+        .examples = "atms -f adder.bench suspects --given a,b,-carry",
+        .shared = QUERY_OPTIONS "scenario",
+        .run = run_suspects,
+    },
+    &(const struct command){
+        .name = "belief",
+        .arguments = "GOAL",
+        .least = 1,
+        .most = 1,
+        .summary = "the chance that a goal follows, from the assumptions' probabilities",
+        .examples = "atms -f adder.bench belief carry --given a,b",
+        .shared = QUERY_OPTIONS,
+        .run = run_belief,
+    },
+    &(const struct command){
+        .name = "probe",
+        .arguments = "[SYMBOL...]",
+        .most = ANY_NUMBER,
+        .summary = "what to measure next, the best first",
+        .examples = "atms -f adder.bench probe --given a,b,-carry --limit 3",
+        .shared = QUERY_OPTIONS "limit scenario",
+        .options =
+            (const struct command_option[]){
+                {"leading", OPTION_INTEGER, "N",
+                 "weigh the N most probable diagnoses (default 100)", "leading"},
+                {0},
+            },
+        .run = run_probe,
+    },
+    &(const struct command){
+        .name = "cone",
+        .arguments = "SYMBOL...",
+        .least = 1,
+        .most = ANY_NUMBER,
+        .summary = "the symbols on which these depend",
+        .examples = "atms -f adder.bench cone carry",
+        .shared = QUERY_OPTIONS,
+        .run = run_cone,
+    },
+    NULL,
+};

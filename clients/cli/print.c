@@ -1,0 +1,246 @@
+/* Text, names and values, written so that a terminal shows them and does not obey them. */
+#include "clients/cli/print.h"
+
+#include "clients/cli/progress.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+int32_t next_character(const char **at)
+{
+    static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)(*at)++;
+    if (bytes[0] < 0x80)
+        return bytes[0];
+    int tail = bytes[0] >= 0xf0 ? 3 : bytes[0] >= 0xe0 ? 2 : 1;
+    int32_t code = bytes[0] & 0x3f >> tail;
+    for (int i = 1; i <= tail; i++) {
+        if ((bytes[i] & 0xc0) != 0x80)
+            return -bytes[0];
+        code = code << 6 | (bytes[i] & 0x3f);
+    }
+    if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || code < least[tail] || code > 0x10ffff ||
+        (code & ~0x7ff) == 0xd800)
+        return -bytes[0];
+    *at += tail;
+    return code;
+}
+
+bool is_unsafe_character(int32_t character)
+{
+    return character < ' ' || (character >= 0x7f && character < 0xa0) ||
+           (character >= 0x2028 && character <= 0x202e) ||
+           (character >= 0x2066 && character <= 0x2069);
+}
+
+bool is_safe_text(const char *text)
+{
+    while (*text)
+        if (is_unsafe_character(next_character(&text)))
+            return false;
+    return true;
+}
+
+static void print_escaped(FILE *out, const char *text, bool in_quotes)
+{
+    const char *run = text;
+    for (const char *at = text; *at;) {
+        const char *start = at;
+        int32_t character = next_character(&at);
+        bool special = in_quotes && (character == '"' || character == '\\');
+        if (!special && !is_unsafe_character(character))
+            continue;
+        fwrite_unlocked(run, 1, start - run, out);
+        run = at;
+        if (special || character == '\n' || character == '\t')
+            fprintf(out, "\\%c", character == '\n' ? 'n' : character == '\t' ? 't' : character);
+        else if (character < 0)
+            fprintf(out, "\\x%02x", -character);
+        else
+            fprintf(out, "\\u%04x", character);
+    }
+    fputs_unlocked(run, out);
+}
+
+void print_text(FILE *out, const char *text)
+{
+    print_escaped(out, text, false);
+}
+
+static void print_quoted(FILE *out, const char *text)
+{
+    putc_unlocked('"', out);
+    print_escaped(out, text, true);
+    putc_unlocked('"', out);
+}
+
+/* Whether words_add_names would read the bare name back as it is. */
+static bool reads_back(const char *name)
+{
+    int depth = 0;
+    int32_t character = ' ';
+    for (const char *at = name; *at && *name != ' ';) {
+        character = next_character(&at);
+        depth += (character == '(') - (character == ')');
+        if (is_unsafe_character(character) || character == '"' || character == '{' ||
+            character == '}' || depth < 0 || (character == ',' && !depth))
+            return false;
+    }
+    return !depth && character != ' ';
+}
+
+void print_name(FILE *out, const char *name)
+{
+    if (reads_back(name))
+        fputs_unlocked(name, out);
+    else
+        print_quoted(out, name);
+}
+
+static void print_member(FILE *out, size_t index, const char *name)
+{
+    if (index)
+        fputs_unlocked(", ", out);
+    print_name(out, name ? name : "");
+}
+
+void print_list(FILE *out, const char *const *members, size_t size)
+{
+    putc_unlocked('{', out);
+    for (size_t i = 0; i < size; i++)
+        print_member(out, i, members[i]);
+    putc_unlocked('}', out);
+}
+
+void print_set(FILE *out, const json_t *set)
+{
+    putc_unlocked('{', out);
+    for (size_t i = 0; i < json_array_size(set); i++)
+        print_member(out, i, json_string_value(json_array_get(set, i)));
+    putc_unlocked('}', out);
+}
+
+static void print_base_name(FILE *out, const char *name)
+{
+    if (reads_back(name) && !strpbrk(name, " ;[]") && !strstr(name, "->") && !strstr(name, "//") &&
+        !strstr(name, "/*") && !strstr(name, "%%"))
+        fputs(name, out);
+    else
+        print_quoted(out, name);
+}
+
+static void print_clause(FILE *out, const json_t *clause)
+{
+    for (size_t i = 0; i < json_array_size(clause); i++) {
+        const char *literal = json_string_value(json_array_get(clause, i));
+        if (*literal == '-') {
+            print_base_name(out, literal + 1);
+            putc(' ', out);
+        }
+    }
+    fputs("->", out);
+    for (size_t i = 0; i < json_array_size(clause); i++) {
+        const char *literal = json_string_value(json_array_get(clause, i));
+        if (*literal != '-') {
+            putc(' ', out);
+            print_base_name(out, literal);
+        }
+    }
+}
+
+static void print_justification(FILE *out, const json_t *antecedents, const char *consequent)
+{
+    for (size_t i = 0; i < json_array_size(antecedents); i++) {
+        print_base_name(out, json_string_value(json_array_get(antecedents, i)));
+        putc(' ', out);
+    }
+    fputs(consequent ? "-> " : "->", out);
+    if (consequent)
+        print_base_name(out, consequent);
+}
+
+void print_statement(FILE *out, const json_t *statement)
+{
+    const char *formula = json_string_value(json_object_get(statement, "formula"));
+    if (formula) {
+        print_text(out, formula);
+        return;
+    }
+    if (json_object_get(statement, "clause"))
+        print_clause(out, json_object_get(statement, "clause"));
+    else
+        print_justification(out, json_object_get(statement, "antecedents"),
+                            json_string_value(json_object_get(statement, "consequent")));
+    putc(';', out);
+}
+
+/* The fewest digits that read back as the same number, where jansson would write all 17. */
+static void print_real(FILE *out, double number)
+{
+    char digits[32];
+    for (int precision = 15; precision <= 17; precision++) {
+        snprintf(digits, sizeof digits, "%.*g", precision, number);
+        if (strtod(digits, NULL) == number)
+            break;
+    }
+    fputs(digits, out);
+}
+
+/* It recurses no deeper than jansson's parser allows. */
+void print_value(FILE *out, const json_t *value)
+{
+    if (json_is_object(value)) {
+        const char *key, *comma = "";
+        json_t *member;
+        putc('{', out);
+        json_object_foreach ((json_t *)value, key, member) {
+            fputs(comma, out);
+            print_quoted(out, key);
+            putc(':', out);
+            print_value(out, member);
+            comma = ",";
+        }
+        putc('}', out);
+    } else if (json_is_array(value)) {
+        putc('[', out);
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            fputs(i ? "," : "", out);
+            print_value(out, json_array_get(value, i));
+        }
+        putc(']', out);
+    } else if (json_is_string(value)) {
+        print_quoted(out, json_string_value(value));
+    } else if (json_is_real(value)) {
+        print_real(out, json_real_value(value));
+    } else if (json_is_integer(value)) {
+        fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else {
+        fputs(json_is_true(value) ? "true" : json_is_false(value) ? "false" : "null", out);
+    }
+}
+
+void print_json(const json_t *value)
+{
+    print_value(stdout, value);
+    putchar('\n');
+}
+
+void print_style(FILE *out, enum style style)
+{
+    static const char *const codes[] = {"0", "1", "2", "31", "32", "33"};
+    const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
+    if (!(refusal && *refusal) && terminal && strcmp(terminal, "dumb") != 0 && isatty(fileno(out)))
+        fprintf(out, "\033[%sm", codes[style]);
+}
+
+void print_notice(enum style style, const char *text)
+{
+    progress_clear();
+    fflush(stdout);
+    print_style(stderr, style);
+    fputs("atms:", stderr);
+    print_style(stderr, STYLE_PLAIN);
+    putc(' ', stderr);
+    print_text(stderr, text);
+    putc('\n', stderr);
+}
