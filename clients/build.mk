@@ -25,3 +25,8 @@ $(OUT)/libatms.so: $(OUT)/$(SONAME)
 $(OUT)/atms: $(CLI_OBJECTS) $(OUT)/libatms.a
 	@echo "LD $@"
 	@$(LINK) $^ $(shell pkg-config --libs jansson libedit zlib) -lm -o $@
+
+.PHONY: demo
+demo: ## build, start a daemon, diagnose a faulty circuit through it, and stop it
+	@$(MAKE) -j$(JOBS) all
+	@docs/examples/demo.sh $(OUT)

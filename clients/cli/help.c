@@ -64,9 +64,9 @@ void help_overview(struct cli *cli)
     print_heading("Options");
     for (const struct command_option *option = common_options; option->name; option++)
         print_option(cli, option);
-    print_examples(cli, "atms -f garden.base label wet\n"
+    print_examples(cli, "atms -f garden.kb label wet\n"
                         "atms -f adder.bench diagnoses --given a,b,-carry\n"
-                        "atms -f garden.base");
+                        "atms -f garden.kb");
     puts("\nThe exit status is 0 for an answer, 1 for a failure, 2 for bad usage, 3 for an\n"
          "answer that was cut short, and 130 after Ctrl-C.");
 }

@@ -82,7 +82,7 @@ const struct command *const list_commands[] = {
         .arguments = "[ID...]",
         .most = ANY_NUMBER,
         .summary = "list the statements, with their ids",
-        .examples = "atms -f garden.base statements\n"
+        .examples = "atms -f garden.kb statements\n"
                     "atms statements --symbol wet --role head",
         .shared = "limit offset",
         .options =
@@ -110,7 +110,7 @@ const struct command *const list_commands[] = {
     &(const struct command){
         .name = "symbols",
         .summary = "list the symbols",
-        .examples = "atms -f garden.base symbols --prefix S",
+        .examples = "atms -f garden.kb symbols --prefix S",
         .shared = "limit offset",
         .options =
             (const struct command_option[]){
@@ -128,7 +128,7 @@ const struct command *const list_commands[] = {
         .summary = "write the base to standard output",
         .details = "Only json, the default, holds everything.",
         .examples = "atms export\n"
-                    "atms -f garden.base export dimacs",
+                    "atms -f garden.kb export dimacs",
         .run = run_export,
     },
     NULL,

@@ -122,7 +122,7 @@ const struct command *const question_commands[] = {
         .summary = "how a goal follows, as a tree",
         .details = "It shows a tree for the assumptions named, or else for each of the smallest\n"
                    "environments of the label. With no goal it shows how the nogoods come about.",
-        .examples = "atms -f garden.base why slippery\n"
+        .examples = "atms -f garden.kb why slippery\n"
                     "atms why wet Rain\n"
                     "atms why",
         .shared = QUERY_OPTIONS "environment",
@@ -138,7 +138,7 @@ const struct command *const question_commands[] = {
         .arguments = "[ASSUMPTION...]",
         .most = ANY_NUMBER,
         .summary = "whether an environment is consistent, with a model or a nogood",
-        .examples = "atms -f garden.base consistent Rain Sun",
+        .examples = "atms -f garden.kb consistent Rain Sun",
         .shared = QUERY_OPTIONS "environment scenario",
         .run = run_consistent,
     },
@@ -148,7 +148,7 @@ const struct command *const question_commands[] = {
         .least = 1,
         .most = ANY_NUMBER,
         .summary = "whether a goal follows from an environment",
-        .examples = "atms -f garden.base entails wet Rain\n"
+        .examples = "atms -f garden.kb entails wet Rain\n"
                     "atms entails -wet --policy gcwa",
         .shared = QUERY_OPTIONS "environment policy minimize fixed",
         .run = run_entails,
@@ -158,7 +158,7 @@ const struct command *const question_commands[] = {
         .arguments = "[ASSUMPTION...]",
         .most = ANY_NUMBER,
         .summary = "all that follows from an environment",
-        .examples = "atms -f garden.base context Rain Frost",
+        .examples = "atms -f garden.kb context Rain Frost",
         .shared = QUERY_OPTIONS "environment negative",
         .run = run_context,
     },
@@ -168,7 +168,7 @@ const struct command *const question_commands[] = {
         .most = ANY_NUMBER,
         .summary = "a minimal set of statements from which a goal follows",
         .details = "With no goal it explains the contradiction.",
-        .examples = "atms -f garden.base explain slippery Rain Frost\n"
+        .examples = "atms -f garden.kb explain slippery Rain Frost\n"
                     "atms explain --environment Rain,Sun",
         .shared = QUERY_OPTIONS "environment",
         .run = run_explain,

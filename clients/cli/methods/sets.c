@@ -52,7 +52,7 @@ const struct command *const set_commands[] = {
         .most = 1,
         .summary = "the minimal consistent environments in which a goal holds",
         .details = "No line means that it holds in none, and {} that it always holds.",
-        .examples = "atms -f garden.base label wet\n"
+        .examples = "atms -f garden.kb label wet\n"
                     "atms label 'wet & !slippery' --given cold\n"
                     "atms label wet --prefer cardinality",
         .shared = ATMS_OPTIONS,
@@ -61,7 +61,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "nogoods",
         .summary = "the minimal inconsistent environments",
-        .examples = "atms -f garden.base nogoods\n"
+        .examples = "atms -f garden.kb nogoods\n"
                     "atms -f problem.cnf --soft nogoods --limit 10",
         .shared = ATMS_OPTIONS "scenario",
         .run = run_plain,
@@ -78,7 +78,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "interpretations",
         .summary = "the maximal consistent environments",
-        .examples = "atms -f garden.base interpretations\n"
+        .examples = "atms -f garden.kb interpretations\n"
                     "atms interpretations --where Rain,Sprinkler --count",
         .shared = ATMS_OPTIONS "scenario",
         .run = run_plain,
@@ -86,7 +86,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "extensions",
         .summary = "the interpretations, each with its context",
-        .examples = "atms -f garden.base extensions --negative",
+        .examples = "atms -f garden.kb extensions --negative",
         .shared = QUERY_OPTIONS SET_OPTIONS "negative",
         .run = run_plain,
     },
@@ -97,7 +97,7 @@ const struct command *const set_commands[] = {
         .summary = "the environments that make one choice of each set hold",
         .details = "They are the minimal consistent ones, each then grown in every way by as\n"
                    "many defaults as stay consistent.",
-        .examples = "atms -f garden.base choose Rain,Sprinkler --defaults Frost,Sun",
+        .examples = "atms -f garden.kb choose Rain,Sprinkler --defaults Frost,Sun",
         .shared = QUERY_OPTIONS "limit",
         .options =
             (const struct command_option[]){
@@ -118,7 +118,7 @@ const struct command *const set_commands[] = {
         .arguments = "[restricted|prime|cover]",
         .most = 1,
         .summary = "minimal traces of models, prime implicants, or a cover",
-        .examples = "atms -f garden.base implicants prime --over all\n"
+        .examples = "atms -f garden.kb implicants prime --over all\n"
                     "atms implicants restricted --over -Rain,-Sun",
         .shared = QUERY_OPTIONS SET_OPTIONS "over",
         .options =
@@ -131,14 +131,14 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "implicates",
         .summary = "the minimal clauses that follow from the base",
-        .examples = "atms -f garden.base implicates --over all",
+        .examples = "atms -f garden.kb implicates --over all",
         .shared = QUERY_OPTIONS SET_OPTIONS "over",
         .run = run_plain,
     },
     &(const struct command){
         .name = "minimal_models",
         .summary = "the true symbols of each minimal model",
-        .examples = "atms -f garden.base minimal_models --given wet --fixed Rain",
+        .examples = "atms -f garden.kb minimal_models --given wet --fixed Rain",
         .shared = QUERY_OPTIONS SET_OPTIONS "minimize fixed",
         .run = run_plain,
     },
@@ -147,7 +147,7 @@ const struct command *const set_commands[] = {
         .arguments = "[cwa|gcwa|egcwa|ccwa|ecwa]",
         .most = 1,
         .summary = "the conjunctions that a closed world takes to be false",
-        .examples = "atms -f garden.base closed_world gcwa\n"
+        .examples = "atms -f garden.kb closed_world gcwa\n"
                     "atms closed_world ecwa --minimize Rain,Sprinkler",
         .shared = QUERY_OPTIONS SET_OPTIONS "policy minimize fixed",
         .run = run_closed_world,
@@ -159,7 +159,7 @@ const struct command *const set_commands[] = {
         .most = ANY_NUMBER,
         .summary = "the best decisions, and their utility",
         .details = "The assumptions are the decisions. Level 1 is the top of the scale.",
-        .examples = "atms -f garden.base decide pessimistic wet:1 -slippery:2 --levels 3",
+        .examples = "atms -f garden.kb decide pessimistic wet:1 -slippery:2 --levels 3",
         .shared = QUERY_OPTIONS SET_OPTIONS,
         .options =
             (const struct command_option[]){

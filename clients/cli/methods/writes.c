@@ -150,7 +150,7 @@ const struct command *const write_commands[] = {
         .most = 1,
         .summary = "add a file to the base, all or nothing",
         .details = "FILE may be - for standard input. --format, --encoding and --soft apply.",
-        .examples = "atms load garden.base\n"
+        .examples = "atms load garden.kb\n"
                     "atms load adder.bench --replace",
         .shared = "informant if-revision",
         .options =
