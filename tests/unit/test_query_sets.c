@@ -1,0 +1,256 @@
+/* Every query that returns sets against truth tables, on changing bases and sessions. */
+#include "tests/unit/rounds.h"
+
+#include <math.h>
+
+struct trial {
+    query_function *function;
+    const struct query *query;
+    struct truth truth;
+    numbers wanted;
+    numbers got; /* in the order given */
+};
+
+static bool comes_before(const struct query *query, struct set a, struct set b)
+{
+    for (size_t i = 0; a.size == b.size && i < a.size; i++)
+        if (a.at[i] != b.at[i])
+            return rounds_are_sorted(query, SET(a.at[i], b.at[i]));
+    return a.size < b.size;
+}
+
+static double score(const struct trial *trial, cube set)
+{
+    return truth_score(&trial->truth, trial->function, trial->query->choice.order, set);
+}
+
+static void read_sets(struct answer *answer, void *argument)
+{
+    struct trial *trial = argument;
+    enum measure order = trial->query->choice.order;
+    size_t count = family_size(&answer->sets);
+    expect(answer->scores.size == (order > MEASURE_SIZE ? count : 0));
+    expect(family_size(&answer->contexts) == (trial->function == query_extensions ? count : 0));
+    for (size_t i = 0; i < count; i++) {
+        struct set set = family_at(&answer->sets, i);
+        array_push(trial->query->pool, &trial->got, cube_of(set));
+        expect(rounds_are_sorted(trial->query, set));
+        expect(order || !i || comes_before(trial->query, family_at(&answer->sets, i - 1), set));
+        if (answer->scores.size)
+            expect(rounds_are_near(order == MEASURE_COST ? answer->scores.at[i]
+                                                         : exp(answer->scores.at[i]),
+                                   score(trial, cube_of(set))));
+        if (trial->function == query_extensions) {
+            struct set context = family_at(&answer->contexts, i);
+            expect(rounds_are_sorted(trial->query, context));
+            expect(cube_of(context) == truth_context(&trial->truth, cube_of(set)));
+        }
+    }
+}
+
+/* Each set that was given is a true one, comes once, and is as good as any not yet given. */
+static void check_members(struct trial *trial)
+{
+    enum measure order = trial->query->choice.order;
+    numbers left = {0};
+    array_append(trial->query->pool, &left, trial->wanted.at, trial->wanted.size);
+    array_each (set, &trial->got) {
+        size_t kept = 0;
+        array_each (other, &left) {
+            double mine = score(trial, *set), theirs = order ? score(trial, *other) : mine;
+            expect(!order || rounds_are_near(mine, theirs) ||
+                   (mine > theirs) == (order == MEASURE_PROBABILITY));
+            if (*other != *set)
+                left.at[kept++] = *other;
+        }
+        expect(kept + 1 == left.size);
+        left.size = kept;
+    }
+}
+
+static struct answer draw_requests(struct dice *dice, struct trial *trial)
+{
+    struct answer answer = {.flush_argument = trial};
+    answer.has_limit = !dice_below(dice, 4);
+    answer.limit = dice_below(dice, 4);
+    answer.count_only = !dice_below(dice, 6);
+    answer.flush = !answer.count_only && !dice_below(dice, 5) ? read_sets : NULL;
+    return answer;
+}
+
+static void check_sets(struct dice *dice, query_function *function, const struct query *query)
+{
+    struct trial trial = {function, query, truth_make(dice->pool, query), {0}, {0}};
+    struct answer answer = draw_requests(dice, &trial);
+    enum stop stop = query_run(function, query, &answer);
+    enum error_kind error = stop == STOP_ERROR ? pool_budget(dice->pool)->error.kind : ERROR_NONE;
+    const struct choice *choice = &query->choice;
+    if ((choice->order == MEASURE_PROBABILITY || choice->preferred == MEASURE_PROBABILITY) &&
+        rounds_lack_probability(&trial.truth)) {
+        expect(error == ERROR_PARAMS);
+        return;
+    }
+    if (error == ERROR_UNSUPPORTED && query->engine == ENGINE_DIAGRAM) {
+        expect(!dice->is_horn || query->over.present || query->over_all || query->goal.size > 1 ||
+               (query->goal.size && lit_is_negated(query->goal.at[0])) || query->given.size ||
+               family_size(&query->scenarios));
+        return;
+    }
+    trial.wanted = truth_choose(&trial.truth, function, truth_sets(&trial.truth, function));
+    bool is_cut = answer.has_limit && answer.limit < trial.wanted.size;
+    size_t count = is_cut ? answer.limit : trial.wanted.size;
+    expect(stop == (is_cut ? STOP_LIMIT : STOP_NONE));
+    expect(count_clamped(&answer.count) == count);
+    expect(!query->engine || answer.report.engine == query->engine);
+    expect(!answer.flush || !family_size(&answer.sets));
+    read_sets(&answer, &trial);
+    expect(trial.got.size == (answer.count_only ? 0 : count));
+    check_members(&trial);
+    expect(function != query_decide || answer.utility == truth_utility(&trial.truth));
+}
+
+static void check_environments(struct dice *dice, bool chooses)
+{
+    static query_function *const functions[] = {query_label, query_nogoods, query_diagnoses,
+                                                query_interpretations};
+    query_function *function = functions[dice_below(dice, 4)];
+    struct query query = dice_query(dice);
+    query.engine = dice_below(dice, 2) ? dice_below(dice, 4) : ENGINE_AUTO;
+    if (!chooses || !dice_below(dice, 3))
+        dice_add_over(dice, &query);
+    if (function == query_label)
+        query.goal = dice_goal(dice);
+    else
+        dice_add_scenarios(dice, &query);
+    if (chooses && !query.over_all)
+        dice_add_choice(dice, &query);
+    check_sets(dice, function, &query);
+}
+
+static void check_plain_environments(struct dice *dice)
+{
+    check_environments(dice, false);
+}
+
+static void check_chosen_environments(struct dice *dice)
+{
+    check_environments(dice, true);
+}
+
+static void check_extensions(struct dice *dice)
+{
+    struct query query = dice_query(dice);
+    query.negative = dice_below(dice, 2);
+    check_sets(dice, query_extensions, &query);
+}
+
+static void check_cover(const struct query *query, const struct truth *truth)
+{
+    struct answer answer = rounds_ask(query_implicants, query);
+    struct table left = truth->k;
+    for (size_t i = 0; i < family_size(&answer.sets); i++) {
+        struct table covered = table_of_cube(cube_of(family_at(&answer.sets, i)));
+        expect(table_any(covered) && !table_any(table_and(covered, table_not(left))));
+        left = table_and(left, table_not(covered));
+    }
+    expect(!table_any(left));
+}
+
+static void check_implicants(struct dice *dice)
+{
+    struct query query = dice_query(dice);
+    query.kind = dice_below(dice, 3);
+    dice_add_over(dice, &query);
+    struct truth truth = truth_make(dice->pool, &query);
+    if (query.kind == IMPLICANTS_COVER)
+        check_cover(&query, &truth);
+    else if (query.kind == IMPLICANTS_RESTRICTED && truth.h & cube_negate(truth.h) &&
+             (query.over.present || query.over_all))
+        expect(query_run(query_implicants, &query, &(struct answer){0}) == STOP_ERROR);
+    else
+        check_sets(dice, query_implicants, &query);
+}
+
+static void check_implicates_and_kernels(struct dice *dice)
+{
+    struct query query = dice_query(dice);
+    if (!dice_below(dice, 3))
+        check_sets(dice, query_kernel_diagnoses, &query);
+    dice_add_over(dice, &query);
+    check_sets(dice, query_implicates, &query);
+}
+
+static void check_closed_worlds(struct dice *dice)
+{
+    struct query query = dice_query(dice);
+    query.policy = dice_below(dice, 6);
+    if (!query.policy || query.policy >= POLICY_CCWA) {
+        if (dice_below(dice, 4))
+            query.minimize = (struct optional_set){true, dice_symbols(dice, 8)};
+        query.fixed = dice_symbols(dice, 2);
+    }
+    check_sets(dice, query.policy ? query_closed_world : query_minimal_models, &query);
+}
+
+static void check_decisions(struct dice *dice)
+{
+    struct query query = dice_query(dice);
+    numbers levels = {0};
+    query.pessimistic = dice_below(dice, 2);
+    query.levels = 1 + dice_below(dice, 6);
+    for (uint32_t i = dice_below(dice, 5); i; i--) {
+        family_add(dice->pool, &query.preferences, dice_goal(dice));
+        array_push(dice->pool, &levels, 1 + dice_below(dice, query.levels));
+    }
+    query.preference_levels = set_of(&levels);
+    check_sets(dice, query_decide, &query);
+}
+
+static void environments_match(struct pool *pool)
+{
+    rounds_play(pool, 200, check_plain_environments);
+}
+
+static void filters_preferences_and_orders_match(struct pool *pool)
+{
+    rounds_play(pool, 400, check_chosen_environments);
+}
+
+static void extensions_match(struct pool *pool)
+{
+    rounds_play(pool, 60, check_extensions);
+}
+
+static void implicants_match(struct pool *pool)
+{
+    rounds_play(pool, 100, check_implicants);
+}
+
+static void implicates_and_kernel_diagnoses_match(struct pool *pool)
+{
+    rounds_play(pool, 80, check_implicates_and_kernels);
+}
+
+static void minimal_models_and_closed_worlds_match(struct pool *pool)
+{
+    rounds_play(pool, 200, check_closed_worlds);
+}
+
+static void decisions_match(struct pool *pool)
+{
+    rounds_play(pool, 100, check_decisions);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        pool_unit_test(environments_match),
+        pool_unit_test(filters_preferences_and_orders_match),
+        pool_unit_test(extensions_match),
+        pool_unit_test(implicants_match),
+        pool_unit_test(implicates_and_kernel_diagnoses_match),
+        pool_unit_test(minimal_models_and_closed_worlds_match),
+        pool_unit_test(decisions_match),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
