@@ -20,8 +20,8 @@ static inline uint32_t meet(struct sat *sat, lit literal)
 
 static uint32_t meet_antecedents(struct sat *sat, uint32_t reason)
 {
-    if (!(reason & 1)) {
-        struct clause *clause = sat_clause(sat, reason >> 1);
+    if ((reason & 3) == REASON_CLAUSE) {
+        struct clause *clause = sat_clause(sat, reason >> 2);
         clause->lives = 1 + (clause->glue <= GLUE_WORTH_TWO_LIVES);
     }
     lit single;

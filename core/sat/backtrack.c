@@ -12,6 +12,8 @@ void sat_backtrack(struct sat *sat, uint32_t level)
         sat->order.phase_is_negative[lit_var(literal)] = lit_is_negated(literal);
         sat_enqueue(&sat->order, lit_var(literal));
     }
+    if (sat->limits.size)
+        sat_undo_limits(sat, start);
     sat->trail.size = start;
     sat->level_starts.size = level;
     if (sat->denied_until > start)

@@ -1,7 +1,7 @@
 /* Adding clauses, under any trail. */
 #include "core/sat/internal.h"
 
-enum { LARGEST_ARENA = INT32_MAX, HIGHEST_GLUE = 1 << 20 };
+enum { LARGEST_ARENA = 1 << 30, HIGHEST_GLUE = 1 << 20 };
 
 uint32_t sat_attach(struct sat *sat, struct set lits, uint32_t glue)
 {
@@ -9,7 +9,7 @@ uint32_t sat_attach(struct sat *sat, struct set lits, uint32_t glue)
     if (lits.size == 2) {
         sat_watch_binary(sat, first, second);
         sat_watch_binary(sat, second, first);
-        return 2 * second + 1;
+        return sat_reason(REASON_BINARY, second);
     }
     size_t place = sat->arena.size, end = place + CLAUSE_HEADER_WORDS + lits.size;
     if (end >= LARGEST_ARENA) {
@@ -27,7 +27,7 @@ uint32_t sat_attach(struct sat *sat, struct set lits, uint32_t glue)
     memcpy(clause->lits, lits.at, lits.size * sizeof(lit));
     sat_watch(sat, first, second, (uint32_t)place);
     sat_watch(sat, second, first, (uint32_t)place);
-    return 2 * (uint32_t)place;
+    return sat_reason(REASON_CLAUSE, (uint32_t)place);
 }
 
 /* Copies the literals that matter to `learned`. False if the clause always holds. */

@@ -30,8 +30,15 @@ struct watchers {
     uint32_t binary_count, binary_room, watch_count, watch_room;
 };
 
-/* A reason is twice a place in the arena, or twice the other literal of a binary clause plus 1. */
+/* A reason is a kind in its two low bits, and above them a place in the arena, the other literal of
+ * a binary clause, or a place in `explanations`. */
+enum reason_kind { REASON_CLAUSE, REASON_BINARY, REASON_LIMIT };
 #define NO_REASON UINT32_MAX
+
+static inline uint32_t sat_reason(enum reason_kind kind, uint32_t what)
+{
+    return what << 2 | kind;
+}
 
 struct assignment {
     uint32_t level, reason;
@@ -61,6 +68,29 @@ struct order {
     bool *phase_is_negative;
 };
 
+/* A limit's state after one more of its terms has turned true. */
+struct payment {
+    double sum;
+    size_t place;     /* it is undone with this place of the trail */
+    size_t next_term; /* the heavier terms are all assigned */
+};
+
+struct sat_limit {
+    ARRAY(struct sat_term) terms; /* heaviest first */
+    double *weights;              /* by literal, below `literals` */
+    uint32_t literals;
+    lit guard;
+    double most;
+    numbers paid; /* the guard and the true terms, negated; it never moves */
+    ARRAY(struct payment) payments;
+    size_t read; /* the trail has been read up to here */
+};
+
+struct explanation {
+    struct set antecedents;
+    size_t place;
+};
+
 struct sat {
     struct pool *pool;
     struct sat_statistics *statistics, own_statistics;
@@ -72,6 +102,8 @@ struct sat {
     struct watchers *watchers;
     struct lists lists;
     numbers arena;
+    ARRAY(struct sat_limit *) limits;
+    ARRAY(struct explanation) explanations;
 
     numbers trail;
     size_t propagated;
@@ -120,11 +152,13 @@ static inline void sat_assign(struct sat *sat, lit literal, uint32_t reason)
 /* The false literals behind a reason. `single` is room for that of a binary clause. */
 static inline struct set sat_antecedents(const struct sat *sat, uint32_t reason, lit *single)
 {
-    if (reason & 1) {
-        *single = reason >> 1;
+    if (reason & REASON_BINARY) {
+        *single = reason >> 2;
         return (struct set){single, 1};
     }
-    const struct clause *clause = sat_clause(sat, reason >> 1);
+    if (reason & REASON_LIMIT)
+        return sat->explanations.at[reason >> 2].antecedents;
+    const struct clause *clause = sat_clause(sat, reason >> 2);
     return (struct set){clause->lits + 1, clause->size - 1};
 }
 
@@ -146,6 +180,10 @@ uint32_t sat_attach(struct sat *sat, struct set lits, uint32_t glue);
 
 /* propagate.c: false on a conflict. */
 bool sat_propagate_trail(struct sat *sat);
+
+/* limit.c: the first is false on a conflict; the second forgets the trail from `start` on. */
+bool sat_propagate_limits(struct sat *sat);
+void sat_undo_limits(struct sat *sat, size_t start);
 
 /* backtrack.c */
 void sat_backtrack(struct sat *sat, uint32_t level);

@@ -11,11 +11,11 @@ static inline bool propagate_binaries(struct sat *sat, lit falsified)
         if (values[other] > 0)
             continue;
         if (values[other] < 0) {
-            sat->conflict = 2 * falsified + 1;
+            sat->conflict = sat_reason(REASON_BINARY, falsified);
             sat->conflict_other = other;
             return false;
         }
-        sat_assign(sat, other, 2 * falsified + 1);
+        sat_assign(sat, other, sat_reason(REASON_BINARY, falsified));
     }
     return true;
 }
@@ -65,12 +65,12 @@ static inline bool propagate_watches(struct sat *sat, lit falsified)
         }
         clause->lits[1] = falsified;
         if (values[other] < 0) {
-            sat->conflict = 2 * watch.clause;
+            sat->conflict = sat_reason(REASON_CLAUSE, watch.clause);
             sat->conflict_other = other;
             holds = false;
             break;
         }
-        sat_assign(sat, other, 2 * watch.clause);
+        sat_assign(sat, other, sat_reason(REASON_CLAUSE, watch.clause));
     }
     while (next != end)
         *kept++ = *next++;
@@ -82,10 +82,12 @@ static inline bool propagate_watches(struct sat *sat, lit falsified)
 bool sat_propagate_trail(struct sat *sat)
 {
     size_t start = sat->propagated;
-    bool holds = true;
+    bool holds = !sat->limits.size || start < sat->trail.size || sat_propagate_limits(sat);
     while (holds && sat->propagated < sat->trail.size) {
         lit falsified = lit_not(sat->trail.at[sat->propagated++]);
         holds = propagate_binaries(sat, falsified) && propagate_watches(sat, falsified);
+        if (sat->limits.size && holds && sat->propagated == sat->trail.size)
+            holds = sat_propagate_limits(sat);
     }
     sat->statistics->propagations += sat->propagated - start;
     sat->ticks += sat->propagated - start;

@@ -16,7 +16,7 @@ static bool is_reason(const struct sat *sat, uint32_t place)
 {
     lit first = sat_clause(sat, place)->lits[0];
     return sat->values[first] > 0 && sat_level_of(sat, first) &&
-           sat->assignments[lit_var(first)].reason == 2 * place;
+           sat->assignments[lit_var(first)].reason == sat_reason(REASON_CLAUSE, place);
 }
 
 /* Drops unwatched literals that are false for good. False if the clause holds for good. */
@@ -42,7 +42,7 @@ static void keep_if_useful(struct sat *sat, uint32_t from, bool has_new_units)
     if (clause->is_garbage || (has_new_units && !strip_fixed_literals(sat, clause)))
         return;
     lit first = clause->lits[0], second = clause->lits[1];
-    uint32_t to = (uint32_t)sat->arena.size, reason = 2 * to;
+    uint32_t to = (uint32_t)sat->arena.size, reason = sat_reason(REASON_CLAUSE, to);
     bool was_reason = is_reason(sat, from);
     if (clause->size == 2) {
         reason = sat_attach(sat, (struct set){clause->lits, 2}, 0);

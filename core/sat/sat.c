@@ -1,7 +1,7 @@
 /* A solver's life, its variables, and what can be read from it. */
 #include "core/sat/internal.h"
 
-enum { FIRST_RESTART = 100, FIRST_REDUCTION = 1000, MOST_VARS = 1 << 29 };
+enum { FIRST_RESTART = 100, FIRST_REDUCTION = 1000, MOST_VARS = 1 << 28 };
 
 struct sat *sat_new(struct pool *pool, uint32_t vars)
 {

@@ -64,6 +64,18 @@ bool sat_is_fixed(const struct sat *sat, lit literal);
 /* Tries `literal` at the next free decision on its variable. A hint: later values replace it. */
 void sat_hint(struct sat *sat, lit literal);
 
+struct sat_term {
+    lit literal;
+    double weight; /* above 0; it may be infinite */
+};
+
+/* A limit on the weight of the true ones among `terms`, whose literals are distinct. */
+struct sat_limit *sat_limit_new(struct sat *sat, const struct sat_term *terms, size_t count);
+
+/* Returns a literal under which that weight is `most` or less; `most` is finite and not negative.
+ * It replaces the limit's last setting, which can be loosened unless its literal has been fixed. */
+lit sat_limit_set(struct sat *sat, struct sat_limit *limit, double most);
+
 enum sat_order {
     SAT_BY_ACTIVITY, /* the busiest first */
     SAT_AS_LISTED,   /* so that a model is also lexicographically best */

@@ -137,6 +137,42 @@ static void clauses_and_calls_mix_in_any_order(struct pool *pool)
     }
 }
 
+static bool some_row_fits(const struct family *clauses, const struct sat_term *terms, double most)
+{
+    for (uint32_t row = 0; row < 1 << FEW_VARS; row++) {
+        double sum = 0;
+        for (size_t i = 0; i < FEW_VARS; i++)
+            sum += terms[i].weight * (double)count_true(row, SET(terms[i].literal));
+        size_t met = 0;
+        while (met < family_size(clauses) && count_true(row, family_at(clauses, met)))
+            met++;
+        if (sum <= most && met == family_size(clauses))
+            return true;
+    }
+    return false;
+}
+
+static void a_limit_can_be_tightened_and_loosened(struct pool *pool)
+{
+    for (uint64_t round = 0, seed = 4; round < 60; round++) {
+        struct family clauses = random_clauses(pool, &seed, FEW_VARS, 25);
+        struct sat_term terms[FEW_VARS];
+        for (uint32_t var = 0; var < FEW_VARS; var++)
+            terms[var] = (struct sat_term){lit_make(var, var % 3 == 0), 1 + random_below(&seed, 9)};
+        struct sat *sat = sat_new(pool, FEW_VARS);
+        sat_add_all(sat, &clauses);
+        struct sat_limit *limit = sat_limit_new(sat, terms, FEW_VARS);
+        for (int step = 0; step < 10; step++) {
+            double most = random_below(&seed, 25), sum = 0;
+            bool found = sat_solve(sat, SET(sat_limit_set(sat, limit, most)));
+            assert_int_equal(found, some_row_fits(&clauses, terms, most));
+            for (size_t i = 0; found && i < FEW_VARS; i++)
+                sum += sat_holds(sat, terms[i].literal) ? terms[i].weight : 0;
+            assert_true(sum <= most);
+        }
+    }
+}
+
 static void propagation_makes_no_decision(struct pool *pool)
 {
     struct sat *sat = sat_new(pool, 4);
@@ -173,6 +209,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         pool_unit_test(it_agrees_with_cadical_near_the_threshold),
         pool_unit_test(clauses_and_calls_mix_in_any_order),
+        pool_unit_test(a_limit_can_be_tightened_and_loosened),
         pool_unit_test(propagation_makes_no_decision),
         pool_unit_test(a_stalled_search_can_go_on),
     };
