@@ -63,20 +63,12 @@ static void by_two_passes(const struct task *task, const struct lane *lane)
             task, lane);
 }
 
-static void give_all(const struct family *sets, struct pool *pool, struct sink *sink)
-{
-    for (size_t i = 0; i < family_size(sets); i++) {
-        sink->take(sink, family_at(sets, i));
-        budget_spend(pool_budget(pool), 4);
-    }
-}
-
 static void by_resolution(const struct task *task, const struct lane *lane)
 {
     struct problem resolved = simplify_fully(lane->pool, task->problem);
     struct family nogoods;
     simplify_read_nogoods(lane->pool, &resolved, &nogoods);
-    give_all(&nogoods, lane->pool, lane->sink);
+    family_give(&nogoods, lane->sink);
 }
 
 /* All the nogoods of a problem in one piece, with no guard. */

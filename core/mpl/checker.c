@@ -18,7 +18,19 @@ struct checker *checker_new(struct pool *pool, const struct problem *problem,
     for (uint32_t i = 0; !i || i < family_size(&problem->scenarios); i++)
         array_push(pool, &checker->scenarios, i);
     array_reserve(pool, &checker->assumptions, problem->assumed.size);
+    checker_favour_giving_up(checker);
     return checker;
+}
+
+void checker_favour_giving_up(struct checker *checker)
+{
+    numbers denied = {0};
+    array_append(checker->pool, &denied, checker->problem->assumed.at,
+                 checker->problem->assumed.size);
+    array_each (literal, &denied)
+        *literal = lit_not(*literal);
+    sat_prefer(checker->sat, set_of(&denied), SAT_PHASE_ONLY);
+    array_free(checker->pool, &denied);
 }
 
 void checker_adopt(struct checker *checker, struct set members)

@@ -23,6 +23,9 @@ struct checker {
 struct checker *checker_new(struct pool *pool, const struct problem *problem,
                             struct sat_statistics *statistics);
 
+/* Has the solver try members that were not adopted false, which is easiest. It starts that way. */
+void checker_favour_giving_up(struct checker *checker);
+
 /* Sets the members to ask about: these, or all but these. */
 void checker_adopt(struct checker *checker, struct set members);
 void checker_adopt_all_but(struct checker *checker, struct set members);
@@ -46,8 +49,9 @@ bool checker_allows(struct checker *checker, struct set members);
 /* After a refutation: replaces `core` by adopted members that are enough for it. */
 void checker_core(struct checker *checker, numbers *core);
 
-/* Makes an inconsistent set a minimal nogood (shrink.c). */
-void checker_shrink(struct checker *checker, numbers *set);
+/* Makes an inconsistent set a minimal nogood (shrink.c). `known`, if not NULL, has the standings of
+ * the members in the set of them all: one that is necessary there needs no test. */
+void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known);
 
 /* After a model of all that stand in but `member`: marks it necessary, and any others that rotating
  * the model shows to be, and adds them all to `found`. */

@@ -16,7 +16,7 @@ static bool qualifies(struct space *space, struct set set)
     if (checker_find_refuting(dual->checker, NULL) == NO_VAR)
         return true;
     checker_core(dual->checker, &dual->nogood);
-    checker_shrink(dual->checker, &dual->nogood);
+    checker_shrink(dual->checker, &dual->nogood, NULL);
     space_demand_one_of(space, set_of(&dual->nogood));
     return false;
 }

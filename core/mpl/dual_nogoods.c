@@ -7,7 +7,7 @@
 #include "core/sets/transpose.h"
 #include "core/simplify/simplify.h"
 
-enum { CONFLICTS_FOR_GROWING = 300 };
+enum { CONFLICTS_FOR_GROWING = 30 };
 
 struct dual {
     struct space space;
@@ -17,6 +17,7 @@ struct dual {
     lit *breakers;      /* by clause: implies that all its selectors are present; or NO_LIT */
     uint8_t *standings; /* within the set of all members */
     numbers demand, needed, seed;
+    bool is_greedy; /* the checker decides every member first, and true */
 };
 
 static bool is_held_up_by_selectors(const struct dual *dual, struct set clause)
@@ -75,32 +76,30 @@ static void demand_necessary_members(struct dual *dual, lit failed)
         sat_add_lits(dual->space.sat, space_present(*member));
 }
 
-/* Looks for a model with as many members as will fit, but settles for less if that is hard. */
+/* Looks for a model with as many members as will fit, but settles for nearly so if that is hard. */
 static bool grow(struct dual *dual, uint32_t scenario)
 {
     struct checker *checker = dual->checker;
     struct set assumptions = checker_assumptions(checker, scenario);
+    if (!dual->is_greedy)
+        sat_prefer(checker->sat, checker->problem->assumed, SAT_AS_LISTED);
     enum sat_result result = sat_solve_within(checker->sat, assumptions, CONFLICTS_FOR_GROWING);
-    if (result != SAT_UNKNOWN)
+    dual->is_greedy = result != SAT_UNKNOWN;
+    if (dual->is_greedy)
         return result == SAT_SATISFIABLE;
-    return false;
+    sat_prefer(checker->sat, checker->problem->assumed, SAT_PHASE_ONLY);
+    return sat_solve(checker->sat, assumptions);
 }
 
 static bool qualifies(struct space *space, struct set set)
 {
     struct dual *dual = (struct dual *)space;
     struct checker *checker = dual->checker;
-    struct set assumed = checker->problem->assumed;
-    sat_prefer(checker->sat, assumed, SAT_PHASE_ONLY);
-    if (!checker_allows(checker, set))
-        return true;
+    checker_adopt(checker, set);
     dual->demand.size = 0;
     for (uint32_t scenario = 0; scenario < checker_scenario_count(checker); scenario++) {
-        sat_prefer(checker->sat, assumed, SAT_AS_LISTED);
-        if (!grow(dual, scenario)) {
-            sat_prefer(checker->sat, assumed, SAT_PHASE_ONLY);
-            sat_solve(checker->sat, checker_assumptions(checker, scenario));
-        }
+        if (!grow(dual, scenario))
+            return true;
         struct set failed = sat_denied(checker->sat);
         if (failed.size == 1 && checker_scenario_count(checker) == 1)
             demand_necessary_members(dual, failed.at[0]);
@@ -127,7 +126,9 @@ static bool leap(struct space *space, numbers *set)
     if (!qualifies(space, set_of(set)))
         return false;
     checker_core(dual->checker, set);
-    checker_shrink(dual->checker, set);
+    checker_favour_giving_up(dual->checker);
+    dual->is_greedy = false;
+    checker_shrink(dual->checker, set, dual->standings);
     return true;
 }
 

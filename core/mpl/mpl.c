@@ -1,6 +1,6 @@
 #include "core/mpl/mpl.h"
 
-enum { REFUSALS_BEFORE_A_LEAP = 200 };
+enum { TICKS_BEFORE_A_LEAP = 500000 };
 
 static void set_order(struct mpl *mpl, enum sat_order kind)
 {
@@ -14,6 +14,7 @@ static void take_up_style(struct mpl *mpl)
     static const enum sat_order orders[] = {[MPL_RESTING] = SAT_AS_LISTED,
                                             [MPL_ACTIVE] = SAT_BY_ACTIVITY,
                                             [MPL_FREE] = SAT_PHASE_ONLY,
+                                            [MPL_TIED] = SAT_PHASE_ONLY,
                                             [MPL_FIXED] = SAT_AS_LISTED};
     if (!mpl->has_order)
         set_order(mpl, orders[mpl->style]);
@@ -23,6 +24,12 @@ static void take_up_style(struct mpl *mpl)
 void mpl_loosen(struct mpl *mpl)
 {
     set_order(mpl, SAT_PHASE_ONLY);
+    mpl->has_order = false;
+}
+
+void mpl_trust_every_model(struct mpl *mpl)
+{
+    mpl->style = MPL_TIED;
     mpl->has_order = false;
 }
 
@@ -78,44 +85,50 @@ static enum sat_result solve(struct mpl *mpl, struct set assumptions)
     return result;
 }
 
+/* Adds to the assumptions that each member outside the set stays out. */
+static void keep_others_out(struct mpl *mpl, uint32_t *last_in, uint32_t turn)
+{
+    array_each (member, &mpl->set)
+        last_in[*member] = turn;
+    for (uint32_t member = 0; member < mpl->space->members; member++)
+        if (last_in[member] == turn - 1)
+            array_push(mpl->space->pool, &mpl->assumptions, space_absent(member));
+}
+
 /* The set is forbidden already, so any model without the other members is a proper subset. */
 static void shrink_by_models(struct mpl *mpl, struct set assumptions)
 {
     struct space *space = mpl->space;
-    bool *is_kept_out = pool_make(space->pool, bool, space->members);
+    uint32_t *last_in = pool_make(space->pool, uint32_t, space->members), turn = 1;
     mpl->assumptions.size = 0;
     array_append(space->pool, &mpl->assumptions, assumptions.at, assumptions.size);
-    do {
-        array_each (member, &mpl->set)
-            is_kept_out[*member] = true;
-        for (uint32_t member = 0; member < space->members; member++)
-            if (!is_kept_out[member])
-                array_push(space->pool, &mpl->assumptions, space_absent(member));
-        memset(is_kept_out, true, space->members);
-        array_each (member, &mpl->set)
-            is_kept_out[*member] = false;
-        bool is_smaller = false;
-        while (!is_smaller && sat_solve(space->sat, set_of(&mpl->assumptions)))
-            is_smaller = mpl_confirm_model(mpl);
-        if (!is_smaller)
-            break;
-        space_forbid(space, set_of(&mpl->set));
-    } while (true);
-    pool_free(space->pool, is_kept_out);
+    keep_others_out(mpl, last_in, turn);
+    while (sat_solve(space->sat, set_of(&mpl->assumptions)))
+        if (mpl_confirm_model(mpl)) {
+            space_forbid(space, set_of(&mpl->set));
+            keep_others_out(mpl, last_in, ++turn);
+        }
+    pool_free(space->pool, last_in);
 }
 
+/* Leaps get about half of the time in which the plain search finds nothing. */
 static bool leaps_to_a_set(struct mpl *mpl)
 {
     struct space *space = mpl->space;
-    if (!mpl->may_leap || !space->methods->leap || ++mpl->refusals < REFUSALS_BEFORE_A_LEAP)
+    const uint64_t *now = &pool_budget(space->pool)->ticks, start = *now;
+    if (!mpl->may_leap || !space->methods->leap ||
+        start - mpl->waiting_since < TICKS_BEFORE_A_LEAP + mpl->last_leap_ticks)
         return false;
-    mpl->refusals = 0;
     mpl->has_order = false;
-    return space->methods->leap(space, &mpl->set);
+    bool has_landed = space->methods->leap(space, &mpl->set);
+    mpl->last_leap_ticks = *now - start;
+    mpl->waiting_since = *now;
+    return has_landed;
 }
 
 bool mpl_next(struct mpl *mpl, struct set assumptions)
 {
+    mpl->waiting_since = pool_budget(mpl->space->pool)->ticks;
     for (;;) {
         enum sat_result result = solve(mpl, assumptions);
         if (result == SAT_UNSATISFIABLE)
@@ -126,7 +139,6 @@ bool mpl_next(struct mpl *mpl, struct set assumptions)
             space_forbid(mpl->space, set_of(&mpl->set));
             if (mpl->style == MPL_FREE)
                 shrink_by_models(mpl, assumptions);
-            mpl->refusals = 0;
             return true;
         }
         if (leaps_to_a_set(mpl)) {

@@ -8,12 +8,13 @@
 
 #include "core/mpl/space.h"
 
-/* How the next set is looked for. The search moves down this list as conflicts mount up. */
+/* How the next set is looked for. The search moves down the first three as conflicts mount up. */
 enum mpl_style {
     MPL_RESTING, /* members never seen go first, so they stay on the trail from model to model */
     MPL_ACTIVE,  /* the members go by activity */
     MPL_FREE,    /* any variable goes first, and each model is then shrunk */
-    MPL_FIXED,   /* the members go in a given order, and the search never leaves this style */
+    MPL_TIED,    /* any variable goes first, since the caller knows every model to be minimal */
+    MPL_FIXED,   /* the members go in a given order */
 };
 
 /* Zeroed but for `space`, it is ready. Others may use the solver between calls. */
@@ -25,7 +26,8 @@ struct mpl {
     enum mpl_style style;
     bool has_order; /* the solver is set up for `style` */
     numbers order, assumptions, trace;
-    uint64_t models, conflicts, refusals;
+    uint64_t models, conflicts; /* in this style */
+    uint64_t waiting_since, last_leap_ticks;
 };
 
 /* Finds a confirmed candidate that is minimal under `assumptions`, and forbids it. False when there
@@ -35,6 +37,9 @@ bool mpl_next(struct mpl *mpl, struct set assumptions);
 /* From now on each set is the first one left in this order: the earlier a member, the more surely
  * it is absent. `members` lists them all. */
 void mpl_fix_order(struct mpl *mpl, struct set members);
+
+/* Says that no candidate left holds another, so that any model will do. */
+void mpl_trust_every_model(struct mpl *mpl);
 
 /* Has the solver try each member absent, but in no special order: for searches led by cores. */
 void mpl_loosen(struct mpl *mpl);

@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-static const double ROUNDING = 1e-13, NEGLIGIBLE = 1e-9, STRATUM_RATIO = 2;
+static const double ROUNDING = 1e-13, NEGLIGIBLE = 1e-9, STRATUM_RATIO = 2, POOR_GAIN = 1.0 / 8;
+
+enum { POOR_CORES_ALLOWED = 2, CONFLICTS_TO_SEE_THE_END = 200 };
 
 /* A literal that costs `weight` when it is false. */
 struct soft {
@@ -13,6 +15,7 @@ struct soft {
     struct totalizer *tree; /* if it says that fewer than `count` inputs of this tree hold */
     uint32_t count, next;   /* `next` is the soft for count + 1, or 0 while there is none */
     double tree_weight;
+    bool is_in_a_core;
 };
 
 /* A core whose tree waits until no more disjoint cores can be found. */
@@ -29,8 +32,14 @@ struct optimum {
     ARRAY(struct waiting) waiting;
     numbers soft_of; /* by variable */
     numbers assumptions, core;
-    bool has_assumptions, may_overshoot, is_exact, has_candidate;
+    bool has_assumptions, is_exact, has_candidate;
     double bound, stratum;
+    size_t good_cores, poor_cores; /* a poor one gains little for the weight that it leaves */
+
+    ARRAY(struct sat_term) terms; /* the score as it was first stated, less `lowest` */
+    double lowest, highest, lightest, heaviest;
+    struct sat_limit *limits[2];
+    lit guards[2];
     struct sink *conflicts;
 };
 
@@ -60,6 +69,23 @@ static bool lower_stratum(struct optimum *optimum)
     return true;
 }
 
+static void add_member(struct optimum *optimum, uint32_t member, double in, double out)
+{
+    struct space *space = optimum->mpl->space;
+    struct soft soft = {.literal = lit_make(member, in >= out), .weight = fabs(in - out)};
+    add_soft(optimum, soft);
+    optimum->lowest += fmin(in, out);
+    optimum->highest += isinf(soft.weight) ? fmin(in, out) : fmax(in, out);
+    optimum->lightest = fmin(optimum->lightest, in - out);
+    if (!isinf(soft.weight))
+        optimum->heaviest = fmax(optimum->heaviest, soft.weight);
+    if (soft.weight > 0)
+        array_push(optimum->pool, &optimum->terms,
+                   (struct sat_term){lit_not(soft.literal), soft.weight});
+    if (in < out && space->methods->demand_need_for)
+        space->methods->demand_need_for(space, member);
+}
+
 struct optimum *optimum_new(struct mpl *mpl, const struct weights *weights)
 {
     struct space *space = mpl->space;
@@ -68,20 +94,12 @@ struct optimum *optimum_new(struct mpl *mpl, const struct weights *weights)
                                 .pool = space->pool,
                                 .sat = space->sat,
                                 .is_exact = !weights || weights->ties == TIES_EXACT,
-                                .stratum = INFINITY};
-    double lightest = INFINITY, heaviest = 0;
-    for (uint32_t member = 0; member < space->members; member++) {
-        double in = weights ? weights->in[member] : 1;
-        double out = weights && weights->out ? weights->out[member] : 0;
-        optimum->bound += fmin(in, out);
-        lightest = fmin(lightest, in - out);
-        heaviest = isinf(in) ? heaviest : fmax(heaviest, in - out);
-        add_soft(optimum,
-                 (struct soft){.literal = lit_make(member, in >= out), .weight = fabs(in - out)});
-        if (in < out && space->methods->demand_need_for)
-            space->methods->demand_need_for(space, member);
-    }
-    optimum->may_overshoot = lightest <= NEGLIGIBLE * heaviest;
+                                .stratum = INFINITY,
+                                .lightest = INFINITY};
+    for (uint32_t member = 0; member < space->members; member++)
+        add_member(optimum, member, weights ? weights->in[member] : 1,
+                   weights && weights->out ? weights->out[member] : 0);
+    optimum->bound = optimum->lowest;
     lower_stratum(optimum);
     mpl_loosen(mpl);
     return optimum;
@@ -99,7 +117,22 @@ double optimum_bound(const struct optimum *optimum)
 
 bool optimum_may_overshoot(const struct optimum *optimum)
 {
-    return optimum->may_overshoot;
+    return optimum->lightest <= NEGLIGIBLE * optimum->heaviest;
+}
+
+bool optimum_is_tired(const struct optimum *optimum)
+{
+    return optimum->poor_cores > POOR_CORES_ALLOWED + optimum->good_cores / 2;
+}
+
+double optimum_typical(const struct optimum *optimum)
+{
+    return (optimum->highest - optimum->lowest) / (double)optimum->terms.size;
+}
+
+double optimum_highest(const struct optimum *optimum)
+{
+    return optimum->highest;
 }
 
 /* Charges `weight` for a tree's reaching `count`. Returns that soft, or 0 if it cannot be reached.
@@ -110,7 +143,7 @@ static uint32_t charge_count(struct optimum *optimum, struct totalizer *tree, ui
     lit output = totalizer_at_least(optimum->pool, optimum->sat, tree, count);
     if (output == NO_LIT)
         return 0;
-    return add_soft(optimum, (struct soft){lit_not(output), weight, tree, count, 0, weight});
+    return add_soft(optimum, (struct soft){lit_not(output), weight, tree, count, 0, weight, false});
 }
 
 static void pay(struct optimum *optimum, lit literal, double weight)
@@ -118,6 +151,7 @@ static void pay(struct optimum *optimum, lit literal, double weight)
     struct soft *soft = soft_of(optimum, literal);
     bool is_spent = !optimum->is_exact && soft->weight - weight < ROUNDING * weight;
     soft->weight = is_spent ? 0 : soft->weight - weight;
+    soft->is_in_a_core = true;
     if (soft->tree && !soft->next) {
         uint32_t next = charge_count(optimum, soft->tree, soft->count + 1, soft->tree_weight);
         soft_of(optimum, literal)->next = next;
@@ -152,8 +186,18 @@ static void relax_core(struct optimum *optimum)
     if (isinf(core.weight))
         return;
     sat_add(optimum->sat, set_of(&core.inputs));
-    array_each (literal, &optimum->core)
+    bool is_repeated = false;
+    double heaviest = 0;
+    array_each (literal, &optimum->core) {
+        struct soft *soft = soft_of(optimum, *literal);
+        is_repeated |= soft->is_in_a_core;
+        heaviest = isinf(soft->weight) ? heaviest : fmax(heaviest, soft->weight);
         pay(optimum, *literal, core.weight);
+    }
+    if (is_repeated && core.weight < POOR_GAIN * heaviest)
+        optimum->poor_cores++;
+    else
+        optimum->good_cores++;
     array_push(optimum->pool, &optimum->waiting, core);
 }
 
@@ -181,14 +225,24 @@ static struct set assumptions_of_stratum(struct optimum *optimum)
     return set_of(&optimum->assumptions);
 }
 
-/* Ends with a model that pays for no soft, or with the bound out of reach. */
-static bool raise_bound(struct optimum *optimum, double ceiling)
+/* Once all sets are out, cores could go on for long before one came up empty. */
+static bool has_run_dry(struct optimum *optimum)
 {
-    while (optimum->bound <= ceiling && !isinf(optimum->bound)) {
-        if (!sat_solve(optimum->sat, assumptions_of_stratum(optimum)))
+    return optimum->has_candidate &&
+           sat_solve_within(optimum->sat, (struct set){0}, CONFLICTS_TO_SEE_THE_END) ==
+               SAT_UNSATISFIABLE;
+}
+
+bool optimum_reach(struct optimum *optimum, double ceiling)
+{
+    while (optimum->bound <= ceiling && !isinf(optimum->bound) && !optimum_is_tired(optimum)) {
+        if (!sat_solve(optimum->sat, assumptions_of_stratum(optimum))) {
             relax_core(optimum);
-        else if (!count_waiting_cores(optimum) && !lower_stratum(optimum))
+            if (has_run_dry(optimum))
+                optimum->bound = INFINITY;
+        } else if (!count_waiting_cores(optimum) && !lower_stratum(optimum)) {
             return true;
+        }
         optimum->has_assumptions = false;
     }
     return false;
@@ -196,51 +250,55 @@ static bool raise_bound(struct optimum *optimum, double ceiling)
 
 bool optimum_next(struct optimum *optimum, double ceiling)
 {
-    while (raise_bound(optimum, ceiling))
+    while (optimum_reach(optimum, ceiling))
         if (mpl_confirm_model(optimum->mpl))
             return optimum->has_candidate = true;
     return false;
 }
 
-void optimum_harden(struct optimum *optimum, double ceiling)
+/* The softs know what the cores have shown, but their trees do not count all the way up. The first
+ * terms are exact. So there is a limit on each. */
+struct set optimum_limit(struct optimum *optimum, double ceiling)
 {
-    if (isinf(ceiling))
-        return;
-    if (optimum->bound > ceiling) {
-        sat_add(optimum->sat, (struct set){0});
-        return;
+    if (!optimum->limits[0]) {
+        count_waiting_cores(optimum);
+        ARRAY(struct sat_term) terms = {0};
+        array_each (soft, &optimum->softs)
+            if (soft->weight > 0)
+                array_push(optimum->pool, &terms,
+                           (struct sat_term){lit_not(soft->literal), soft->weight});
+        optimum->limits[0] = sat_limit_new(optimum->sat, terms.at, terms.size);
+        optimum->limits[1] = sat_limit_new(optimum->sat, optimum->terms.at, optimum->terms.size);
+        array_free(optimum->pool, &terms);
     }
-    count_waiting_cores(optimum);
-    array_each (soft, &optimum->softs)
-        if (soft->weight > ceiling - optimum->bound)
-            sat_add_lits(optimum->sat, soft->literal);
+    optimum->guards[0] = sat_limit_set(optimum->sat, optimum->limits[0], ceiling - optimum->bound);
+    optimum->guards[1] = sat_limit_set(optimum->sat, optimum->limits[1], ceiling - optimum->lowest);
+    return (struct set){optimum->guards, 2};
 }
 
-/* A size is the bound plus the softs that fail, once every tree counts as high as can matter.
- * Capping that sum, and not the members, spares the solver finding the cores again. */
-void optimum_cap(struct optimum *optimum, size_t most)
+/* When no soft can be paid for, units say it all. */
+static bool fix_unaffordable_softs(struct optimum *optimum, double slack)
 {
-    if (!raise_bound(optimum, (double)most)) {
+    bool has_fixed_all = true;
+    count_waiting_cores(optimum);
+    array_each (soft, &optimum->softs)
+        if (soft->weight > slack)
+            sat_add_lits(optimum->sat, soft->literal);
+        else
+            has_fixed_all &= soft->weight == 0;
+    return has_fixed_all;
+}
+
+bool optimum_harden(struct optimum *optimum, double ceiling)
+{
+    if (isinf(ceiling))
+        return false;
+    if (optimum->bound > ceiling) {
         sat_add(optimum->sat, (struct set){0});
-        return;
+    } else if (!fix_unaffordable_softs(optimum, ceiling - optimum->bound)) {
+        struct set guards = optimum_limit(optimum, ceiling);
+        for (size_t i = 0; i < guards.size; i++)
+            sat_add_lits(optimum->sat, guards.at[i]);
     }
-    size_t slack = most - (size_t)optimum->bound;
-    numbers failures = {0};
-    array_each (soft, &optimum->softs) {
-        if (soft->weight == 0)
-            continue;
-        array_push(optimum->pool, &failures, lit_not(soft->literal));
-        for (size_t more = 1; soft->tree && more <= slack; more++) {
-            lit output =
-                totalizer_at_least(optimum->pool, optimum->sat, soft->tree, soft->count + more);
-            if (output == NO_LIT)
-                break;
-            array_push(optimum->pool, &failures, output);
-        }
-    }
-    if (failures.size > slack) {
-        struct totalizer *tree = totalizer_new(optimum->pool, set_of(&failures));
-        sat_add_lits(optimum->sat,
-                     lit_not(totalizer_at_least(optimum->pool, optimum->sat, tree, slack + 1)));
-    }
+    return !optimum_may_overshoot(optimum) && optimum->lightest > ceiling - optimum->bound;
 }

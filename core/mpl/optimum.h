@@ -18,17 +18,30 @@ void optimum_report_cores(struct optimum *optimum, struct sink *conflicts);
 /* No candidate left scores less. INFINITY when none has a finite score. */
 double optimum_bound(const struct optimum *optimum);
 
-/* Finds a confirmed candidate that scores the bound, puts it in the search's `set`, and does not
- * forbid it. False as soon as the bound is above `ceiling`, or infinite. */
+/* Raises the bound until a model scores just that, and says whether one does. It gives up once the
+ * bound is above `ceiling` or infinite, or cores have stopped paying. */
+bool optimum_reach(struct optimum *optimum, double ceiling);
+
+/* The same for a confirmed candidate, which it puts in the search's `set`, and does not forbid. */
 bool optimum_next(struct optimum *optimum, double ceiling);
 
-/* Whether such a candidate could have a subset that scores no more. */
+/* Whether cores have stopped paying. With many different weights each raises the bound by only the
+ * gap between two of them, and costs a whole tree; branching under a limit is then far cheaper. */
+bool optimum_is_tired(const struct optimum *optimum);
+
+/* Whether a candidate could have a subset that scores no more. */
 bool optimum_may_overshoot(const struct optimum *optimum);
 
-/* Adds units that keep all candidates that score `ceiling` or less, and few others. */
-void optimum_harden(struct optimum *optimum, double ceiling);
+/* The mean finite weight of a member, and the highest finite score that a set can have. */
+double optimum_typical(const struct optimum *optimum);
+double optimum_highest(const struct optimum *optimum);
 
-/* For sizes: adds clauses that keep exactly the candidates of `most` members or fewer. */
-void optimum_cap(struct optimum *optimum, size_t most);
+/* Assumptions that keep just the candidates that score `ceiling` or less, which is finite and not
+ * below the bound. They last until the next call, and after it the bound is not raised again. */
+struct set optimum_limit(struct optimum *optimum, double ceiling);
+
+/* Keeps only those candidates, for good, whatever `ceiling` is. Returns whether that leaves none
+ * that holds another. */
+bool optimum_harden(struct optimum *optimum, double ceiling);
 
 #endif

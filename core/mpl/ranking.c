@@ -1,6 +1,7 @@
 #include "core/mpl/ranking.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 double ranking_score(const struct ranking *ranking, struct set set)
 {
@@ -56,6 +57,21 @@ struct ranking ranking_make(struct pool *pool, const struct weights *weights, ui
 double ranking_best(const struct ranking *ranking)
 {
     return ranking->heap.size ? ranking->heap.at[0].score : INFINITY;
+}
+
+static int compare_scores(const void *left, const void *right)
+{
+    double a = ((const struct ranked *)left)->score, b = ((const struct ranked *)right)->score;
+    return (a > b) - (a < b);
+}
+
+double ranking_at(struct ranking *ranking, size_t rank)
+{
+    if (ranking->heap.size < rank)
+        return INFINITY;
+    budget_spend(pool_budget(ranking->pool), 4 * ranking->heap.size);
+    qsort(ranking->heap.at, ranking->heap.size, sizeof *ranking->heap.at, compare_scores);
+    return ranking->heap.at[rank - 1].score;
 }
 
 void ranking_release(struct ranking *ranking, double ceiling, struct sink *sink)

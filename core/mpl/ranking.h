@@ -28,6 +28,9 @@ double ranking_score(const struct ranking *ranking, struct set set);
 /* The best score in the queue, or INFINITY. */
 double ranking_best(const struct ranking *ranking);
 
+/* The score of the `rank`-th best in the queue, from 1; or INFINITY. It sorts the queue. */
+double ranking_at(struct ranking *ranking, size_t rank);
+
 /* Hands `sink` the queued sets that score `ceiling` or less, best first. */
 void ranking_release(struct ranking *ranking, double ceiling, struct sink *sink);
 

@@ -35,15 +35,19 @@ static void drop_decided(const uint8_t *standings, numbers *undecided)
     undecided->size = kept;
 }
 
-void checker_shrink(struct checker *checker, numbers *set)
+void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known)
 {
     struct pool *pool = checker->pool;
     uint8_t *standings = checker->standings;
     numbers undecided = {0}, trial = {0};
     array_append(pool, &undecided, set->at, set->size);
-    array_each (member, set)
-        standings[*member] = STANDING_IN;
-    for (set->size = 0; undecided.size; drop_decided(standings, &undecided)) {
+    set->size = 0;
+    array_each (member, &undecided) {
+        standings[*member] = known ? known[*member] : STANDING_IN;
+        if (standings[*member] == STANDING_NECESSARY)
+            set->at[set->size++] = *member;
+    }
+    for (drop_decided(standings, &undecided); undecided.size; drop_decided(standings, &undecided)) {
         uint32_t member = array_pop(&undecided);
         trial.size = 0;
         array_append(pool, &trial, set->at, set->size);

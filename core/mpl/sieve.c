@@ -45,8 +45,13 @@ static bool is_small_enough(struct sieve *sieve)
     const struct selection *selection = sieve->selection;
     if (!selection->has_max_size || sieve->mpl.set.size <= selection->max_size)
         return true;
-    if (!sieve->is_capped)
-        optimum_cap(optimum_new(&sieve->mpl, NULL), selection->max_size);
+    if (!sieve->is_capped) {
+        /* Cores first: they spare the solver a proof by counting that smaller sets do not exist. */
+        struct optimum *sizes = optimum_new(&sieve->mpl, NULL);
+        optimum_reach(sizes, (double)selection->max_size);
+        if (optimum_harden(sizes, (double)selection->max_size) && sieve->mpl.style != MPL_FIXED)
+            mpl_trust_every_model(&sieve->mpl);
+    }
     sieve->is_capped = true;
     return false;
 }

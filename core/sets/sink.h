@@ -16,6 +16,9 @@ struct sink {
     uint64_t most;
 };
 
+/* Gives `sink` each of `sets`, in order. */
+void family_give(const struct family *sets, struct sink *sink);
+
 /* A sink that keeps its sets in `sets`. */
 struct collector {
     struct sink sink;

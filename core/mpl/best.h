@@ -1,0 +1,28 @@
+/* The sets of a sieve, best first: by cores while those pay, and then by branch and bound. */
+#ifndef CORE_MPL_BEST_H
+#define CORE_MPL_BEST_H
+
+#include "core/mpl/optimum.h"
+#include "core/mpl/ranking.h"
+#include "core/mpl/sieve.h"
+
+struct best {
+    struct sieve *sieve;
+    struct optimum *optimum;
+    struct ranking found; /* and not yet handed on */
+    double proven;        /* no set that is still to be found scores less */
+    double reach;         /* how far above the cores' bound the last search went */
+};
+
+/* Takes over the sets that the sieve holds. `cores` is as for optimum_report_cores, or NULL. */
+void best_start(struct best *best, struct sieve *sieve, const struct weights *weights,
+                struct sink *cores);
+
+/* Searches until the first in `found` is the best of all that are left, with an eye to the next
+ * `wanted`. When none of finite score is left, `proven` is infinite. */
+void best_advance(struct best *best, size_t wanted);
+
+/* The most that `score` could be if its weights were summed in another order. */
+double best_rounded_up(const struct best *best, double score);
+
+#endif
