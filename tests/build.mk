@@ -7,6 +7,7 @@ PACKAGES += libcmocka-dev cadical python3-pytest clang-format clang-tidy flake8 
 # Each tests/unit/test_*.c is a program. The other files there are shared among them.
 UNIT_SOURCES := $(call files,tests/unit,test_*.c)
 UNIT_PROGRAMS := $(patsubst tests/unit/%.c,$(OUT)/unit/%,$(UNIT_SOURCES))
+THREADED_UNITS = $(basename $(notdir $(shell grep -l pthread_create $(UNIT_SOURCES))))
 PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider
 
 $(OUT)/libtest.a: $(call objects,$(filter-out $(UNIT_SOURCES),$(call files,tests/unit,*.c)))
@@ -32,7 +33,7 @@ test-integration:
 	ATMS_BUILD=build/asan $(PYTEST) tests/integration
 
 test-threads:
-	@$(MAKE) -j$(JOBS) FLAVOUR=tsan all
+	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=tsan all $(THREADED_UNITS:%=build/tsan/unit/%.run)
 	ATMS_BUILD=build/tsan $(PYTEST) tests/integration -m threads
 
 C_FILES := $(call files,core protocol server clients tests docs,*.[ch])

@@ -1,9 +1,11 @@
 /* The ways to diagnoses, and the choice among them. */
 #include "core/diagram/diagram.h"
 #include "core/engine/race.h"
+#include "core/engine/twins.h"
 #include "core/mpl/select.h"
 #include "core/sets/hitting.h"
 #include "core/simplify/components.h"
+#include "core/simplify/dominance.h"
 #include "core/simplify/simplify.h"
 
 static void search(struct space *space, const struct task *task, const struct lane *lane)
@@ -14,10 +16,21 @@ static void search(struct space *space, const struct task *task, const struct la
                 lane->sink);
 }
 
+/* Filters and weights tell twins apart, so only a plain listing merges them. */
 static void by_mpl(const struct task *task, const struct lane *lane)
 {
     lane->report->engine = ENGINE_MPL;
-    search(space_of_models(lane->pool, task->problem, &lane->report->statistics), task, lane);
+    struct sat_statistics *statistics = &lane->report->statistics;
+    if (!selection_is_empty(task->selection)) {
+        search(space_of_models(lane->pool, task->problem, statistics), task, lane);
+        return;
+    }
+    uint32_t *next_twin;
+    struct problem merged = dominance_merge_twins(lane->pool, task->problem, &next_twin);
+    struct twins twins = twins_make(lane->pool, next_twin, lane->sink);
+    select_sets(space_of_models(lane->pool, &merged, statistics),
+                &(struct select_options){.selection = task->selection},
+                next_twin ? &twins.sink : lane->sink);
 }
 
 static void by_dual(const struct task *task, const struct lane *lane)

@@ -47,6 +47,7 @@ struct race {
     size_t rival_count; /* the first is next, or is running */
     struct round round;
     uint64_t last_round_at, last_set_at;
+    enum stop interruption; /* of the work done for the rivals */
     bool is_alongside, is_busy, may_repeat, is_won, has_new_leader;
 };
 
@@ -160,8 +161,6 @@ static void judge_round(struct race *race)
         race->leader = rival.run;
         race->rival_count = 0;
     }
-    if (race->is_won || race->has_new_leader)
-        budget_stop(race->budget, STOP_LIMIT);
 }
 
 static void start_round_if_due(struct race *race)
@@ -185,14 +184,9 @@ static void start_round_if_due(struct race *race)
     }
 }
 
-static void pulse(void *argument)
+static void tend_rivals(void *argument)
 {
     struct race *race = argument;
-    if (race->outer_pulse)
-        race->outer_pulse(race->outer_argument);
-    if (race->is_busy || !race->rival_count)
-        return;
-    race->is_busy = true;
     if (race->ledger.sets.items.size + family_size(&race->ledger.sets) > MOST_ITEMS) {
         end_round(race); /* the leader is doing well, and remembering its sets costs too much */
         race->rival_count = 0;
@@ -201,6 +195,24 @@ static void pulse(void *argument)
     } else if (atomic_load(&race->round.is_over)) {
         judge_round(race);
     }
+}
+
+/* The leader may be inside an attempt of its own, which would swallow a stall or a lack of memory
+ * and carry on with a haul half given. So it is only ever unwound from here with STOP_LIMIT. */
+static void pulse(void *argument)
+{
+    struct race *race = argument;
+    if (race->outer_pulse)
+        race->outer_pulse(race->outer_argument);
+    if (race->is_busy || !race->rival_count)
+        return;
+    uint64_t stall_at = race->budget->stall_at;
+    race->budget->stall_at = 0;
+    race->is_busy = true;
+    race->interruption = budget_try(race->budget, tend_rivals, race);
+    race->budget->stall_at = stall_at;
+    if (race->interruption || race->is_won || race->has_new_leader)
+        budget_stop(race->budget, STOP_LIMIT);
     race->is_busy = false;
 }
 
@@ -241,7 +253,7 @@ static enum stop lead_once(struct race *race)
         race->leader = take_first_rival(race).run;
         race->has_new_leader = true;
     }
-    return stop;
+    return race->interruption ? race->interruption : stop;
 }
 
 void race(struct ways ways, const struct task *task, const struct lane *lane)

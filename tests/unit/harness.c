@@ -1,5 +1,7 @@
 #include "tests/unit/harness.h"
 
+#include <stdlib.h>
+
 struct run {
     pool_test *function;
     struct pool *pool;
@@ -20,6 +22,12 @@ void harness_run(void **state)
     pool_delete(run.pool);
     if (stop != STOP_NONE)
         fail_msg("the test unwound with stop %d: %s", stop, budget.error.message);
+}
+
+long harness_rounds(long usual)
+{
+    const char *effort = getenv("ATMS_TEST_EFFORT");
+    return effort ? usual * strtol(effort, NULL, 10) : usual;
 }
 
 uint32_t random_below(uint64_t *seed, uint32_t bound)

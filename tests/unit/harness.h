@@ -18,6 +18,9 @@ void harness_run(void **state);
     ((struct set){(const uint32_t[]){__VA_ARGS__},                                                 \
                   sizeof((const uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t)})
 
+/* How many rounds a property test runs: `usual`, times the number in ATMS_TEST_EFFORT if set. */
+long harness_rounds(long usual);
+
 /* A number below `bound`, from the sequence that `*seed` stands in. */
 uint32_t random_below(uint64_t *seed, uint32_t bound);
 

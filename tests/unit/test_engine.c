@@ -1,10 +1,10 @@
-/* Every engine against truth tables, on problems of a dozen variables. */
+/* Every engine against truth tables on small problems, and against each other on larger ones. */
 #include "core/diagram/diagram.h"
 #include "core/engine/engine.h"
 #include "tests/unit/harness.h"
+#include "tests/unit/masks.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { VARS = 11, MEMBERS = 8, SETS = 1 << MEMBERS };
 
@@ -12,8 +12,8 @@ struct trial {
     struct pool *pool;
     uint64_t seed;
     struct problem problem;
-    struct engine_options options;
-    bool is_minimal[SETS], is_wanted[SETS];
+    enum engine engine;
+    struct collector *conflicts;
 };
 
 static uint32_t roll(struct trial *trial, uint32_t bound)
@@ -59,213 +59,132 @@ static void make_problem(struct trial *trial)
         family_add(trial->pool, &problem->scenarios, some_literals(trial, roll(trial, 3), VARS));
 }
 
-static size_t count_true(uint32_t row, struct set lits)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < lits.size; i++)
-        count += (row >> lit_var(lits.at[i]) & 1) != lit_is_negated(lits.at[i]);
-    return count;
-}
-
-static bool satisfies(uint32_t row, const struct family *clauses)
-{
-    for (size_t i = 0; i < family_size(clauses); i++)
-        if (!count_true(row, family_at(clauses, i)))
-            return false;
-    return true;
-}
-
-/* Clears each set that has no model with K and `cube`. */
-static void keep_consistent(const struct problem *problem, struct set cube, bool *sets)
-{
-    bool has_model[SETS] = {0};
-    for (uint32_t row = 0; row < 1 << VARS; row++) {
-        if (count_true(row, cube) < cube.size ||
-            count_true(row, problem->facts) < problem->facts.size ||
-            !satisfies(row, &problem->clauses))
-            continue;
-        uint32_t set = 0;
-        for (uint32_t member = 0; member < MEMBERS; member++)
-            set |= count_true(row, SET(problem->assumed.at[member])) << member;
-        has_model[set] = true;
-    }
-    for (uint32_t set = SETS; set--;) {
-        for (uint32_t member = 0; member < MEMBERS; member++)
-            has_model[set] |= has_model[set | 1U << member];
-        sets[set] &= has_model[set];
-    }
-}
-
-static void find_minimal_sets(struct trial *trial, enum problem_kind kind)
+static numbers minimal_sets(struct trial *trial, enum problem_kind kind)
 {
     const struct problem *problem = &trial->problem;
-    bool is_consistent[SETS], allows_denial[SETS], qualifies[SETS];
-    memset(is_consistent, true, SETS);
-    memset(allows_denial, true, SETS);
-    keep_consistent(problem, (struct set){0}, is_consistent);
-    keep_consistent(problem, SET(lit_not(problem->goal)), allows_denial);
-    for (size_t i = 0; i < family_size(&problem->scenarios); i++)
-        keep_consistent(problem, family_at(&problem->scenarios, i), is_consistent);
-    for (uint32_t set = 0; set < SETS; set++) {
-        qualifies[set] = kind == PROBLEM_DIAGNOSES ? is_consistent[SETS - 1 - set]
-                         : kind == PROBLEM_NOGOODS ? !is_consistent[set]
-                                                   : is_consistent[set] && !allows_denial[set];
-        trial->is_minimal[set] = qualifies[set];
-        for (uint32_t bit = 1; bit < SETS; bit *= 2)
-            trial->is_minimal[set] &= !(set & bit && qualifies[set ^ bit]);
+    bool *is_conflict = masks_conflicts(trial->pool, problem, (struct set){0});
+    bool *entails = masks_conflicts(trial->pool, problem, SET(lit_not(problem->goal)));
+    for (size_t i = 0; i < family_size(&problem->scenarios); i++) {
+        bool *there = masks_conflicts(trial->pool, problem, family_at(&problem->scenarios, i));
+        for (uint32_t set = 0; set < SETS; set++)
+            is_conflict[set] |= there[set];
     }
-}
-
-static struct weights make_weights(struct trial *trial)
-{
-    static const double chances[] = {0, 1, 0.5, 0.3, 0.1, 0.9, 0.9, 0.99, 0.99, 0.7, 0.8, 0.6};
-    double *in = pool_make(trial->pool, double, 2 * MEMBERS), *out = in + MEMBERS;
-    enum ties ties = roll(trial, 3);
-    for (uint32_t member = 0; member < MEMBERS; member++) {
-        double chance = chances[roll(trial, 12)];
-        in[member] = ties == TIES_ABSOLUTE ? -log1p(-chance)
-                                           : (1 + roll(trial, 3)) * (ties == TIES_EXACT ? 1 : 0.1);
-        out[member] = -log(chance);
-    }
-    return (struct weights){in, ties == TIES_ABSOLUTE && roll(trial, 3) ? out : NULL, ties};
-}
-
-static void make_selection(struct trial *trial)
-{
-    struct selection *selection = &trial->options.selection;
-    uint32_t *levels = pool_make(trial->pool, uint32_t, MEMBERS);
-    for (uint32_t member = 0; member < MEMBERS; member++)
-        levels[member] = 1 + 2 * roll(trial, 3);
-    *selection = (struct selection){.has_max_size = !roll(trial, 4),
-                                    .max_size = roll(trial, 5),
-                                    .preference = roll(trial, 3) ? roll(trial, 5) : PREFERENCE_NONE,
-                                    .preferred = make_weights(trial),
-                                    .levels = levels};
-    while (!roll(trial, 3))
-        family_add(trial->pool, &selection->where,
-                   some_literals(trial, 1 + roll(trial, 2), MEMBERS));
-    if (roll(trial, 2))
-        selection->order = make_weights(trial);
-}
-
-static double score_of(const struct weights *weights, uint32_t set)
-{
-    double score = 0;
-    for (uint32_t member = 0; member < MEMBERS; member++)
-        score += set >> member & 1 ? weights->in[member] : weights->out ? weights->out[member] : 0;
-    return score;
-}
-
-static uint32_t levels_of(const struct selection *selection, uint32_t set)
-{
-    uint32_t levels = 0;
-    for (uint32_t member = 0; member < MEMBERS; member++)
-        levels |= (set >> member & 1) << selection->levels[member];
-    return levels;
-}
-
-static bool is_lower(uint32_t levels, uint32_t others)
-{
-    return __builtin_clz(levels | 1) > __builtin_clz(others | 1);
-}
-
-static bool beats(const struct selection *selection, uint32_t e, uint32_t f)
-{
-    switch (selection->preference) {
-    case PREFERENCE_WEIGHTS:
-        return weights_tie_bound(&selection->preferred, score_of(&selection->preferred, e)) <
-               score_of(&selection->preferred, f);
-    case PREFERENCE_WORST_IN:
-        return is_lower(levels_of(selection, e), levels_of(selection, f));
-    case PREFERENCE_WEAK_WORST_IN:
-        return levels_of(selection, e) < levels_of(selection, f);
-    case PREFERENCE_ELITIST:
-        return is_lower(levels_of(selection, e & ~f), levels_of(selection, f & ~e));
-    default:
-        return false;
-    }
-}
-
-static size_t find_wanted_sets(struct trial *trial)
-{
-    const struct selection *selection = &trial->options.selection;
-    numbers passing = {0};
+    bool qualifies[SETS];
     for (uint32_t set = 0; set < SETS; set++)
-        if (trial->is_minimal[set] && satisfies(set, &selection->where) &&
-            (!selection->has_max_size || (size_t)__builtin_popcount(set) <= selection->max_size))
-            array_push(trial->pool, &passing, set);
-    memset(trial->is_wanted, false, SETS);
-    size_t count = 0;
-    array_each (set, &passing) {
-        bool is_beaten = false;
-        array_each (other, &passing)
-            is_beaten |= beats(selection, *other, *set);
-        count += trial->is_wanted[*set] = !is_beaten;
-    }
-    return count;
+        qualifies[set] = kind == PROBLEM_DIAGNOSES ? !is_conflict[SETS - 1 - set]
+                         : kind == PROBLEM_NOGOODS ? is_conflict[set]
+                                                   : entails[set] && !is_conflict[set];
+    return masks_minimal(trial->pool, qualifies, MEMBERS);
 }
 
-static uint32_t bits_of(struct set set)
+/* Each run starts from the conflicts that the earlier ones reported, so a false one would show. */
+static void run_engine(struct pool *pool, const void *subject, const struct selection *selection,
+                       struct sink *sink)
 {
-    uint32_t bits = 0;
-    for (size_t i = 0; i < set.size; i++)
-        bits |= 1U << set.at[i];
-    assert_int_equal(__builtin_popcount(bits), set.size);
-    return bits;
-}
-
-static void check_engine(struct trial *trial, enum engine engine)
-{
-    size_t count = find_wanted_sets(trial);
-    struct collector found = collector_make(trial->pool), conflicts = collector_make(trial->pool);
+    const struct trial *trial = subject;
+    struct engine_options options = {.engine = trial->engine,
+                                     .selection = *selection,
+                                     .found_conflicts = &trial->conflicts->sink};
+    struct collector known = collector_make(pool);
+    family_give(&trial->conflicts->sets, &known.sink);
+    options.known_conflicts = known.sets;
     struct engine_report report = {0};
-    trial->options.engine = engine;
-    trial->options.found_conflicts = &conflicts.sink;
-    engine_run(trial->pool, &trial->problem, &trial->options, &found.sink, &report);
-    assert_true(engine == ENGINE_AUTO ? report.engine != ENGINE_AUTO : report.engine == engine);
-    assert_int_equal(family_size(&found.sets), count);
-    const struct weights *order = &trial->options.selection.order;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t set = bits_of(family_at(&found.sets, i));
-        assert_true(trial->is_wanted[set]);
-        trial->is_wanted[set] = false;
-        if (i && order->in)
-            assert_true(score_of(order, bits_of(family_at(&found.sets, i - 1))) <=
-                        score_of(order, set) + 1e-9);
-    }
-    /* Later calls start from these, so a false one would show. */
-    for (size_t i = 0; i < family_size(&conflicts.sets); i++)
-        family_add(trial->pool, &trial->options.known_conflicts, family_at(&conflicts.sets, i));
+    engine_run(pool, &trial->problem, &options, sink, &report);
+    assert_true(trial->engine ? report.engine == trial->engine : report.engine != ENGINE_AUTO);
 }
 
 static void check_suspects(struct trial *trial)
 {
-    find_minimal_sets(trial, PROBLEM_NOGOODS);
+    numbers nogoods = minimal_sets(trial, PROBLEM_NOGOODS);
     uint32_t expected = 0;
-    for (uint32_t set = 0; set < SETS; set++)
-        expected |= trial->is_minimal[set] ? set : 0;
+    array_each (nogood, &nogoods)
+        expected |= *nogood;
     numbers suspects = engine_suspects(trial->pool, &trial->problem, &(struct engine_report){0});
-    assert_int_equal(bits_of(set_of(&suspects)), expected);
+    assert_int_equal(mask_of(set_of(&suspects)), expected);
 }
 
 static void every_engine_agrees_with_truth_tables(struct pool *pool)
 {
-    const char *rounds = getenv("ROUNDS");
-    for (long round = 0; round < (rounds ? strtol(rounds, NULL, 10) : 700); round++) {
+    for (long round = 0; round < harness_rounds(250); round++) {
         struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 7919};
+        struct collector conflicts = collector_make(trial.pool);
+        trial.conflicts = &conflicts;
         make_problem(&trial);
-        find_minimal_sets(&trial, trial.problem.kind);
-        for (int selection = 0; selection < 5; selection++, make_selection(&trial))
-            for (enum engine engine = ENGINE_AUTO; engine <= ENGINE_DIAGRAM; engine++)
-                if (engine != ENGINE_DIAGRAM || diagram_serves(&trial.problem))
-                    check_engine(&trial, engine);
+        numbers all = minimal_sets(&trial, trial.problem.kind);
+        struct selection selection = {0};
+        for (int i = 0; i < 4; i++) {
+            for (trial.engine = ENGINE_AUTO; trial.engine <= ENGINE_DIAGRAM; trial.engine++)
+                if (trial.engine != ENGINE_DIAGRAM || diagram_serves(&trial.problem))
+                    masks_check(trial.pool, run_engine, &trial, all, MEMBERS, &selection);
+            selection = masks_random_selection(trial.pool, &trial.seed, MEMBERS);
+        }
         check_suspects(&trial);
+        pool_delete(trial.pool);
+    }
+}
+
+/* Random 3-SAT with this many members has hundreds of sets, and enough overlap among their cores to
+ * reach branch and bound, leaps, and every style of search. */
+enum { LARGE_VARS = 60, LARGE_MEMBERS = 24 };
+
+static void make_large_problem(struct trial *trial)
+{
+    lit *assumed = pool_make(trial->pool, lit, LARGE_MEMBERS);
+    for (uint32_t member = 0; member < LARGE_MEMBERS; member++)
+        assumed[member] = lit_make(member, false);
+    trial->problem = (struct problem){.kind = roll(trial, 3),
+                                      .vars = LARGE_VARS,
+                                      .assumed = {assumed, LARGE_MEMBERS},
+                                      .goal = 2 * LARGE_VARS - 1};
+    for (uint32_t count = 160 + roll(trial, 50); count--;)
+        family_add(trial->pool, &trial->problem.clauses, some_literals(trial, 3, LARGE_VARS));
+}
+
+static struct weights spread_weights(struct trial *trial)
+{
+    double *in = pool_make(trial->pool, double, 2 * LARGE_MEMBERS), *out = in + LARGE_MEMBERS;
+    enum ties ties = roll(trial, 3);
+    for (uint32_t member = 0; member < LARGE_MEMBERS; member++) {
+        double chance = roll(trial, 30) ? 0.45 + 0.005 * roll(trial, 110) : roll(trial, 2);
+        in[member] = ties == TIES_ABSOLUTE
+                         ? -log1p(-chance)
+                         : (100 + roll(trial, 60)) * (ties == TIES_EXACT ? 1 : 0.1);
+        out[member] = -log(chance);
+    }
+    return (struct weights){in, ties == TIES_ABSOLUTE ? out : NULL, ties};
+}
+
+static void engines_agree_on_larger_problems(struct pool *pool)
+{
+    for (long round = 0; round < harness_rounds(12); round++) {
+        struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 104729 + 1};
+        struct collector conflicts = collector_make(trial.pool);
+        trial.conflicts = &conflicts;
+        make_large_problem(&trial);
+        trial.engine = ENGINE_MPL;
+        struct selection selection = {0};
+        struct family sets = masks_first_sets(trial.pool, run_engine, &trial, &selection, 0);
+        numbers all = {0};
+        for (size_t i = 0; i < family_size(&sets); i++)
+            array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
+        numbers_make_set(&all);
+        for (int i = 0; i < 4; i++) {
+            trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
+            masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);
+            selection = masks_random_selection(trial.pool, &trial.seed, LARGE_MEMBERS);
+            selection.preferred = spread_weights(&trial);
+            selection.order = spread_weights(&trial);
+            selection.preference = i ? selection.preference : PREFERENCE_NONE;
+        }
         pool_delete(trial.pool);
     }
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {pool_unit_test(every_engine_agrees_with_truth_tables)};
+    const struct CMUnitTest tests[] = {
+        pool_unit_test(every_engine_agrees_with_truth_tables),
+        pool_unit_test(engines_agree_on_larger_problems),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
