@@ -13,7 +13,7 @@
 static const char *const placeholders[] = {
     [SETTING_PATH] = "PATH",          [SETTING_MODE] = "MODE",   [SETTING_GROUP] = "GROUP",
     [SETTING_ENDPOINT] = "HOST:PORT", [SETTING_LEVEL] = "LEVEL", [SETTING_NUMBER] = "N",
-    [SETTING_SIZE] = "SIZE",          [SETTING_NAMES] = "NAMES",
+    [SETTING_SIZE] = "SIZE",          [SETTING_SWITCH] = "",     [SETTING_NAMES] = "NAMES",
 };
 
 static void print_flags(enum setting_role role)
@@ -26,7 +26,7 @@ static void print_flags(enum setting_role role)
         for (char *at = flag; (at = strchr(at, '_'));)
             *at = '-';
         printf("  %-24s %s", flag, row->summary);
-        if (*row->fallback)
+        if (*row->fallback && row->type != SETTING_SWITCH)
             printf(" (default %s)", row->fallback);
         putchar('\n');
     }
@@ -63,6 +63,8 @@ static bool take_flag(struct settings *settings, int argc, char **argv, int *at,
         strncmp(word, "--", 2) == 0 ? setting_find(word + 2, (size_t)length - 2) : NULL;
     if (!setting && !is_config)
         return refuse(error, "unknown flag \"%.*s\"; see atmsd --help", length, word);
+    if (!word[length] && setting && setting->type == SETTING_SWITCH)
+        return setting_parse(setting, settings, "yes", error);
     if (!word[length] && *at + 1 == argc)
         return refuse(error, "%s needs a value", word);
     const char *value = word[length] ? word + length + 1 : argv[++*at];
@@ -128,7 +130,7 @@ static bool fill_in_from_machine(struct settings *settings, struct error *error)
 {
     if (!settings->workers)
         settings->workers = uv_available_parallelism();
-    if (!*settings->state_dir && !in_state_home(settings->state_dir, ""))
+    if (!*settings->state_dir && !in_state_home(settings->state_dir, "") && !settings->in_memory)
         return refuse(error, "there is no home folder to keep the store in; give --state-dir");
     if (!*settings->socket && !default_socket(settings->socket))
         return refuse(error, "there is no folder to put the socket in; give --socket");

@@ -31,6 +31,7 @@ struct settings {
     uint64_t socket_mode;
     gid_t socket_group; /* (gid_t)-1 leaves the group alone */
     char state_dir[PATH_MAX];
+    bool in_memory;            /* no store is opened */
     struct endpoint tcp, http; /* either one implies a token_file */
     uint64_t workers;
 

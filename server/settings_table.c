@@ -16,6 +16,8 @@ const struct setting setting_table[] = {
     {FIELD(socket_group), SETTING_GROUP, SETTING_FIXED, "", 0, 0, "the socket's group"},
     {FIELD(state_dir), SETTING_PATH, SETTING_FIXED, "", 0, 0,
      "the store's folder (default $XDG_STATE_HOME/atmsd)"},
+    {FIELD(in_memory), SETTING_SWITCH, SETTING_FIXED, "no", 0, 0,
+     "keep no store, so that no base is durable"},
     {FIELD(tcp), SETTING_ENDPOINT, SETTING_FIXED, "", 0, 0,
      "also listen on TCP; needs a token file"},
     {FIELD(http), SETTING_ENDPOINT, SETTING_FIXED, "", 0, 0,

@@ -5,6 +5,7 @@
 #include "server/settings.h"
 
 enum setting_type {
+    SETTING_SWITCH, /* its flag alone means yes */
     SETTING_PATH,
     SETTING_NAMES,
     SETTING_MODE,

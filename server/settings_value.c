@@ -91,6 +91,14 @@ static bool parse_text(char *field, size_t room, const char *text, struct error 
     return refuse(error, "the value is longer than %zu bytes", room - 1);
 }
 
+static bool parse_switch(bool *on, const char *text, struct error *error)
+{
+    *on = strcasecmp(text, "yes") == 0 || strcasecmp(text, "true") == 0;
+    if (*on || strcasecmp(text, "no") == 0 || strcasecmp(text, "false") == 0)
+        return true;
+    return refuse(error, "\"%s\" is not yes or no", text);
+}
+
 static bool parse_mode(uint64_t *mode, const char *text, struct error *error)
 {
     if (read_whole(text, 8, mode) && *mode <= 0777)
@@ -170,6 +178,8 @@ bool setting_parse(const struct setting *setting, struct settings *settings, con
     case SETTING_PATH:
     case SETTING_NAMES:
         return parse_text(field, setting->size, text, error);
+    case SETTING_SWITCH:
+        return parse_switch(field, text, error);
     case SETTING_MODE:
         return parse_mode(field, text, error);
     case SETTING_GROUP:
@@ -204,6 +214,9 @@ void setting_format(const struct setting *setting, const struct settings *settin
     case SETTING_PATH:
     case SETTING_NAMES:
         snprintf(text, size, "%s", (const char *)field);
+        break;
+    case SETTING_SWITCH:
+        snprintf(text, size, "%s", *(const bool *)field ? "yes" : "no");
         break;
     case SETTING_MODE:
         snprintf(text, size, "%04" PRIo64, *(const uint64_t *)field);

@@ -56,8 +56,10 @@ static void flags_win_over_the_file(void **state)
     (void)state;
     write_scratch("\xef\xbb\xbf# a comment\r\nmax_sets = 5 # few\r\n\r\n  max_line: 2 MiB\r\n"
                   "\tworkers=3 ; three\ntoken_file = tokens\nlog_level = DEBUG");
-    assert_int_equal(read_with("--max-sets=9", "--config", scratch, "--check-config"),
-                     SETTINGS_CHECK);
+    assert_int_equal(
+        read_with("--in-memory", "--max-sets=9", "--config", scratch, "--check-config"),
+        SETTINGS_CHECK);
+    assert_true(settings.in_memory);
     assert_int_equal(settings.max_sets, 9);
     assert_int_equal(settings.max_line, 2 << 20);
     assert_int_equal(settings.workers, 3);
@@ -82,6 +84,7 @@ static void a_fault_in_the_file_names_its_line(void **state)
         {"socket_group = no such group\n", ":1: socket_group: there is no group"},
         {"tcp = 7411\n", ":1: tcp: \"7411\" is not HOST:PORT"},
         {"http = 127.0.0.1:65536\n", ":1: http"},
+        {"in_memory = maybe\n", ":1: in_memory"},
         {"log_level = loud\n", ":1: log_level"},
         {"workers = 1\nworkers = 2\n", ":2: workers was already set on line 1"},
         {"# fine\nworkers\nnonsense = 1\n", ":2: expected KEY = VALUE"},
