@@ -63,7 +63,7 @@ const struct method *method_find(const char *name, size_t length);
 
 bool method_takes(const struct method *method, enum parameter_id parameter);
 
-/* Writes the OpenRPC document. */
+/* Writes the members of the OpenRPC document. */
 void methods_describe(struct writer *writer);
 
 #endif

@@ -1,0 +1,31 @@
+/* The methods that show what a base holds: statements, assumptions, symbols and export. */
+#ifndef PROTOCOL_LISTING_H
+#define PROTOCOL_LISTING_H
+
+#include "protocol/naming.h"
+#include "protocol/request.h"
+#include "protocol/writer.h"
+
+/* Their parameters. It all lies in the question's pool. */
+struct listing {
+    uint64_t offset, limit, max_entries;
+    bool has_ids;
+    ARRAY(uint64_t) ids;
+    uint32_t symbol; /* or NO_VAR */
+    int role;        /* an enum role, or -1 for both */
+    struct optional_set symbols;
+    const char *prefix, *search, *near; /* or NULL */
+    const char *format;
+};
+
+void listing_read(struct listing *listing, const struct request *request, struct naming *naming,
+                  uint64_t max_entries);
+
+struct question;
+
+void list_statements(struct question *question, struct writer *writer);
+void list_assumptions(struct question *question, struct writer *writer);
+void list_symbols(struct question *question, struct writer *writer);
+void list_export(struct question *question, struct writer *writer);
+
+#endif

@@ -1,0 +1,145 @@
+#include "protocol/naming.h"
+
+static uint32_t find_or_add(struct namer *namer, const char *name, size_t length)
+{
+    struct naming *naming = (struct naming *)namer;
+    struct query *query = naming->query;
+    uint32_t symbol = snapshot_find_symbol(query->snapshot, name, length);
+    if (symbol == NO_VAR) {
+        uint32_t own = names_intern(query->pool, &naming->own, &naming->heap, name, length);
+        if (own == query->own_symbols.size)
+            array_push(query->pool, &query->own_symbols, names_at(&naming->own, own)->text);
+        symbol = snapshot_symbol_slots(query->snapshot) + own;
+    }
+    if (!snapshot_knows(query->snapshot, symbol))
+        array_push(query->pool, &naming->unknown, symbol);
+    return symbol;
+}
+
+void naming_start(struct naming *naming, struct query *query, const uint64_t secret[2])
+{
+    *naming = (struct naming){
+        .namer = {find_or_add}, .query = query, .own = {.key = {secret[0], secret[1]}}};
+}
+
+/* Checks that `value` is a symbol, or a literal if `may_be_negated`, and says whether it is
+ * negated.
+ */
+static bool check_name(const struct naming *naming, const struct json *value, bool may_be_negated)
+{
+    const char *what = may_be_negated ? "literal" : "symbol";
+    if (value->kind != JSON_KIND_STRING)
+        json_fail(naming->document, value, "must be a %s, as a string", what);
+    bool negated = may_be_negated && value->text[0] == '-';
+    const char *fault = symbol_fault(value->text + negated, value->size - negated);
+    if (fault)
+        json_fail(naming->document, value, "is not a %s: its name %s", what, fault);
+    return negated;
+}
+
+uint32_t naming_symbol(struct naming *naming, const struct json *value)
+{
+    check_name(naming, value, false);
+    return find_or_add(&naming->namer, value->text, value->size);
+}
+
+static lit read_literal(struct naming *naming, const struct json *value)
+{
+    bool negated = check_name(naming, value, true);
+    return lit_make(find_or_add(&naming->namer, value->text + negated, value->size - negated),
+                    negated);
+}
+
+struct set naming_symbols(struct naming *naming, const struct json *list)
+{
+    numbers symbols = {0};
+    if (list)
+        json_each (item, json_as_list(naming->document, list))
+            array_push(naming->query->pool, &symbols, naming_symbol(naming, item));
+    return set_of(&symbols);
+}
+
+void naming_append_literals(struct naming *naming, const struct json *list, numbers *literals)
+{
+    if (list)
+        json_each (item, json_as_list(naming->document, list))
+            array_push(naming->query->pool, literals, read_literal(naming, item));
+}
+
+struct set naming_literals(struct naming *naming, const struct json *list)
+{
+    numbers literals = {0};
+    naming_append_literals(naming, list, &literals);
+    return set_of(&literals);
+}
+
+struct set naming_assumptions(struct naming *naming, const struct json *list, bool forgiving)
+{
+    const struct query *query = naming->query;
+    numbers literals = {0};
+    if (!list)
+        return set_of(&literals);
+    json_each (item, json_as_list(naming->document, list)) {
+        bool negated = check_name(naming, item, true);
+        uint32_t symbol =
+            snapshot_find_symbol(query->snapshot, item->text + negated, item->size - negated);
+        lit literal = lit_make(symbol, negated);
+        if (symbol != NO_VAR && snapshot_find_assumption(query->snapshot, literal, NULL))
+            array_push(query->pool, &literals, literal);
+        else if (!forgiving)
+            budget_fail(pool_budget(query->pool), ERROR_NOT_FOUND, "\"%s\" is not an assumption",
+                        item->text);
+    }
+    return set_of(&literals);
+}
+
+static void join_literals(struct naming *naming, const struct json *list, uint32_t joint,
+                          numbers *code)
+{
+    struct pool *pool = naming->query->pool;
+    json_each (item, json_as_list(naming->document, list)) {
+        array_push(pool, code, read_literal(naming, item));
+        if (code->size > 1)
+            array_push(pool, code, joint);
+    }
+    if (!code->size)
+        array_push(pool, code, joint == FORMULA_AND ? FORMULA_TRUE : FORMULA_FALSE);
+}
+
+struct set naming_goal(struct naming *naming, const struct json *value)
+{
+    static const char *const forms[] = {"clause", "cube", "formula", NULL};
+    struct pool *pool = naming->query->pool;
+    numbers code = {0};
+    if (value->kind == JSON_KIND_STRING) {
+        array_push(pool, &code, read_literal(naming, value));
+        return set_of(&code);
+    }
+    if (value->kind != JSON_KIND_OBJECT || value->size != 1)
+        json_fail(naming->document, value,
+                  "must be a literal, or an object with one of clause, cube and formula");
+    const struct json *given[3];
+    json_as_fields(naming->document, value, forms, given);
+    if (given[2])
+        formula_parse(pool, json_as_text(naming->document, given[2]), given[2]->size,
+                      naming->max_nesting, &naming->namer, &code);
+    else
+        join_literals(naming, value + 2, given[0] ? FORMULA_OR : FORMULA_AND, &code);
+    return set_of(&code);
+}
+
+struct focus naming_focus(struct naming *naming, const struct json *value, bool forgiving)
+{
+    static const char *const names[] = {"symbols", "assumptions", "others", NULL};
+    static const char *const treatments[] = {"ignored", "trusted", NULL};
+    struct focus focus = {0};
+    if (!value || value->kind == JSON_KIND_NULL)
+        return focus;
+    const struct json *fields[3];
+    json_as_fields(naming->document, value, names, fields);
+    focus.symbols = (struct optional_set){fields[0], naming_symbols(naming, fields[0])};
+    focus.assumptions =
+        (struct optional_set){fields[1], naming_assumptions(naming, fields[1], forgiving)};
+    focus.others_trusted = fields[2] && json_as_word(naming->document, fields[2], treatments);
+    return focus;
+}

@@ -1,0 +1,19 @@
+/* The fields of each query's result. */
+#ifndef PROTOCOL_RESULTS_H
+#define PROTOCOL_RESULTS_H
+
+#include "protocol/question.h"
+
+typedef void result_function(struct question *question, struct writer *writer);
+
+result_function result_sets, result_decide, result_consistent, result_entails, result_context,
+    result_explain, result_suspects, result_belief, result_probe, result_cone;
+
+/* The sets that the answer holds now, with their contexts or scores: for a stream's batches. */
+result_function result_batch;
+
+/* A list of literals, and a list of such lists. */
+void write_set(struct question *question, struct writer *writer, struct set set);
+void write_family(struct question *question, struct writer *writer, const struct family *family);
+
+#endif
