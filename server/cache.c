@@ -1,0 +1,140 @@
+#include "server/cache.h"
+
+#include "core/base/hash.h"
+
+struct kept {
+    struct kept *next; /* in its bucket */
+    struct link by_use, of_base, of_session;
+    struct body *body;
+    uint64_t hash;
+    size_t bytes, key_size;
+    char key[];
+};
+
+struct cache_key cache_make_key(const struct cache *cache, struct pool *pool,
+                                const struct request *request, uint64_t version)
+{
+    struct writer key = {.pool = pool};
+    array_reserve(pool, &key.bytes, 128);
+    write_whole(&key, version);
+    write_whole(&key, (uint64_t)(request->method - methods));
+    for (enum parameter_id id = P_KB; id < PARAMETER_COUNT; id++)
+        if (request->values[id] && id != P_TIMEOUT_MS && id != P_KB) {
+            write_whole(&key, id);
+            write_value(&key, request->values[id]);
+        }
+    return (struct cache_key){key.bytes.at, key.bytes.size,
+                              keyed_hash(cache->secret, key.bytes.at, key.bytes.size)};
+}
+
+static struct kept **bucket_of(const struct cache *cache, uint64_t hash)
+{
+    return &cache->buckets[hash & (cache->bucket_count - 1)];
+}
+
+static struct kept *find(const struct cache *cache, struct cache_key key)
+{
+    struct kept *kept = cache->count ? *bucket_of(cache, key.hash) : NULL;
+    while (kept && (kept->hash != key.hash || kept->key_size != key.size ||
+                    memcmp(kept->key, key.bytes, key.size) != 0))
+        kept = kept->next;
+    return kept;
+}
+
+struct body *cache_find(struct cache *cache, struct cache_key key)
+{
+    struct kept *kept = find(cache, key);
+    if (!kept)
+        return NULL;
+    list_remove(&kept->by_use);
+    list_add(&cache->by_use, &kept->by_use);
+    kept->body->references++;
+    return kept->body;
+}
+
+static void drop(struct cache *cache, struct kept *kept)
+{
+    struct kept **place = bucket_of(cache, kept->hash);
+    while (*place != kept)
+        place = &(*place)->next;
+    *place = kept->next;
+    list_remove(&kept->by_use);
+    list_remove(&kept->of_base);
+    list_remove(&kept->of_session);
+    cache->count--;
+    cache->bytes -= kept->bytes;
+    body_release(kept->body);
+    pool_free(cache->pool, kept);
+}
+
+static void put_in_bucket(struct cache *cache, struct kept *kept)
+{
+    kept->next = *bucket_of(cache, kept->hash);
+    *bucket_of(cache, kept->hash) = kept;
+}
+
+static void double_buckets(struct cache *cache)
+{
+    size_t count = cache->bucket_count ? 2 * cache->bucket_count : 64;
+    struct kept **buckets = pool_make(cache->pool, struct kept *, count);
+    pool_free(cache->pool, cache->buckets);
+    cache->buckets = buckets;
+    cache->bucket_count = count;
+    list_each (link, &cache->by_use)
+        put_in_bucket(cache, list_item(link, struct kept, by_use));
+}
+
+struct room {
+    struct cache *cache;
+    size_t key_size;
+    struct kept *kept;
+};
+
+static void make_room(void *argument)
+{
+    struct room *room = argument;
+    if (room->cache->count == room->cache->bucket_count)
+        double_buckets(room->cache);
+    room->kept = pool_alloc(room->cache->pool, 1, sizeof *room->kept + room->key_size);
+}
+
+void cache_add(struct cache *cache, struct cache_key key, struct body *body, struct link *of_base,
+               struct link *of_session)
+{
+    struct room room = {cache, key.size, NULL};
+    size_t bytes = sizeof *room.kept + key.size + pool_bytes(body->writer.pool);
+    if (bytes > cache->limit / 2 || find(cache, key))
+        return;
+    cache_shrink(cache, cache->limit - bytes);
+    if (budget_try(pool_budget(cache->pool), make_room, &room))
+        return;
+    struct kept *kept = room.kept;
+    *kept = (struct kept){.body = body, .hash = key.hash, .bytes = bytes, .key_size = key.size};
+    memcpy(kept->key, key.bytes, key.size);
+    body->references++;
+    cache->count++;
+    cache->bytes += bytes;
+    put_in_bucket(cache, kept);
+    list_add(&cache->by_use, &kept->by_use);
+    list_add(of_base, &kept->of_base);
+    if (of_session)
+        list_add(of_session, &kept->of_session);
+}
+
+void cache_purge_base(struct cache *cache, struct link *of_base)
+{
+    list_each (link, of_base)
+        drop(cache, list_item(link, struct kept, of_base));
+}
+
+void cache_purge_session(struct cache *cache, struct link *of_session)
+{
+    list_each (link, of_session)
+        drop(cache, list_item(link, struct kept, of_session));
+}
+
+void cache_shrink(struct cache *cache, size_t bytes)
+{
+    while (cache->bytes > bytes)
+        drop(cache, list_item(list_first(&cache->by_use), struct kept, by_use));
+}

@@ -1,0 +1,55 @@
+/* atmsd: reads its settings, and serves until it is told to stop. */
+#include "server/server.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+
+enum { EXIT_CANNOT_START = 1, EXIT_BAD_SETTINGS = 2 };
+
+static void prepare_process(void)
+{
+    /* A peer that has gone, or a file at its size limit, must give an error and not a signal. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    struct rlimit files;
+    if (!getrlimit(RLIMIT_NOFILE, &files)) {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+}
+
+static int run(struct server *server, struct error *error)
+{
+    const struct settings *settings = &server->settings;
+    enum settings_verdict verdict =
+        settings_read(&server->settings, server->argc, server->argv, error);
+    if (verdict == SETTINGS_PRINTED)
+        return 0;
+    if (verdict == SETTINGS_BAD)
+        return EXIT_BAD_SETTINGS;
+    log_set_level(settings->log_level);
+    if (*settings->token_file && !(server->tokens = tokens_read(settings->token_file, error)))
+        return EXIT_BAD_SETTINGS;
+    if (verdict == SETTINGS_CHECK) {
+        settings_print(settings, stdout);
+        return 0;
+    }
+    struct inherited_sockets inherited;
+    if (!notify_inherit_sockets(&inherited, server->tokens, error))
+        return EXIT_BAD_SETTINGS;
+    prepare_process();
+    return server_run(server, &inherited, error) ? 0 : EXIT_CANNOT_START;
+}
+
+int main(int argc, char **argv)
+{
+    static struct server server;
+    struct error error;
+    server.argc = argc;
+    server.argv = argv;
+    int status = run(&server, &error);
+    if (status)
+        log_error("%s", error.message);
+    tokens_delete(server.tokens);
+    return status;
+}

@@ -1,0 +1,77 @@
+#include "server/restore.h"
+
+#include "server/kb.h"
+#include "server/owned.h"
+#include "server/store.h"
+
+/* One base or session on its way in from the store. */
+struct arrival {
+    struct server *server;
+    const char *kb, *session;
+    struct base *base;
+    const char *bytes;
+    size_t size;
+    struct pool *pool;
+};
+
+static void adopt_base(void *argument)
+{
+    struct arrival *arrival = argument;
+    struct kb *kb = kb_add(arrival->server, arrival->kb, true);
+    kb->base = arrival->base;
+    kb->shown = snapshot_retain(base_view(kb->base));
+    kb->fate = KB_READY;
+    kb->is_stored = true;
+}
+
+static void adopt_session(void *argument)
+{
+    struct arrival *arrival = argument;
+    struct server *server = arrival->server;
+    if (!(arrival->pool = pool_new(&server->budget, &server->meter)))
+        run_out_of_memory(&server->budget);
+    struct session_state *state = session_state_read(arrival->pool, arrival->bytes, arrival->size);
+    struct session *session =
+        session_add(directory_find(&server->kbs, arrival->kb), arrival->session);
+    session->present = state;
+    session_publish(session, session_state_retain(state));
+}
+
+static bool read_base(void *argument, const char *kb, struct base *base, struct error *error)
+{
+    struct server *server = argument;
+    struct arrival arrival = {.server = server, .kb = kb, .base = base};
+    if (!budget_try(&server->budget, adopt_base, &arrival))
+        return true;
+    base_delete(base);
+    *error = server->budget.error;
+    return false;
+}
+
+static bool read_session(void *argument, const char *kb, const char *session, const void *bytes,
+                         size_t size, struct error *error)
+{
+    struct server *server = argument;
+    struct arrival arrival = {server, kb, session, NULL, bytes, size, NULL};
+    if (!budget_try(&server->budget, adopt_session, &arrival))
+        return true;
+    pool_delete(arrival.pool);
+    error_set(error, ERROR_STORAGE, "cannot read the stored session \"%s\" of \"%s\": %.200s",
+              session, kb, server->budget.error.message);
+    return false;
+}
+
+void restore_bases(struct server *server)
+{
+    struct store_reader reader = {read_base, read_session, server, &server->meter};
+    struct error error;
+    if (!(server->store = store_open(server->settings.state_dir, &reader, &error)))
+        budget_fail(&server->budget, error.kind, "%s", error.message);
+    if (directory_find(&server->kbs, DEFAULT_KB))
+        return;
+    struct kb *kb = kb_add(server, DEFAULT_KB, server->store);
+    if (!(kb->base = base_new(&server->meter)))
+        run_out_of_memory(&server->budget);
+    kb->shown = kb->is_durable ? snapshot_retain(base_view(kb->base)) : NULL;
+    kb->fate = KB_READY;
+}
