@@ -1,32 +1,30 @@
 #include "clients/cli/commands/characters.h"
 
-#include <stdbool.h>
+#include "clients/cli/print.h"
 
-size_t character_read(const char *at, unsigned *code)
+size_t character_length(const char *at)
 {
-    unsigned char first = (unsigned char)*at;
-    size_t length = 1;
-    *code = first & (first < 0xc0 ? 0xff : first < 0xe0 ? 0x1f : first < 0xf0 ? 0x0f : 0x07);
-    for (; first >= 0xc0 && length < 4 && (at[length] & 0xc0) == 0x80; length++)
-        *code = *code << 6 | (at[length] & 0x3f);
-    return length;
+    const char *end = at;
+    next_character(&end);
+    return (size_t)(end - at);
 }
 
 size_t line_end_length(const char *at)
 {
-    unsigned code;
-    size_t length = character_read(at, &code);
-    return code == '\n' || code == 0x85 || code == 0x2028 || code == 0x2029 ? length : 0;
+    const char *end = at;
+    int32_t code = next_character(&end);
+    return code == '\n' || code == 0x85 || code == 0x2028 || code == 0x2029 ? (size_t)(end - at)
+                                                                            : 0;
 }
 
 size_t space_length(const char *at)
 {
-    unsigned code;
-    size_t length = character_read(at, &code);
+    const char *end = at;
+    int32_t code = next_character(&end);
     bool is_blank = code == ' ' || (code >= '\t' && code <= '\r') || code == 0xa0 ||
                     code == 0x1680 || (code >= 0x2000 && code <= 0x200a) || code == 0x202f ||
                     code == 0x205f || code == 0x3000 || code == 0xfeff;
-    return is_blank ? length : line_end_length(at);
+    return is_blank ? (size_t)(end - at) : line_end_length(at);
 }
 
 const char *end_of_quoted(const char *at)

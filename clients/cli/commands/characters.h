@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-/* Decodes the character at `at`, and returns its length: 1 or more. */
-size_t character_read(const char *at, unsigned *code);
+/* The bytes of the character at `at`: 1 or more. */
+size_t character_length(const char *at);
 
 /* Each gives the length of such a character at `at`, or 0. White space includes line ends. */
 size_t space_length(const char *at);

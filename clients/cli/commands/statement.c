@@ -1,6 +1,7 @@
 #include "clients/cli/commands/statement.h"
 
 #include "clients/cli/commands/characters.h"
+#include "clients/cli/print.h"
 
 #include <ctype.h>
 #include <wchar.h>
@@ -45,26 +46,23 @@ bool literal_names_clause(const char *literal)
 
 static bool is_in_name(const char *at)
 {
-    unsigned code;
-    character_read(at, &code);
-    if (code < 0x80)
-        return isalnum((int)code) || code == '_' || code == '.';
-    return !space_length(at) && !wcschr(L"¬∧∨→↔", (wchar_t)code);
+    if ((unsigned char)*at < 0x80)
+        return isalnum(*at) || *at == '_' || *at == '.';
+    return !space_length(at) && !wcschr(L"¬∧∨→↔", next_character(&at));
 }
 
 /* Moves past one token of a valid formula, and returns it if it is a symbol. */
 static json_t *next_formula_symbol(const char **cursor)
 {
     const char *start = *cursor, *at = start;
-    unsigned code;
     if (*start == '"' && end_of_quoted(start)) {
         *cursor = end_of_quoted(start);
         return json_loadb(start, (size_t)(*cursor - start), JSON_DECODE_ANY, NULL);
     }
     while (is_in_name(at))
-        at += character_read(at, &code);
+        at += character_length(at);
     size_t length = (size_t)(at - start);
-    *cursor = length ? at : start + character_read(start, &code);
+    *cursor = length ? at : start + character_length(start);
     bool is_constant =
         (length == 4 && !memcmp(start, "true", 4)) || (length == 5 && !memcmp(start, "false", 5));
     return length && !is_constant ? json_stringn(start, length) : NULL;

@@ -187,7 +187,7 @@ const struct command nearest_command = {
                "soft clauses too, unless --hard is given.",
     .examples = "atms -f problem.cnf nearest 1,-2,3\n"
                 "atms -f problem.wcnf nearest --hard --reference solution.txt --within 2",
-    .shared = "given focus timeout limit",
+    .shared = "given focus focus-cone timeout timeout-ms limit",
     .options =
         (const struct command_option[]){
             {"within", OPTION_INTEGER, "N", "only models at this distance or less", NULL},

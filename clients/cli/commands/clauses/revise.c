@@ -48,8 +48,9 @@ static void refuse_fact_outside_focus(struct cli *cli, const json_t *params, con
 static void run_revise(struct cli *cli)
 {
     const char *text = cli->arguments[0];
-    json_t *fact = words_goal(cli, text), *params = options_params(cli);
+    json_t *fact = words_goal(cli, text);
     bool is_own = beliefs_load(cli, cli->argument_count > 1 ? cli->arguments[1] : NULL);
+    json_t *params = options_params(cli);
     spell_out_session(cli, params);
     if (!is_own)
         link_use_scratch_copy(cli);

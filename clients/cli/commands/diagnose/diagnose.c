@@ -19,10 +19,7 @@ static const char *prompt_for(const struct dialogue *dialogue)
         return "Undo it? [Y/n]> ";
     if (is_settled(dialogue))
         return "Enter to finish> ";
-    for (const char *at = wire; at && *at; at++)
-        if (*at <= ' ' || *at > '~')
-            return "> ";
-    return cli_format(dialogue->session.cli, "%s> ", wire ? wire : "");
+    return cli_format(dialogue->session.cli, "%s> ", wire && is_safe_text(wire) ? wire : "");
 }
 
 /* Lines that nobody is typing are shown as if somebody were. */
@@ -76,15 +73,6 @@ static void take_file(struct cli *cli, void *argument)
         dialogue_show(dialogue);
 }
 
-static void restore_moves(struct dialogue *dialogue, const struct move *moves, size_t count)
-{
-    dialogue->is_stale = true;
-    while (dialogue->session.moves.size)
-        session_undo(&dialogue->session);
-    for (size_t i = 0; i < count; i++)
-        session_move(&dialogue->session, moves[i].kind, moves[i].names);
-}
-
 void dialogue_take_read(struct dialogue *dialogue, struct line *line)
 {
     struct session *session = &dialogue->session;
@@ -98,7 +86,9 @@ void dialogue_take_read(struct dialogue *dialogue, struct line *line)
     struct move *before =
         count ? pool_copy(session->cli->pool, session->moves.at, count * sizeof *before) : NULL;
     if (cli_try(session->cli, take_file, &reading) != EXIT_ANSWERED) {
-        restore_moves(dialogue, before, count);
+        session_restore(session, before, count);
+        dialogue->is_stale = true;
+        dialogue->offers_undo = false;
         line_fail(line, "none of %s was taken", reading.path);
     }
 }
@@ -148,6 +138,7 @@ static void run_diagnose(struct cli *cli)
         take_file(cli, &reading);
     /* Only a person can mend a mistake. After one, a program's next answer would be misplaced. */
     while (!reading.path && !dialogue.is_over) {
+        cli_check_interrupt(cli);
         if (isatty(STDIN_FILENO))
             cli_try(cli, take_typed_line, &dialogue);
         else
@@ -167,7 +158,7 @@ const struct command diagnose_command = {
                "there for its commands. With no CIRCUIT it works on a copy of the daemon's base.",
     .examples = "atms diagnose adder.bench\n"
                 "atms diagnose adder.bench --readings bench-notes.txt",
-    .shared = "timeout",
+    .shared = "timeout timeout-ms",
     .options =
         (const struct command_option[]){
             {"readings", OPTION_TEXT, "FILE", "take the lines from a file, and then stop", NULL},

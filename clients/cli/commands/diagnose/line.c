@@ -2,6 +2,7 @@
 
 #include "clients/cli/commands/characters.h"
 #include "clients/cli/commands/statement.h"
+#include "clients/cli/print.h"
 #include "clients/cli/words.h"
 
 void line_fail(const struct line *line, const char *format, ...)
@@ -48,9 +49,17 @@ static const char *end_of_word(const char *at)
 {
     if (*at == '"')
         return end_of_quoted(at) ? end_of_quoted(at) : at + strlen(at);
-    for (unsigned code; *at && *at != '=' && !separator_length(at);)
-        at += character_read(at, &code);
+    while (*at && *at != '=' && !separator_length(at))
+        at++;
     return at;
+}
+
+void line_print_name(const char *name)
+{
+    if (*name != '"' && *name != '#' && !*end_of_word(name) && is_safe_text(name))
+        fputs(name, stdout);
+    else
+        print_value(stdout, json_string(name));
 }
 
 bool line_holds_readings(struct line line)

@@ -33,6 +33,9 @@ json_t *line_take_bits(struct line *line, const json_t *wires); /* "10x1": x for
 json_t *line_take_wires(struct line *line);
 json_t *line_take_parts(struct line *line); /* gates or assumptions, as assumptions */
 
+/* Prints a name so that line_take_word reads it back. */
+void line_print_name(const char *name);
+
 /* The literal that says that `wire` has the value `bit`. */
 json_t *reading_literal(const char *wire, bool bit);
 

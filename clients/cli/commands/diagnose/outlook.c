@@ -44,12 +44,13 @@ static enum state judge(const struct session *session, const struct outlook *out
                                                                                  : STATE_TIE;
 }
 
-struct outlook outlook_compute(const struct session *session)
+struct outlook outlook_compute(struct session *session)
 {
     struct cli *cli = session->cli;
     json_int_t leading = option_integer(cli, "leading", USUAL_LEADING);
-    json_t *params = json_pack("{sssIsiso}", "session", session->name, "leading", leading, "limit",
-                               PROBES_KEPT, "candidates", session_unread(session, session->wires));
+    json_t *params =
+        json_pack("{sssIsiso}", "session", session_name(session), "leading", leading, "limit",
+                  PROBES_KEPT, "candidates", session_unread(session, session->wires));
     json_object_update(params, options_params(cli));
     json_t *result = link_call(cli, "probe", params);
     json_decref(params);

@@ -23,7 +23,7 @@ struct outlook {
     size_t clash_vector;         /* from 1 */
 };
 
-struct outlook outlook_compute(const struct session *session);
+struct outlook outlook_compute(struct session *session);
 
 /* The wire to measure next, or NULL. */
 const char *outlook_probe(const struct outlook *outlook);

@@ -8,13 +8,13 @@
 
 static const double usual_fault_rate = 0.01;
 
-static json_t *call(const struct session *session, const char *method, const char *key,
-                    json_t *value)
+static void call(struct cli *cli, const char *name, const char *method, const char *key,
+                 json_t *value)
 {
-    json_t *params = json_pack("{ss}", "session", session->name);
+    json_t *params = json_pack("{ss}", "session", name);
     if (key)
         json_object_set(params, key, value);
-    return link_call(session->cli, method, params);
+    link_call(cli, method, params);
 }
 
 /* Lists the parts, and gives a probability to each that needs one. */
@@ -61,7 +61,7 @@ static void add_missing(json_t *wires, const json_t *ports)
 
 struct session session_open(struct cli *cli, const char *path)
 {
-    struct session session = {.cli = cli, .name = "diagnose"};
+    struct session session = {.cli = cli};
     if (path) {
         struct input input = input_read(cli, path);
         link_use_scratch_base(cli);
@@ -75,7 +75,6 @@ struct session session_open(struct cli *cli, const char *path)
     session.wires = list_wires(cli, session.parts);
     add_missing(session.wires, session.inputs);
     add_missing(session.wires, session.outputs);
-    call(&session, "session.open", NULL, NULL);
     return session;
 }
 
@@ -131,7 +130,7 @@ json_t *session_unread(const struct session *session, const json_t *wires)
     return unread;
 }
 
-static void send_focus(const struct session *session)
+static void send_focus(const struct session *session, const char *name)
 {
     const struct move *move = session_focus(session);
     json_t *focus = json_pack("{sO*}", "symbols", move ? move->cone : NULL);
@@ -144,31 +143,71 @@ static void send_focus(const struct session *session)
         json_object_set_new(focus, "assumptions", doubted);
         json_object_set_new(focus, "others", json_string("trusted"));
     }
-    call(session, "session.focus", "focus", focus);
+    call(session->cli, name, "session.focus", "focus", focus);
+}
+
+static void send_move(const struct session *session, const char *name, struct move move,
+                      bool undoes)
+{
+    if (move.kind == MOVE_FOCUS || move.kind == MOVE_TRUST)
+        send_focus(session, name);
+    else if (move.kind != MOVE_SKIP && undoes)
+        call(session->cli, name, "session.undo", NULL, NULL);
+    else if (move.kind == MOVE_READINGS)
+        call(session->cli, name, "session.observe", "literals", move.names);
+    else if (move.kind == MOVE_NEXT)
+        call(session->cli, name, "session.next", NULL, NULL);
+}
+
+const char *session_name(struct session *session)
+{
+    if (session->name)
+        return session->name;
+    if (session->opened) {
+        struct atms_error ignored;
+        link_try(session->cli, "session.close",
+                 json_pack("{so}", "session", json_sprintf("diagnose-%u", session->opened)),
+                 &ignored);
+    }
+    const char *name = cli_format(session->cli, "diagnose-%u", ++session->opened);
+    call(session->cli, name, "session.open", NULL, NULL);
+    array_each (move, &session->moves)
+        send_move(session, name, *move, false);
+    return session->name = name;
+}
+
+/* If Ctrl-C or an error cuts in, nobody knows whether the daemon took the move. Then the name stays
+ * NULL, and the next query starts a new session. */
+static void keep_in_step(struct session *session, struct move move, bool undoes)
+{
+    const char *name = session->name;
+    session->name = NULL;
+    if (name)
+        send_move(session, name, move, undoes);
+    session->name = name;
 }
 
 void session_move(struct session *session, enum move_kind kind, json_t *names)
 {
     struct move move = {kind, names, NULL};
-    if (kind == MOVE_READINGS)
-        call(session, "session.observe", "literals", names);
-    if (kind == MOVE_NEXT)
-        call(session, "session.next", NULL, NULL);
     if (kind == MOVE_FOCUS && json_array_size(names)) {
         json_t *result = link_call(session->cli, "cone", json_pack("{sO}", "symbols", names));
         move.cone = json_object_get(result, "symbols");
     }
     array_push(session->cli->pool, &session->moves, move);
-    if (kind == MOVE_FOCUS || kind == MOVE_TRUST)
-        send_focus(session);
+    keep_in_step(session, move, false);
 }
 
 struct move session_undo(struct session *session)
 {
     struct move move = array_pop(&session->moves);
-    if (move.kind == MOVE_READINGS || move.kind == MOVE_NEXT)
-        call(session, "session.undo", NULL, NULL);
-    if (move.kind == MOVE_FOCUS || move.kind == MOVE_TRUST)
-        send_focus(session);
+    keep_in_step(session, move, true);
     return move;
+}
+
+void session_restore(struct session *session, const struct move *moves, size_t count)
+{
+    session->name = NULL;
+    session->moves.size = 0;
+    array_append(session->cli->pool, &session->moves, moves, count);
 }

@@ -21,16 +21,23 @@ struct move {
 
 struct session {
     struct cli *cli;
-    const char *name;
+    const char *name; /* on the daemon; NULL while that may not have had just these moves */
+    unsigned opened;
     json_t *wires, *inputs, *outputs; /* arrays of symbols */
     json_t *parts;                    /* an array of the assumptions */
     ARRAY(struct move) moves;
 };
 
-/* Loads the device at `path`, or with NULL copies the base, and opens a session on it. */
+/* Loads the device at `path`, or with NULL copies the base. */
 struct session session_open(struct cli *cli, const char *path);
 
 void session_move(struct session *session, enum move_kind kind, json_t *names);
+
+/* Puts other moves in the place of all the present ones. */
+void session_restore(struct session *session, const struct move *moves, size_t count);
+
+/* The name of a session on the daemon that has had exactly these moves. */
+const char *session_name(struct session *session);
 
 /* Takes back the last move, of which there must be one, and returns it. */
 struct move session_undo(struct session *session);

@@ -1,5 +1,6 @@
 /* What `atms diagnose` prints. */
 #include "clients/cli/command.h"
+#include "clients/cli/commands/diagnose/line.h"
 #include "clients/cli/commands/diagnose/outlook.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/print.h"
@@ -29,7 +30,7 @@ static void show_names(const json_t *names, size_t most)
 {
     for (size_t i = 0; i < json_array_size(names) && i < most; i++) {
         putchar(' ');
-        print_name(stdout, json_string_value(json_array_get(names, i)));
+        line_print_name(json_string_value(json_array_get(names, i)));
     }
     if (json_array_size(names) > most)
         printf(" and %zu more", json_array_size(names) - most);
@@ -50,7 +51,7 @@ static void show_literals(const json_t *literals)
     each_item (literal, literals) {
         const char *text = json_string_value(literal);
         fputs(separator, stdout);
-        print_name(stdout, literal_symbol(text));
+        line_print_name(literal_symbol(text));
         printf("=%d", text[0] != '-');
         separator = " ";
     }
@@ -110,7 +111,7 @@ static void show_diagnoses(const struct session *session, const struct outlook *
 static void show_probe(const json_t *probe)
 {
     print_style(stdout, STYLE_BOLD);
-    print_name(stdout, member_text(probe, "symbol"));
+    line_print_name(member_text(probe, "symbol"));
     print_style(stdout, STYLE_PLAIN);
     fputs(" (", stdout);
     show_percent(json_number_value(json_object_get(probe, "p_true")), 0);

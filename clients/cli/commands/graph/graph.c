@@ -165,7 +165,7 @@ const struct command graph_command = {
                "draws only what leads there, and the nogoods among those assumptions.",
     .examples = "atms -f lamp.kb graph | dot -Tsvg > lamp.svg\n"
                 "atms graph light --depth 2 --labels 1",
-    .shared = "given session timeout",
+    .shared = "given session timeout timeout-ms",
     .options =
         (const struct command_option[]){
             {"depth", OPTION_INTEGER, "N", "go back at most N statements from the goal", NULL},

@@ -13,7 +13,7 @@ static bool starts_with(const char *at, const char *prefix)
 
 static void move_to(struct lexer *lexer, const char *end)
 {
-    for (unsigned code; lexer->at < end; lexer->at += character_read(lexer->at, &code)) {
+    for (; lexer->at < end; lexer->at += character_length(lexer->at)) {
         if (line_end_length(lexer->at))
             lexer->place = (struct place){lexer->place.line + 1, 1};
         else
@@ -23,17 +23,12 @@ static void move_to(struct lexer *lexer, const char *end)
 
 static bool ends_line(const char *at)
 {
-    return !*at || ((*at & 0xc0) != 0x80 && line_end_length(at));
-}
-
-static bool is_space(const char *at)
-{
-    return (*at & 0xc0) != 0x80 && space_length(at);
+    return !*at || line_end_length(at);
 }
 
 static const char *skip_space_in_line(const char *at)
 {
-    while (!ends_line(at) && is_space(at))
+    while (!ends_line(at) && space_length(at))
         at += space_length(at);
     return at;
 }
@@ -66,7 +61,7 @@ static void skip_space_and_comments(struct lexer *lexer)
 
 static const char *end_of_bare_name(const char *at)
 {
-    while (*at && !is_space(at) && !strchr(";[]", *at) && !starts_with(at, "->"))
+    while (*at && !space_length(at) && !strchr(";[]", *at) && !starts_with(at, "->"))
         at++;
     return at;
 }
@@ -157,7 +152,7 @@ const char *lexer_take_text(struct lexer *lexer, bool (*is_command)(const char *
         text = json_string_value(unquote(lexer, start, end, lexer->place));
     } else {
         for (const char *word = start, *at;; word = skip_space_in_line(end)) {
-            for (at = word; *at && *at != ';' && !is_space(at); at++)
+            for (at = word; *at && *at != ';' && !space_length(at); at++)
                 continue;
             if (at == word || is_command(word, (size_t)(at - word)))
                 break;

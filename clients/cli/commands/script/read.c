@@ -4,8 +4,7 @@
 
 static void blank_out_until(struct reader *reader, const char *end)
 {
-    for (unsigned code; reader->copied < end;
-         reader->copied += character_read(reader->copied, &code))
+    for (; reader->copied < end; reader->copied += character_length(reader->copied))
         array_push(reader->pool, &reader->base, line_end_length(reader->copied) ? '\n' : ' ');
 }
 

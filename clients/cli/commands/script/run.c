@@ -216,7 +216,7 @@ const struct command run_command = {
                "  _TEST ALGO [n]  _RESTRICTION  _PRECISION  _VAR  _SUB  _RATIO  _CLAUSES",
     .examples = "atms run lamp.script\n"
                 "atms run experiment.script --seed 7 --json",
-    .shared = "timeout",
+    .shared = "timeout timeout-ms",
     .options =
         (const struct command_option[]){
             {"seed", OPTION_INTEGER, "N", "the seed of the random bases (default 1)", NULL},
