@@ -161,7 +161,9 @@ void arrange_sets(const struct query *query, struct answer *answer, enum arrange
     struct set_order order = {
         rank_family(&scratch, &answer->sets),
         pool_copy(pool, answer->scores.at, answer->scores.size * sizeof(double)), arrangement};
-    struct ranked contexts = rank_family(&scratch, &answer->contexts);
+    struct ranked contexts = {0};
+    if (family_size(&answer->contexts))
+        contexts = rank_family(&scratch, &answer->contexts);
     uint32_t *indexes = pool_resize(pool, NULL, count, sizeof *indexes);
     for (uint32_t i = 0; i < count; i++)
         indexes[i] = i;
@@ -171,4 +173,12 @@ void arrange_sets(const struct query *query, struct answer *answer, enum arrange
     for (size_t i = 0; i < answer->scores.size; i++)
         answer->scores.at[i] = order.scores[indexes[i]];
     pool_delete(pool);
+}
+
+void query_sort_sets(const struct query *query, struct family *sets)
+{
+    if (family_size(sets) == 1)
+        arrange_literals(query, sets->items.at, sets->items.size);
+    else
+        arrange_sets(query, &(struct answer){.sets = *sets}, ARRANGE_PLAINLY);
 }

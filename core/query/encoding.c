@@ -132,21 +132,20 @@ static uint8_t *mark_assumptions(const struct encoding *encoding, const struct q
     return marks;
 }
 
-/* A missing probability fails a query, and one of 0 makes all diagnoses tie. One assumption of each
- * kind is enough for that, so the first is never left idle. */
-static bool is_first_oddity(const struct assumption *assumption, bool seen[2])
+static void leave_idle(struct encoding *encoding, const struct assumption *assumption)
 {
+    array_push(encoding->pool, &encoding->idle, assumption->literal);
     if (assumption->probability > 0)
-        return false;
-    bool missing = isnan(assumption->probability), first = !seen[missing];
-    seen[missing] = true;
-    return first;
+        encoding->idle_log_probability += log(assumption->probability);
+    else if (assumption->probability == 0)
+        array_push(encoding->pool, &encoding->impossible, assumption->literal);
+    else if (encoding->unweighed == NO_LIT)
+        encoding->unweighed = assumption->literal;
 }
 
 static void encode_assumptions(struct encoding *encoding, const struct query *query)
 {
     uint8_t *marks = mark_assumptions(encoding, query);
-    bool seen[2] = {false, false};
     size_t slots = snapshot_assumption_slots(query->snapshot);
     for (size_t slot = 0; slot < slots; slot++) {
         struct assumption assumption;
@@ -157,10 +156,8 @@ static void encode_assumptions(struct encoding *encoding, const struct query *qu
         bool in_h = !query->focus.assumptions.present || (marks[literal] & LISTED);
         encoding->mentioned[lit_var(literal)] = true;
         if (encoding->vars.at[lit_var(literal)] == NO_VAR && !(marks[literal] & LISTED) &&
-            !(marks[lit_not(literal)] & DECLARED) && !is_first_oddity(&assumption, seen)) {
-            array_push(encoding->pool, &encoding->idle, literal);
-            if (assumption.probability > 0)
-                encoding->idle_log_probability += log(assumption.probability);
+            !(marks[lit_not(literal)] & DECLARED)) {
+            leave_idle(encoding, &assumption);
             continue;
         }
         lit own = translate(encoding, literal);
@@ -180,6 +177,7 @@ struct encoding *encoding_new(struct pool *pool, const struct query *query)
 {
     struct encoding *encoding = pool_make(pool, struct encoding, 1);
     encoding->pool = pool;
+    encoding->unweighed = NO_LIT;
     encoding->symbol_slots = snapshot_symbol_slots(query->snapshot);
     encoding->mentioned = pool_make(pool, bool, encoding->symbol_slots);
     cover_symbols(encoding, encoding->symbol_slots);

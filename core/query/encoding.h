@@ -22,6 +22,8 @@ struct encoding {
      * and other symbols. A query pays nothing for these unless its answer lists them. */
     numbers idle, outside;
     double idle_log_probability; /* summed over those with a probability above 0 */
+    numbers impossible;          /* those with a probability of 0 */
+    lit unweighed;               /* the first with no probability, or NO_LIT */
 
     bool *mentioned; /* by any statement or assumption, for each of the snapshot's symbols */
     uint32_t symbol_slots;

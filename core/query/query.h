@@ -83,6 +83,10 @@ query_function query_nogoods, query_label, query_interpretations, query_diagnose
  * results are good only after STOP_NONE. The budget's `error` explains each stop but the limit. */
 enum stop query_run(query_function *function, const struct query *query, struct answer *answer);
 
+/* Puts sets of literals that came from elsewhere in the order of an answer's, in place. It works in
+ * the query's pool, and may run out of memory. */
+void query_sort_sets(const struct query *query, struct family *sets);
+
 /* The name of a symbol of the snapshot's or of the query's own. */
 const char *query_name(const struct query *query, uint32_t symbol);
 

@@ -54,11 +54,12 @@ void radix_sort(struct pool *pool, uint32_t *items, size_t count, radix_key *key
 {
     if (count < 2)
         return;
-    struct entry *entries = pool_resize(pool, NULL, 2 * count, sizeof *entries);
+    struct entry few[LONGEST_INSERTION_SORT], *many = NULL;
+    if (count > LONGEST_INSERTION_SORT)
+        many = pool_resize(pool, NULL, 2 * count, sizeof *many);
+    struct entry *entries = many ? many : few;
     ARRAY(struct tie) ties = {0};
-    array_push(pool, &ties, (struct tie){0, count, 0});
-    while (ties.size) {
-        struct tie tie = array_pop(&ties);
+    for (struct tie tie = {0, count, 0};; tie = array_pop(&ties)) {
         uint32_t *part = items + tie.start;
         for (size_t i = 0; i < tie.count; i++) {
             struct radix_word word = key(context, part[i], tie.depth);
@@ -72,9 +73,11 @@ void radix_sort(struct pool *pool, uint32_t *items, size_t count, radix_key *key
                 array_push(pool, &ties,
                            (struct tie){tie.start + start, end - start, tie.depth + 1});
         }
+        if (!ties.size)
+            break;
     }
     array_free(pool, &ties);
-    pool_free(pool, entries);
+    pool_free(pool, many);
 }
 
 uint64_t radix_of_double(double number)

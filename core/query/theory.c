@@ -85,6 +85,20 @@ static void introduce_all_named(struct theory *theory)
     introduce_symbols(theory, query->fixed);
 }
 
+/* A missing probability fails a query that needs one. A probability of 0 that no diagnosis gives up
+ * makes them all tie. For either, one member is enough, if the query says nothing else of it. */
+static void introduce_oddities(struct theory *theory)
+{
+    const struct encoding *encoding = theory->encoding;
+    if (encoding->unweighed != NO_LIT)
+        introduce(theory, lit_var(encoding->unweighed));
+    array_each (literal, &encoding->impossible)
+        if (encoding_find(encoding, lit_var(*literal)) == NO_VAR) {
+            introduce(theory, lit_var(*literal));
+            return;
+        }
+}
+
 static void adopt_over(struct theory *theory)
 {
     const struct query *query = theory->query;
@@ -113,6 +127,8 @@ struct theory *theory_new(const struct query *query)
     if (idle_are_in_h(query))
         theory->idle_log_probability = encoding->idle_log_probability;
     introduce_all_named(theory);
+    if (idle_are_in_h(query))
+        introduce_oddities(theory);
     if (has_own_h(query))
         adopt_over(theory);
     theory_translate(theory, query->given, &theory->facts);
