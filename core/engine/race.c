@@ -101,6 +101,7 @@ static bool prepare_round(struct race *race, uint64_t ticks)
                             .budget = {.deadline = race->budget->deadline,
                                        .memory_limit = race->budget->memory_limit / 2,
                                        .parent = race->budget,
+                                       .haste = race->budget->haste,
                                        .stall_at = ticks},
                             .report = {.engine = race->lane->report->engine}};
     round->pool = pool_new(&round->budget, pool_meter(race->pool));
@@ -166,9 +167,10 @@ static void judge_round(struct race *race)
 static void start_round_if_due(struct race *race)
 {
     uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
+    uint64_t least = budget_patience(race->budget, FIRST_ROUND_ALONGSIDE);
     struct spare *spare = race->lane->spare;
-    if (spare && waited >= HEAD_START &&
-        prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE)) {
+    if (spare && waited >= budget_patience(race->budget, HEAD_START) &&
+        prepare_round(race, ticks > least ? ticks : least)) {
         race->is_alongside = spare->start(spare, run_round, &race->round);
         if (race->is_alongside)
             return;
@@ -269,7 +271,8 @@ void race(struct ways ways, const struct task *task, const struct lane *lane)
                         .last_set_at = budget->ticks};
     for (size_t i = 1; i < MOST_WAYS; i++)
         if (ways.at[i])
-            race.rivals[race.rival_count++] = (struct rival){ways.at[i], FIRST_ROUND};
+            race.rivals[race.rival_count++] =
+                (struct rival){ways.at[i], budget_patience(budget, FIRST_ROUND)};
     enum stop stop = lead_once(&race);
     for (; race.has_new_leader; stop = lead_once(&race))
         race.may_repeat = true;

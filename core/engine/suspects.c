@@ -77,7 +77,7 @@ static void ask_diagnoses(void *argument)
 static void inquire(struct inquiry *inquiry)
 {
     struct budget *budget = pool_budget(inquiry->pool);
-    for (uint64_t ticks = FIRST_ROUND;; ticks *= 2) {
+    for (uint64_t ticks = budget_patience(budget, FIRST_ROUND);; ticks *= 2) {
         enum stop first = budget_attempt(budget, ticks, ask_nogoods, inquiry);
         if (first == STOP_NONE)
             return;

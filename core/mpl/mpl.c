@@ -2,6 +2,11 @@
 
 enum { TICKS_BEFORE_A_LEAP = 500000 };
 
+/* The conflicts that a style may take before the next one is tried. */
+static const struct {
+    uint64_t at_first, for_a_model;
+} allowances[] = {[MPL_RESTING] = {500, 4}, [MPL_ACTIVE] = {3000, 100}};
+
 static void set_order(struct mpl *mpl, enum sat_order kind)
 {
     for (uint32_t member = (uint32_t)mpl->order.size; member < mpl->space->members; member++)
@@ -66,7 +71,9 @@ static uint64_t patience(const struct mpl *mpl)
 {
     if (mpl->style >= MPL_FREE)
         return UINT64_MAX;
-    uint64_t earned = mpl->style == MPL_RESTING ? 500 + 4 * mpl->models : 3000 + 100 * mpl->models;
+    uint64_t earned = budget_patience(pool_budget(mpl->space->pool),
+                                      allowances[mpl->style].at_first +
+                                          allowances[mpl->style].for_a_model * mpl->models);
     return earned > mpl->conflicts ? earned - mpl->conflicts : 0;
 }
 
@@ -115,14 +122,16 @@ static void shrink_by_models(struct mpl *mpl, struct set assumptions)
 static bool leaps_to_a_set(struct mpl *mpl)
 {
     struct space *space = mpl->space;
-    const uint64_t *now = &pool_budget(space->pool)->ticks, start = *now;
+    const struct budget *budget = pool_budget(space->pool);
+    uint64_t start = budget->ticks;
     if (!mpl->may_leap || !space->methods->leap ||
-        start - mpl->waiting_since < TICKS_BEFORE_A_LEAP + mpl->last_leap_ticks)
+        start - mpl->waiting_since <
+            budget_patience(budget, TICKS_BEFORE_A_LEAP) + mpl->last_leap_ticks)
         return false;
     mpl->has_order = false;
     bool has_landed = space->methods->leap(space, &mpl->set);
-    mpl->last_leap_ticks = *now - start;
-    mpl->waiting_since = *now;
+    mpl->last_leap_ticks = budget->ticks - start;
+    mpl->waiting_since = budget->ticks;
     return has_landed;
 }
 

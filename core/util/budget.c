@@ -94,7 +94,7 @@ void budget_check(struct budget *budget)
     }
     if (budget->stall_at && budget->ticks >= budget->stall_at)
         budget_stop(budget, STOP_STALLED);
-    budget->next_check = budget->ticks + TICKS_BETWEEN_CHECKS;
+    budget->next_check = budget->ticks + budget_patience(budget, TICKS_BETWEEN_CHECKS);
     if (budget->stall_at && budget->next_check > budget->stall_at)
         budget->next_check = budget->stall_at;
     if (budget->pulse)

@@ -34,6 +34,7 @@ struct budget {
     const struct budget *parent; /* cancelling that one cancels this one too */
     void (*pulse)(void *);       /* if set, called about every 0.1 ms of work; it may unwind */
     void *pulse_argument;
+    unsigned haste; /* halves, this many times, each wait before a change of method; for tests */
     struct error error; /* set for STOP_ERROR, STOP_TIMEOUT, STOP_MEMORY and STOP_CANCELLED */
 
     uint64_t ticks; /* work done so far; a tick is roughly 10 ns */
@@ -74,6 +75,12 @@ void budget_cancel(struct budget *budget);
 
 /* Unwinds if the work is cancelled, late or stalled. */
 void budget_check(struct budget *budget);
+
+/* How long to wait, in any unit, before a change of method that is due after `usual`. */
+static inline uint64_t budget_patience(const struct budget *budget, uint64_t usual)
+{
+    return 1 + (usual >> budget->haste);
+}
 
 /* Counts work done, and checks now and then. Every loop that can run long calls it. */
 static inline void budget_spend(struct budget *budget, uint64_t ticks)

@@ -1,4 +1,5 @@
-/* Every engine against truth tables on small problems, and against each other on larger ones. */
+/* Every engine against truth tables on small problems, and against each other on larger ones.
+ * Every other round runs in haste, which brings in the rivals and the methods for hard cases. */
 #include "core/diagram/diagram.h"
 #include "core/engine/engine.h"
 #include "tests/unit/harness.h"
@@ -109,6 +110,7 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
         struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 7919};
         struct collector conflicts = collector_make(trial.pool);
         trial.conflicts = &conflicts;
+        pool_budget(pool)->haste = round % 2 * (12 + round % 7);
         make_problem(&trial);
         numbers all = minimal_sets(&trial, trial.problem.kind);
         struct selection selection = {0};
@@ -160,6 +162,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 104729 + 1};
         struct collector conflicts = collector_make(trial.pool);
         trial.conflicts = &conflicts;
+        pool_budget(pool)->haste = 0;
         make_large_problem(&trial);
         trial.engine = ENGINE_MPL;
         struct selection selection = {0};
@@ -168,6 +171,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
         numbers_make_set(&all);
+        pool_budget(pool)->haste = round % 2 * (6 + round % 7);
         for (int i = 0; i < 4; i++) {
             trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
             masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);

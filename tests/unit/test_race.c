@@ -102,6 +102,27 @@ static void whoever_finishes_no_set_is_repeated(struct pool *pool)
     assert_int_equal(thread.starts, thread.joins);
 }
 
+enum { WIDTH = 1000, MANY = 10000 };
+
+static void give_too_many_to_hold(const struct task *task, const struct lane *lane)
+{
+    (void)task;
+    uint32_t *wide = pool_make(lane->pool, uint32_t, WIDTH);
+    give_range(lane, 0, ALL, false);
+    for (uint32_t i = 0; i < WIDTH; i++)
+        wide[i] = i;
+    for (wide[WIDTH - 1] = WIDTH; wide[WIDTH - 1] < WIDTH + MANY; wide[WIDTH - 1]++)
+        lane->sink->take(lane->sink, (struct set){wide, WIDTH});
+}
+
+static void a_rival_with_more_than_it_can_hold_takes_the_lead(struct pool *pool)
+{
+    struct collector found = collector_make(pool);
+    race((struct ways){{stall_after_some, give_too_many_to_hold}}, NULL,
+         &(struct lane){pool, &found.sink, &(struct engine_report){0}, NULL, NULL});
+    assert_int_equal(family_size(&found.sets), ALL + MANY);
+}
+
 static void race_for_ever(void *lane)
 {
     race((struct ways){{stall_after_some, stall_after_some}}, NULL, lane);
@@ -124,6 +145,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         pool_unit_test(whoever_finishes_no_set_is_repeated),
+        pool_unit_test(a_rival_with_more_than_it_can_hold_takes_the_lead),
         pool_unit_test(a_stopped_race_keeps_its_count_and_joins_its_thread),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
