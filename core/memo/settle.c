@@ -1,0 +1,213 @@
+/* Extending labels. A search goes back along stale rules, and settles each strongly connected
+ * component as it is closed (Tarjan), so what was finished stays so when time runs out. */
+#include "core/memo/network.h"
+
+enum { LARGEST_TRIAL = 2048 };
+
+static const struct set no_members;
+
+/* The minimal unions of one set from each antecedent's label, or NULL if they are too many. */
+static const struct draft *multiply(struct network *network, const struct statement *statement)
+{
+    struct draft *product = &network->products[0], *next = &network->products[1];
+    draft_load(network->pool, product, NULL);
+    for (size_t i = 0; i <= statement->body.size; i++)
+        if (antecedent_at(statement, i) != NO_VAR &&
+            !node_at(network, antecedent_at(statement, i))->label)
+            return product;
+    draft_add_union(network->pool, product, no_members, no_members);
+    for (size_t i = 0; i <= statement->body.size; i++) {
+        if (antecedent_at(statement, i) == NO_VAR)
+            continue;
+        const struct label *label = node_at(network, antecedent_at(statement, i))->label;
+        draft_load(network->pool, next, NULL);
+        for (size_t j = 0; j < product->sets.size; j++)
+            label_each (offset, label) {
+                draft_add_union(network->pool, next, draft_at(product, j),
+                                label_set(label, offset));
+                if (draft_is_too_large(next))
+                    return NULL;
+            }
+        struct draft *done = product;
+        product = next;
+        next = done;
+    }
+    return product;
+}
+
+enum growth { UNCHANGED, GROWN, TOO_LARGE };
+
+/* Adds to `result` what a statement derives. */
+static enum growth apply(struct network *network, const struct statement *statement)
+{
+    const struct draft *product = multiply(network, statement);
+    if (!product)
+        return TOO_LARGE;
+    bool has_grown = false;
+    for (size_t i = 0; i < product->sets.size; i++)
+        has_grown |=
+            draft_add_union(network->pool, &network->result, draft_at(product, i), no_members);
+    return draft_is_too_large(&network->result) ? TOO_LARGE : has_grown ? GROWN : UNCHANGED;
+}
+
+bool rule_is_idle(struct network *network, const struct statement *statement, uint32_t head)
+{
+    const struct node *node = node_at(network, head);
+    /* With nothing downstream to spare, the work can wait until the label is asked for. */
+    if (!node->is_settled || !node->edges)
+        return false;
+    for (size_t i = 0; i <= statement->body.size; i++)
+        if (antecedent_at(statement, i) != NO_VAR &&
+            !node_at(network, antecedent_at(statement, i))->is_settled)
+            return false;
+    /* A trial that ran out of time would be made again by every call, and none would get past. */
+    size_t work = node->label ? node->label->size : 1;
+    for (size_t i = 0; i <= statement->body.size && work <= LARGEST_TRIAL; i++) {
+        uint32_t symbol = antecedent_at(statement, i);
+        const struct label *label = symbol == NO_VAR ? NULL : node_at(network, symbol)->label;
+        work = work * (label ? label->size : 1) + 1;
+    }
+    if (work > LARGEST_TRIAL)
+        return false;
+    draft_load(network->pool, &network->result, node->label);
+    return apply(network, statement) == UNCHANGED;
+}
+
+/* Along a chain many nodes have the label of an antecedent, and one copy serves them all. */
+static struct label *keep_result(struct network *network, const struct statement *last_to_add)
+{
+    for (size_t i = 0; i <= last_to_add->body.size; i++) {
+        uint32_t symbol = antecedent_at(last_to_add, i);
+        struct label *label = symbol == NO_VAR ? NULL : node_at(network, symbol)->label;
+        if (label && draft_equals(&network->result, label)) {
+            label->references++;
+            return label;
+        }
+    }
+    return draft_keep(network->pool, &network->shelf, &network->result);
+}
+
+static _Noreturn void give_up(struct network *network, struct node *node)
+{
+    node->is_too_large = true;
+    budget_stop(pool_budget(network->pool), STOP_LIMIT);
+}
+
+/* Applies a node's stale rules once, and says whether its label grew. */
+static bool extend(struct network *network, uint32_t number)
+{
+    struct node *node = node_at(network, number);
+    lit self = lit_make(number, false);
+    draft_load(network->pool, &network->result, node->label);
+    bool has_grown = node->is_assumed && draft_add_union(network->pool, &network->result,
+                                                         (struct set){&self, 1}, no_members);
+    struct statement statement, last_to_add = {.head = NO_LIT};
+    for (uint32_t rule = node->stale_rules; rule; rule = rule_at(network, rule)->next_stale) {
+        spend(network, 2);
+        if (!snapshot_statement(network->snapshot, rule_at(network, rule)->slot, &statement))
+            continue;
+        enum growth growth = apply(network, &statement);
+        if (growth == TOO_LARGE)
+            give_up(network, node);
+        if (growth == GROWN)
+            last_to_add = statement;
+        has_grown |= growth == GROWN;
+    }
+    if (draft_is_too_large(&network->result))
+        give_up(network, node);
+    if (has_grown) {
+        struct label *label = keep_result(network, &last_to_add);
+        label_release(&network->shelf, node->label);
+        node->label = label;
+    }
+    return has_grown;
+}
+
+static void call_settled(struct network *network, struct node *node)
+{
+    while (node->stale_rules) {
+        struct rule *rule = rule_at(network, node->stale_rules);
+        node->stale_rules = rule->next_stale;
+        rule->next_stale = FRESH;
+    }
+    node->is_settled = true;
+}
+
+/* The component is `root` and the nodes opened after it. Sweeps go both ways in turn, so that sets
+ * travel quickly along a path whichever way it runs. */
+static void settle_component(struct network *network, uint32_t root)
+{
+    numbers *open = &network->open_nodes;
+    size_t start = open->size - 1;
+    while (open->at[start] != root)
+        start--;
+    size_t size = open->size - start;
+    for (bool has_grown = true, backwards = true; has_grown; backwards = !backwards) {
+        has_grown = false;
+        for (size_t i = 0; i < size; i++)
+            has_grown |= extend(network, open->at[start + (backwards ? size - 1 - i : i)]);
+        has_grown &= size > 1; /* a rule that needs its own head adds nothing to it */
+    }
+    while (open->size > start)
+        call_settled(network, node_at(network, array_pop(open)));
+}
+
+static void enter(struct network *network, uint32_t number)
+{
+    struct node *node = node_at(network, number);
+    if (node->is_too_large)
+        give_up(network, node);
+    network_prepare(network, number);
+    node->visit = ++network->visits;
+    array_push(network->pool, &network->open_nodes, number);
+    array_push(network->pool, &network->path,
+               (struct frame){number, node->stale_rules, 0, node->visit});
+}
+
+/* The next antecedent of the frame's stale rules that is not settled, or NO_VAR. */
+static uint32_t next_unsettled(struct network *network, struct frame *frame)
+{
+    for (; frame->rule;
+         frame->rule = rule_at(network, frame->rule)->next_stale, frame->antecedent = 0) {
+        spend(network, 2);
+        struct statement statement;
+        if (!snapshot_statement(network->snapshot, rule_at(network, frame->rule)->slot, &statement))
+            continue;
+        while (frame->antecedent <= statement.body.size) {
+            uint32_t symbol = antecedent_at(&statement, frame->antecedent++);
+            if (symbol != NO_VAR && !node_at(network, symbol)->is_settled)
+                return symbol;
+        }
+    }
+    return NO_VAR;
+}
+
+static void reach_back_to(struct frame *frame, uint32_t visit)
+{
+    if (visit < frame->lowest_visit)
+        frame->lowest_visit = visit;
+}
+
+void network_settle(struct network *network, uint32_t number)
+{
+    if (node_at(network, number)->is_settled)
+        return;
+    uint32_t earlier_visits = network->visits;
+    network->path.size = network->open_nodes.size = 0;
+    enter(network, number);
+    while (network->path.size) {
+        struct frame *frame = &array_last(&network->path);
+        uint32_t next = next_unsettled(network, frame);
+        if (next == NO_VAR) {
+            network->path.size--;
+            if (frame->lowest_visit == node_at(network, frame->node)->visit)
+                settle_component(network, frame->node);
+            else
+                reach_back_to(frame - 1, frame->lowest_visit);
+        } else if (node_at(network, next)->visit > earlier_visits) {
+            reach_back_to(frame, node_at(network, next)->visit);
+        } else {
+            enter(network, next);
+        }
+    }
+}
