@@ -3,6 +3,8 @@
 #include "core/base/record.h"
 #include "server/store_sql.h"
 
+#include <stdio.h>
+
 /* A base is written afresh once its records weigh twice their least weight, and this much more. */
 enum { TOLERATED_WEIGHT = 256 * 1024, ROW_WEIGHT = 24 };
 
@@ -161,13 +163,25 @@ static void transact(void *argument)
     run(commit, "COMMIT");
 }
 
-/* A commit whose sync failed may lie whole in the log, where the next start would find it and bring
- * back writes that were refused. A transaction that changes nothing overwrites its first frame. */
-static void spoil_failed_commit(struct commit *commit)
+static bool try_script(struct commit *commit, const char *script)
 {
-    char *script = sqlite3_mprintf("PRAGMA user_version = %d", STORE_VERSION);
-    sqlite3_exec(commit->connection->database, script, NULL, NULL, NULL);
-    sqlite3_free(script);
+    return sqlite3_exec(commit->connection->database, script, NULL, NULL, NULL) == SQLITE_OK;
+}
+
+/* A commit whose sync failed may lie whole in the log, where the next start would find it and bring
+ * back writes that were refused. A transaction that changes nothing overwrites its first frame:
+ * once without a sync, which a failing disk could put in its way, and then once with. */
+static bool spoil_failed_commit(struct commit *commit)
+{
+    char touch[40];
+    snprintf(touch, sizeof touch, "PRAGMA user_version = %d", STORE_VERSION);
+    bool is_spoilt =
+        try_script(commit, "PRAGMA wal_autocheckpoint = 0; PRAGMA synchronous = OFF") &&
+        try_script(commit, touch);
+    commit->store->is_connected =
+        try_script(commit, "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 1000");
+    try_script(commit, touch);
+    return is_spoilt;
 }
 
 static bool try_commit(struct commit *commit, struct error *error)
@@ -181,11 +195,14 @@ static bool try_commit(struct commit *commit, struct error *error)
     commit->connection->budget = NULL;
     if (!stop)
         return true;
-    error_set(error, budget.error.kind, "the write could not be stored, and has not happened: %s",
-              budget.error.message);
+    bool was_written = commit->reached_commit && commit->connection->failure != SQLITE_FULL;
     sql_abandon(commit->connection);
-    if (commit->reached_commit)
-        spoil_failed_commit(commit);
+    bool is_in_doubt = was_written && !spoil_failed_commit(commit);
+    error_set(error, budget.error.kind, "the write could not be stored, and has not happened: %s%s",
+              budget.error.message,
+              is_in_doubt
+                  ? " (the disk takes no writes; a restart before it does may bring this one back)"
+                  : "");
     return false;
 }
 
