@@ -33,7 +33,8 @@ typedef void change_work(struct change *change, void *argument);
  * budget of `scratch`, or memory runs out, the base is as it was and the unwinding goes on. */
 void base_write(struct base *base, struct pool *scratch, change_work *work, void *argument);
 
-/* Whether the next write will end by compacting a large base, which takes as long as copying it. */
+/* Whether the next write is likely to end by compacting the base, which takes as long as copying
+ * it. */
 bool base_compaction_due(const struct base *base);
 
 /* Undoes every write since `snapshot`, which is of this base and has not itself been undone. It
