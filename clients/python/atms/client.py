@@ -18,8 +18,6 @@ from .private import PrivateDaemon
 from .session import Session
 from .wire import Json, Link, Literals
 
-_PAGE = 50_000
-
 
 class Client(ClassicQueries):
     """What `connect` and `start` return. A write returns once the daemon has acknowledged it, takes
@@ -116,11 +114,11 @@ class Client(ClassicQueries):
     def _list(self, method: str, filters: Json) -> list[Any]:
         if "limit" in filters or "offset" in filters:
             return list(self.call(method, **filters)[method])
-        filters = self._params(filters)
-        page = first = self.call(method, limit=_PAGE, **filters)
+        most = self.call("server.info")["limits"]["max_sets"]
+        page = first = self.call(method, limit=most, **filters)
         entries = list(first[method])
         while page[method] and len(entries) < first["total"]:
-            page = self.call(method, offset=len(entries), limit=_PAGE, **filters)
+            page = self.call(method, offset=len(entries), limit=most, **filters)
             if page["revision"] != first["revision"]:
                 raise Conflict(f"the base changed while its {method} were being listed")
             entries += page[method]

@@ -64,8 +64,8 @@ class Watch(Iterator[Change]):
     def _apply(self, message: Json) -> Change | None:
         if message.get("method") == "watch.ended":
             self.close()
-            raise WatchEnded(f"the watch has ended: {message['params']['reason']}",
-                             data=message["params"])
+            why = message["params"].get("message") or message["params"]["reason"]
+            raise WatchEnded(f"the watch has ended: {why}", data=message["params"])
         if message.get("method") != "watch.changed":
             return None
         news = message["params"]
