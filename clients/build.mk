@@ -30,3 +30,7 @@ $(OUT)/atms: $(CLI_OBJECTS) $(OUT)/libatms.a
 demo: ## build, start a daemon, diagnose a faulty circuit through it, and stop it
 	@$(MAKE) -j$(JOBS) all
 	@docs/examples/demo.sh $(OUT)
+
+# The unit tests of libatms link it, and one of them starts the daemon.
+$(OUT)/unit/test_libatms $(OUT)/unit/test_libatms_wire: $(OUT)/libatms.a
+$(OUT)/unit/test_libatms.run: | $(OUT)/atmsd
