@@ -1,0 +1,210 @@
+"""The subcommands of `atms`."""
+import json
+import re
+import shlex
+import shutil
+import signal
+
+import pytest
+
+from command_line import ADDER, GARDEN, PAIRS, atms_fixture, garden_fixture  # noqa: F401
+
+FAULT = ["--given", "a,-b,c,sum,-carry"]
+
+
+def listed_commands(atms):
+    """Each command of --help, with the title of its group."""
+    groups = re.findall(r"^([A-Z][a-z ]+):\n((?:  [a-z].*\n)+)", atms.run("--help"), re.M)
+    return {line.split()[0]: title for title, lines in groups if title != "Examples"
+            for line in lines.splitlines()}
+
+
+def test_every_method_has_a_subcommand(atms, client):
+    methods = {method["name"] for method in client.call("rpc.discover")["methods"]}
+    assert len(methods) > 40 and not methods - set(listed_commands(atms))
+
+
+def test_the_examples_of_the_help_work(atms, daemon, client):
+    endless_or_for_the_prompt = {"watch", "watch.sync", "unwatch", "ui", "auth"}
+    shutil.copy(GARDEN, atms.home)
+    shutil.copy(ADDER, atms.home)
+    atms.file("problem.cnf", "p cnf 1 2\n1 0\n-1 0\n")
+    for command, group in listed_commands(atms).items():
+        examples = re.findall(r"^  atms (.*)", atms.run(command, "--help"), re.M)
+        assert examples, command
+        if group == "Tools" or command in endless_or_for_the_prompt:
+            continue
+        if group != "Sessions":
+            client.call("kb.drop")
+            client.call("load", format="base", text=GARDEN.read_text())
+        ids = [str(statement["id"]) for statement in client.call("statements")["statements"]]
+        for example in examples:
+            words = shlex.split(example)
+            if "retract" in example:
+                words = [ids[int(word)] if word.isdigit() else word for word in words]
+            atms.use(daemon).run(*words)
+            assert atms.said == "", example
+
+
+ANSWERS = [
+    ("label slippery", "{Frost, Rain}|{Frost, Sprinkler}"),
+    ("label wet --given Sun", "{Sprinkler}"),
+    ("label -Rain", "{Sun}"),
+    ("label 'wet & !Rain'", "{Sprinkler, Sun}"),
+    ("label '[wet cold]' --excluding Rain", "{Frost, Sprinkler}"),
+    ("""label '{"clause": ["wet", "cold"]}' --count""", "3"),
+    ("label wet --focus-assumptions Sprinkler,Sun", "{Sprinkler}"),
+    ("nogoods --focus-cone cold", ""),
+    ("diagnoses --stream --containing Sun", "{Sun}"),
+    ("interpretations --where :Rain", "{Frost, Sprinkler, Sun}"),
+    ("extensions --given -wet,-cold", "{Sun}: {Sun}"),
+    ("choose wet Sun,Frost --defaults Sun,Frost", "{Frost, Rain}|{Frost, Sprinkler, Sun}"),
+    ("minimal-models --given Rain", "{Rain, wet}"),
+    ("closed world gcwa --given Rain,Frost", "{Sprinkler}|{Sun}"),
+    ("decide pessimistic cold --levels 2", "{Frost}|utility: 1"),
+    ("consistent Rain Sun Frost", "inconsistent|nogood: {Rain, Sun}"),
+    ("entails wet '{Rain, Frost}'", "entailed"),
+    ("context Rain", "{Rain, wet}"),
+    ("context Rain,Sun", "inconsistent"),
+    ("explain wet Rain", "entailed|1: Rain -> wet;"),
+    ("suspects", "{Rain, Sun}"),
+    ("cone cold", "{Frost, cold}"),
+    ("statements --symbol Sun", "5: Rain Sun ->;"),
+    ("symbols --prefix S", "Sprinkler|Sun"),
+    ("kb list", "default"),
+    ("why wet Sun", "{Sun}|it does not follow from these"),
+    ("why", "{Rain, Sun}|contradiction  by 5: Rain Sun ->;|├─ Rain  (assumed)|└─ Sun  (assumed)"),
+]
+
+
+def test_answers(garden):
+    for line, answer in ANSWERS:
+        assert "|".join(garden.lines(*shlex.split(line))) == answer, line
+        assert garden.said == "", line
+
+
+def test_json_is_the_result_as_the_daemon_gave_it(garden, client):
+    result = client.call("label", goal="wet")
+    assert json.loads(garden.run("label", "wet", "--json")) == result
+    assert json.loads(garden.run("call", "label", '{"goal": "wet"}')) == result
+    assert json.loads(garden.run("call", "label", "-", stdin='{"goal": "wet"}')) == result
+
+
+def test_scores_are_printed_even_when_they_underflow(atms):
+    assert atms.lines("-f", ADDER, "diagnoses", *FAULT, "--order", "probability")[0] == \
+        "{ok(odd)}  0.00960596"
+    names = [f"A{i}" for i in range(40)]
+    text = " ".join(names) + " -> g; _EXTRA _MASS .0000000002 " + " ".join(names) + " _EXTRA"
+    line = atms.run("-f", "-", "label", "g", "--order", "probability", stdin=text)
+    assert line.endswith("}  1.09951e-388\n")
+
+
+def test_writes_and_sessions(atms, daemon, client):
+    atms.use(daemon).run("assume", "A", "-b", "--probability", "0.99")
+    assert atms.lines("assumptions") == ["-b  probability 0.99", "A  probability 0.99"]
+    assert atms.lines("justify", "p", "A", "-b", "--informant", "me") == ["1"]
+    assert atms.lines("add", "p -> q", "--clause", "-q,r") == ["2", "3"]
+    assert atms.lines("statements") == ["1: A -b -> p;  // me", "2: p -> q", "3: q -> r;"]
+    for words in (["open", "s"], ["observe", "s", "-r"], ["next", "s"], ["observe", "s", "q", "r"]):
+        atms.run("session", *words)
+    assert atms.lines("session.info", "s") == ["scenario: {-r}", "observed: {q, r}"]
+    assert atms.lines("diagnoses", "--session", "s") == ["{-b}", "{A}"]
+    assert "revision" in atms.complaint("retract", "1", "--if-revision", "0", status=1)
+    assert atms.lines("retract", "--informant", "me") == ["retracted: 1"]
+    assert client.call("kb.info")["statements"] == 2
+
+
+MISTAKES = [
+    ("lable wet", 2, "did you mean label?"),
+    ("call lable", 2, "label"),
+    ("label wet --limt 1", 2, "did you mean --limit?"),
+    ("label wet --prefer cardinalty", 2, "did you mean cardinality?"),
+    ("label", 2, "usage: label GOAL"),
+    ("label wet cold", 2, "cold is one argument too many"),
+    ("label wet --limit many", 2, "whole number"),
+    ("label wet --limit", 2, "needs a value"),
+    ("label 'wet & & cold'", 2, "column 7"),
+    ("call label '{goal: 1}'", 2, "not JSON"),
+    ("retract", 2, "either ids or --informant"),
+    ("justify Rain '->' wet", 2, "consequent first"),
+    ("nogoods -f x.kb --connect y.sock", 1, "cannot read x.kb"),
+    ("label wett", 0, "no symbol wett; did you mean wet?"),
+    ("context Rian", 1, "did you mean Rain?"),
+    ("nogoods --kb absent", 1, "absent"),
+    ("nogoods --connect absent.sock", 1, "cannot connect to absent.sock"),
+    ("ping --connect 127.0.0.1:1", 1, "needs a token"),
+]
+
+
+def test_mistakes_are_named(garden):
+    for line, status, words in MISTAKES:
+        assert words in garden.complaint(*shlex.split(line), status=status), line
+
+
+def test_a_cut_short_answer_says_so(atms):
+    for flags in ([], ["--stream"], ["--order", "size"]):
+        assert len(atms.lines("-f", "-", "diagnoses", "--limit", "3", *flags, stdin=PAIRS,
+                              status=3)) == 3
+        assert "cut short after 3 sets" in atms.said
+    atms.run("-f", "-", "diagnoses", "--set", "max_sets=5", stdin=PAIRS, status=3)
+    assert "max_sets" in atms.said
+
+
+def test_any_symbol_prints_safely_and_reads_back(atms, daemon, client):
+    names = ["\x1b[2J", "a,b", "f(a,b)", "(on a b)", " x", '"', "{}", "é\u009b\u202e", "l\nm", ")("]
+    client.call("add", assumptions=names, statements=[{"antecedents": names, "consequent": "g"}])
+    label = atms.use(daemon).run("label", "g")
+    assert "f(a,b), " in label and atms.lines("entails", "g", label.strip()) == ["entailed"]
+    for words in (["label", "g"], ["label", "g", "--json"], ["statements"], ["why", "g"]):
+        assert atms.run(*words).replace("\n", "").isprintable()
+    assert atms.complaint("context", "\x1b[31m", status=1).strip().isprintable()
+
+
+def test_why_shares_branches_and_survives_a_long_chain(atms):
+    assert atms.lines("-f", "-", "why", "d", stdin="A -> a; a -> b; a -> c; b c -> d;") == [
+        "{A}", "d  by 4: b c -> d;", "├─ b  by 2: a -> b;", "│  └─ a  by 1: A -> a;",
+        "│     └─ A  (assumed)", "└─ c  by 3: a -> c;", "   └─ a  (see above)"]
+    chain = "A -> n0;" + "".join(f"n{i} -> n{i + 1};" for i in range(3000))
+    tree = atms.lines("-f", "-", "why", "n3000", stdin=chain)
+    assert sum(" by " in line for line in tree) == 3001 and max(map(len, tree)) < 120
+
+
+def test_watch_follows_other_clients(garden, client):
+    watcher = garden.start("watch", "cold")
+    assert watcher.stdout.readline() == "+ {Frost}\n"
+    client.call("justify", antecedents=[], consequent="cold")
+    assert [watcher.stdout.readline() for _ in range(2)] == ["- {Frost}\n", "+ {}\n"]
+    watcher.send_signal(signal.SIGINT)
+    assert watcher.wait() == 130
+
+
+@pytest.mark.parametrize("kind", ["tcp", "http"])
+def test_addresses_with_a_token(atms, start_daemon, kind):
+    daemon = start_daemon(**{kind: True})
+    atms.env["ATMS_ADDRESS"] = ("%s:%d" if kind == "tcp" else "http://%s:%d") % getattr(daemon, kind)
+    atms.env["ATMS_TOKEN"] = "not-the-token-0123456789"
+    assert "token" in atms.complaint("ping", status=1)
+    atms.run("kb.create", "é/1", "--token-file", daemon.token_file)
+    atms.env["ATMS_TOKEN"] = daemon.token
+    atms.run("load", GARDEN, "--kb", "é/1")
+    for flags in ([], ["--stream"]):
+        assert atms.lines("nogoods", "--kb", "é/1", *flags) == ["{Rain, Sun}"]
+
+
+def test_the_users_own_socket_is_found(garden, daemon):
+    (garden.home / "atmsd.sock").symlink_to(daemon.path)
+    garden.complaint("ping", "--connect", "absent.sock", status=1)
+    del garden.env["ATMS_ADDRESS"]
+    garden.env["XDG_RUNTIME_DIR"] = str(garden.home)
+    assert garden.lines("nogoods") == ["{Rain, Sun}"]
+
+
+def test_backup_takes_a_relative_path(garden):
+    assert garden.lines("backup", "copy.db") == [str(garden.home / "copy.db")]
+    assert (garden.home / "copy.db").read_bytes().startswith(b"SQLite format 3")
+
+
+def test_a_full_disk_is_a_failure(garden):
+    with open("/dev/full", "w") as full:
+        process = garden.start("nogoods", stdout=full)
+    assert "could not be written" in process.stderr.read() and process.wait() == 1
