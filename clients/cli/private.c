@@ -174,6 +174,7 @@ atms *private_start(struct cli *cli, struct private_daemon *daemon, const json_t
     ARRAY(const char *) arguments = {0};
     array_push(cli->pool, &arguments, find_program(cli));
     array_push(cli->pool, &arguments, "--log-level=error");
+    array_push(cli->pool, &arguments, "--in-memory");
     for (size_t i = 0; i < json_array_size(flags); i++)
         array_push(cli->pool, &arguments, json_string_value(json_array_get(flags, i)));
     make_folder(cli, daemon);
