@@ -4,7 +4,7 @@ PACKAGES += libedit-dev zlib1g-dev
 
 SONAME := libatms.so.0
 LIBATMS_OBJECTS := $(call objects,$(call files,clients/c,*.c))
-CLI_OBJECTS := $(call objects,$(call files,clients/cli core/util,*.c) protocol/spelling.c)
+CLI_OBJECTS := $(call objects,$(call files,clients/cli core/util,*.c))
 
 all: $(OUT)/atms $(OUT)/libatms.a $(OUT)/libatms.so
 

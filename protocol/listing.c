@@ -1,9 +1,9 @@
 #include "protocol/listing.h"
 
+#include "core/util/spelling.h"
 #include "protocol/formats/formats.h"
 #include "protocol/formats/statement_json.h"
 #include "protocol/question.h"
-#include "protocol/spelling.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

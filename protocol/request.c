@@ -1,6 +1,6 @@
 #include "protocol/request.h"
 
-#include "protocol/spelling.h"
+#include "core/util/spelling.h"
 
 static bool can_be_id(const struct json *value)
 {

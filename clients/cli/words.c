@@ -1,6 +1,6 @@
 #include "clients/cli/words.h"
 
-#include "protocol/spelling.h"
+#include "core/util/spelling.h"
 
 json_t *words_string(struct cli *cli, const char *text)
 {

@@ -1,6 +1,6 @@
 /* The commands of a script: their table, and the steps that they become. */
 #include "clients/cli/commands/script/reader.h"
-#include "protocol/spelling.h"
+#include "core/util/spelling.h"
 
 #include <strings.h>
 

@@ -1,6 +1,6 @@
 /* _TEST and its settings. */
 #include "clients/cli/commands/script/reader.h"
-#include "protocol/spelling.h"
+#include "core/util/spelling.h"
 
 #include <math.h>
 #include <stdlib.h>

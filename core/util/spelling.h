@@ -1,6 +1,6 @@
 /* Finds the name that a user most likely meant. */
-#ifndef PROTOCOL_SPELLING_H
-#define PROTOCOL_SPELLING_H
+#ifndef CORE_UTIL_SPELLING_H
+#define CORE_UTIL_SPELLING_H
 
 #include <stddef.h>
 

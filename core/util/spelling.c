@@ -1,4 +1,4 @@
-#include "protocol/spelling.h"
+#include "core/util/spelling.h"
 
 #include <ctype.h>
 #include <stdbool.h>
