@@ -33,6 +33,17 @@ static size_t part_that_fits(const char *text, size_t size, size_t room)
     return taken;
 }
 
+/* The server drops the parts that it holds when a last part fails, as this one must. */
+static char *abandon_parts(atms *client)
+{
+    struct failure cause;
+    atms__failure_copy(&cause, &client->latest.error);
+    atms_free(atms_call(client, "load",
+                        "{\"format\":\"base\",\"text\":\"\",\"if_revision\":9007199254740991}"));
+    atms__failure_copy(&client->latest, &cause.error);
+    return NULL;
+}
+
 char *atms_load(atms *client, const char *format, const char *text, size_t size, const char *more)
 {
     if (!atms__enter(client, true))
@@ -58,6 +69,6 @@ char *atms_load(atms *client, const char *format, const char *text, size_t size,
             return atms__finish_for_json(client);
         text_put(&client->out, ",\"more\":true");
         if (atms__finish(client, &(struct waiter){0}) < 0)
-            return NULL;
+            return abandon_parts(client);
     }
 }

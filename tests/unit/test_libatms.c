@@ -201,6 +201,8 @@ static void a_text_past_the_line_limit_loads_whole_or_not_at_all(void **state)
     fclose(out);
     assert_null(atms_load(client, "base", text, size, NULL));
     assert_int_equal(atms_error(client)->line, 2001);
+    assert_null(atms_load(client, "base", text, size - 1, "{\"sofft\": true}"));
+    assert_non_null(strstr(atms_error(client)->message, "sofft"));
     expect_within(atms_load(client, "base", text, size - 1, NULL), "\"statements\":2000");
     expect_within(atms_call(client, "kb.info", NULL), "\"statements\":2004");
     free(text);

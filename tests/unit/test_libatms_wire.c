@@ -105,7 +105,8 @@ static void replies_may_come_in_any_order_and_in_pieces(void **state)
         "  {\"result\": {\"id\": 1}, \"id\": 2}\r\n\n{\"id\":1,\"result\":\"}\"}\n";
     for (; *replies; replies++) {
         say(stage, (char[]){*replies, 0});
-        assert_int_equal(atms_process(stage->client, -1), 2 - stage->replies);
+        int64_t unanswered = atms_process(stage->client, -1);
+        assert_int_equal(unanswered, 2 - stage->replies);
         if (stage->replies == 1)
             assert_string_equal(stage->last, "{\"id\": 1}");
     }

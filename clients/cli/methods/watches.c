@@ -54,6 +54,12 @@ static void print_change(struct cli *cli, const char *title, const json_t *chang
     fflush(stdout);
 }
 
+static const char *why_ended(const json_t *change)
+{
+    const char *message = member_text(change, "message");
+    return message ? message : member_text(change, "reason");
+}
+
 void watches_report(struct cli *cli)
 {
     json_t *watches = open_watches(cli), *title, *change;
@@ -64,7 +70,7 @@ void watches_report(struct cli *cli)
     while ((change = link_notification(cli, false))) {
         const char *name = member_text(watches, key_of(cli, change));
         if (name && member_text(change, "reason")) {
-            print_remark(cli, "the watch on %s has ended: %s", name, member_text(change, "reason"));
+            print_remark(cli, "the watch on %s has ended: %s", name, why_ended(change));
             remember_watch(cli, change, NULL);
         } else if (name) {
             print_change(cli, name, change);
@@ -77,7 +83,7 @@ static _Noreturn void follow(struct cli *cli)
     for (;;) {
         json_t *change = link_notification(cli, true);
         if (member_text(change, "reason"))
-            cli_fail(cli, EXIT_FAILED, "the watch has ended: %s", member_text(change, "reason"));
+            cli_fail(cli, EXIT_FAILED, "the watch has ended: %s", why_ended(change));
         print_change(cli, NULL, change);
         json_decref(change);
     }
