@@ -99,7 +99,7 @@ bool circumscription_find(struct circumscription *c, struct set literals)
         shrink_proposal(c);
         if (!list_changes(c))
             return true;
-        moves_forbid(c->moves, set_of(&c->changes));
+        moves_forbid(c->moves, c->checker, set_of(&c->changes));
         forbid_supersets(c);
     }
     return false;

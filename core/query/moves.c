@@ -5,6 +5,8 @@
 /* Support costs the square of a clause's length, so in long clauses it is left to be learned. */
 enum { LONGEST_SUPPORT = 16 };
 
+enum { MOST_PASSES = 8 }; /* over all clauses, for one pair of models */
+
 enum mark { UNCHANGED, CHANGED, TAKEN };
 
 struct moves {
@@ -12,6 +14,8 @@ struct moves {
     uint32_t vars;
     const uint8_t *treatments;
     struct sat *sat;
+    const struct sat *smaller; /* holds the model that the changes lead to, or NULL */
+    size_t work;
     struct family clauses, occurrences;
     uint8_t *marks;   /* for each literal */
     bool *is_touched; /* for each clause */
@@ -51,8 +55,21 @@ static void take(struct moves *m, lit literal)
     array_push(m->pool, &m->move, literal);
 }
 
-/* Lists the clauses that lose a literal by the move, and takes in the other changes that they
- * have. Afterwards none of them is affected by any change outside the move. */
+/* The clause holds in the smaller model. Unless that is by a literal that never changed, the move
+ * takes in a change that makes it hold. */
+static void mend(struct moves *m, struct set clause)
+{
+    lit remedy = NO_LIT;
+    for (size_t i = 0; i < clause.size; i++) {
+        if (m->marks[clause.at[i]] == CHANGED)
+            remedy = clause.at[i];
+        else if (sat_holds(m->smaller, clause.at[i]))
+            return;
+    }
+    take(m, remedy);
+}
+
+/* Lists the clauses that lose a literal by the move, which grows until it breaks none of them. */
 static void grow_move(struct moves *m, lit first)
 {
     m->move.size = m->touched.size = 0;
@@ -64,13 +81,20 @@ static void grow_move(struct moves *m, lit first)
                 continue;
             m->is_touched[losers.at[i]] = true;
             array_push(m->pool, &m->touched, losers.at[i]);
-            struct set clause = family_at(&m->clauses, losers.at[i]);
-            for (size_t j = 0; j < 2 * clause.size; j++)
-                if (m->marks[clause.at[j / 2] ^ (j % 2)] == CHANGED)
-                    take(m, clause.at[j / 2] ^ (j % 2));
-            budget_spend(pool_budget(m->pool), clause.size);
+            if (m->smaller)
+                mend(m, family_at(&m->clauses, losers.at[i]));
         }
     }
+    m->work += m->touched.size;
+    budget_spend(pool_budget(m->pool), 1 + 4 * m->touched.size);
+}
+
+static void put_back(struct moves *m, enum mark mark)
+{
+    array_each (index, &m->touched)
+        m->is_touched[*index] = false;
+    array_each (literal, &m->move)
+        m->marks[*literal] = mark;
 }
 
 /* Sets `rest` to what must hold for the move to break the clause. False if it never does. */
@@ -86,22 +110,17 @@ static bool list_rest(struct moves *m, struct set clause)
     return true;
 }
 
-/* Adds the move's clause, and leaves its literals marked with `mark`. */
-static void forbid_move(struct moves *m, enum mark mark)
+static void forbid_move(struct moves *m)
 {
     m->rest.size = m->lesson.size = 0;
     array_each (literal, &m->move)
         if (m->treatments[lit_var(*literal)] == MINIMIZED)
             array_push(m->pool, &m->rest, *literal);
     array_push(m->pool, &m->lesson, moves_conjoin(m, set_of(&m->rest)));
-    array_each (index, &m->touched) {
-        m->is_touched[*index] = false;
+    array_each (index, &m->touched)
         if (list_rest(m, family_at(&m->clauses, *index)))
             array_push(m->pool, &m->lesson, moves_conjoin(m, set_of(&m->rest)));
-    }
     sat_add(m->sat, set_of(&m->lesson));
-    array_each (literal, &m->move)
-        m->marks[*literal] = mark;
 }
 
 static bool is_cheap_to_support(const struct moves *m, lit literal)
@@ -121,29 +140,52 @@ void moves_demand_support(struct moves *m)
             sat_is_fixed(m->sat, lit_not(literal)) || !is_cheap_to_support(m, literal))
             continue;
         grow_move(m, lit_not(literal));
-        forbid_move(m, UNCHANGED);
+        forbid_move(m);
+        put_back(m, UNCHANGED);
     }
 }
 
-/* Moves may overlap, since each takes in only what it needs. A move starts at each minimised
- * variable that no earlier one has, until they have cost a few times as much as all clauses. */
-void moves_forbid(struct moves *m, struct set changes)
+static lit last_minimized(const struct moves *m)
 {
-    bool *is_covered = pool_make(m->pool, bool, m->vars);
+    size_t place = m->move.size - 1;
+    while (m->treatments[lit_var(m->move.at[place])] != MINIMIZED)
+        place--;
+    return m->move.at[place];
+}
+
+/* A move that holds a smaller one teaches less. What it took in last depends on the least. */
+static void narrow_move(struct moves *m)
+{
+    for (size_t before = SIZE_MAX; m->move.size < before && m->move.size > 1;) {
+        lit deepest = last_minimized(m);
+        before = m->move.size;
+        put_back(m, CHANGED);
+        grow_move(m, deepest);
+    }
+}
+
+/* A move starts at each minimised variable that no earlier one reached. They may overlap, so their
+ * number is bounded by their work. */
+void moves_forbid(struct moves *m, const struct sat *smaller, struct set changes)
+{
+    bool *is_reached = pool_make(m->pool, bool, m->vars);
     for (size_t i = 0; i < changes.size; i++)
         m->marks[changes.at[i]] = CHANGED;
-    for (size_t i = 0, touched = 0; i < changes.size && touched <= 4 * family_size(&m->clauses);
-         i++) {
+    m->smaller = smaller;
+    m->work = 0;
+    for (size_t i = 0; i < changes.size && m->work <= MOST_PASSES * family_size(&m->clauses); i++) {
         uint32_t var = lit_var(changes.at[i]);
-        if (m->treatments[var] != MINIMIZED || is_covered[var])
+        if (m->treatments[var] != MINIMIZED || is_reached[var])
             continue;
         grow_move(m, changes.at[i]);
-        touched += m->touched.size;
         array_each (literal, &m->move)
-            is_covered[lit_var(*literal)] = true;
-        forbid_move(m, CHANGED);
+            is_reached[lit_var(*literal)] = true;
+        narrow_move(m);
+        forbid_move(m);
+        put_back(m, CHANGED);
     }
     for (size_t i = 0; i < changes.size; i++)
         m->marks[changes.at[i]] = UNCHANGED;
-    pool_free(m->pool, is_covered);
+    m->smaller = NULL;
+    pool_free(m->pool, is_reached);
 }

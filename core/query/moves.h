@@ -15,9 +15,9 @@ struct moves *moves_new(struct pool *pool, const struct problem *problem, const 
 /* Forbids the moves of one variable each: what is true must have a clause that needs it. */
 void moves_demand_support(struct moves *moves);
 
-/* Forbids each independent part of the step from one model to a smaller one. `changes` has the
- * literals of the second that the first lacks. */
-void moves_forbid(struct moves *moves, struct set changes);
+/* Forbids small moves within the step from some model to the one that `smaller` holds. `changes`
+ * has the literals of the second that the first lacks. */
+void moves_forbid(struct moves *moves, const struct sat *smaller, struct set changes);
 
 /* A literal of the solver's that implies all of `literals`. */
 lit moves_conjoin(struct moves *moves, struct set literals);

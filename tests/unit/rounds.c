@@ -54,6 +54,14 @@ bool rounds_are_sorted(const struct query *query, struct set literals)
     return true;
 }
 
+bool rounds_comes_before(const struct query *query, struct set a, struct set b)
+{
+    for (size_t i = 0; a.size == b.size && i < a.size; i++)
+        if (a.at[i] != b.at[i])
+            return rounds_are_sorted(query, SET(a.at[i], b.at[i]));
+    return a.size < b.size;
+}
+
 bool rounds_lack_probability(const struct truth *truth)
 {
     for (cube rest = truth->h; rest; rest &= rest - 1)

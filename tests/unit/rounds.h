@@ -20,6 +20,9 @@ struct answer rounds_ask(query_function *function, const struct query *query);
 /* Whether the literals' names rise strictly by bytes. */
 bool rounds_are_sorted(const struct query *query, struct set literals);
 
+/* Whether one sorted set comes before another, by size and then by members. */
+bool rounds_comes_before(const struct query *query, struct set a, struct set b);
+
 /* Whether some assumption of H has no probability. */
 bool rounds_lack_probability(const struct truth *truth);
 

@@ -11,14 +11,6 @@ struct trial {
     numbers got; /* in the order given */
 };
 
-static bool comes_before(const struct query *query, struct set a, struct set b)
-{
-    for (size_t i = 0; a.size == b.size && i < a.size; i++)
-        if (a.at[i] != b.at[i])
-            return rounds_are_sorted(query, SET(a.at[i], b.at[i]));
-    return a.size < b.size;
-}
-
 static double score(const struct trial *trial, cube set)
 {
     return truth_score(&trial->truth, trial->function, trial->query->choice.order, set);
@@ -35,7 +27,8 @@ static void read_sets(struct answer *answer, void *argument)
         struct set set = family_at(&answer->sets, i);
         array_push(trial->query->pool, &trial->got, cube_of(set));
         expect(rounds_are_sorted(trial->query, set));
-        expect(order || !i || comes_before(trial->query, family_at(&answer->sets, i - 1), set));
+        expect(order || !i ||
+               rounds_comes_before(trial->query, family_at(&answer->sets, i - 1), set));
         if (answer->scores.size)
             expect(rounds_are_near(order == MEASURE_COST ? answer->scores.at[i]
                                                          : exp(answer->scores.at[i]),

@@ -1,0 +1,111 @@
+/* Queries on bases that are too large for truth tables, whose answers are known by construction. */
+#include "tests/unit/desk.h"
+#include "tests/unit/rounds.h"
+
+#include <math.h>
+
+enum { LINKS = 50000 };
+
+static void a_long_chain_is_explained(struct pool *pool)
+{
+    struct desk desk = desk_load(pool, "base", desk_repeat(pool, "n@ -> n+;", LINKS));
+    desk_add(&desk, "base", "A -> n1; A -> elsewhere;");
+    struct query query = desk_query(&desk);
+    query.environment = desk_literals(&desk, "A");
+    query.goal = desk_literals(&desk, "n50001");
+    struct answer answer = rounds_ask(query_explain, &query);
+    assert_int_equal(answer.statements.size, LINKS + 1);
+    assert_int_equal(answer.steps.size, LINKS + 1);
+    assert_string_equal(desk_spell(&query, answer.steps.at[0].from), "A");
+    assert_string_equal(desk_spell(&query, array_last(&answer.steps).from), "n50000");
+
+    /* Its goal takes a helper, so the statements are shrunk: by one search, not by one each. */
+    query.goal = desk_formula(&desk, "n50001 & n7");
+    answer = rounds_ask(query_explain, &query);
+    assert_int_equal(answer.statements.size, LINKS + 1);
+    assert_true(answer.report.statistics.propagations < 20 * LINKS);
+
+    query = desk_query(&desk);
+    query.symbols = (struct optional_set){true, desk_symbols(&desk, "n50001")};
+    assert_int_equal(rounds_ask(query_cone, &query).literals.size, LINKS + 2);
+    query = desk_query(&desk);
+    query.negative = true;
+    query.given = desk_literals(&desk, "-n20000 n30002");
+    assert_int_equal(rounds_ask(query_context, &query).literals.size, 20001 + 20000);
+    base_delete(desk.base);
+}
+
+static void check_closed_worlds(struct desk *desk, size_t false_symbols)
+{
+    struct query query = desk_query(desk);
+    query.policy = POLICY_GCWA;
+    struct answer answer = rounds_ask(query_closed_world, &query);
+    assert_int_equal(family_size(&answer.sets), false_symbols);
+    for (; query.policy <= POLICY_EGCWA; query.policy++) {
+        query.goal = desk_formula(desk, "!x7 & !(a1 & b1) & !(a60 & b60)");
+        assert_true(rounds_ask(query_entails, &query).holds);
+        query.goal = desk_formula(desk, "a1 | a60");
+        assert_false(rounds_ask(query_entails, &query).holds);
+    }
+}
+
+static void closed_worlds_do_not_list_minimal_models(struct pool *pool)
+{
+    struct desk desk = desk_load(pool, "base", desk_repeat(pool, "-> a@ b@;", 60));
+    struct query query = desk_query(&desk);
+    struct answer answer = {.count_only = true};
+    assert_int_equal(query_run(query_minimal_models, &query, &answer), STOP_NONE);
+    assert_int_equal(count_clamped(&answer.count), UINT64_C(1) << 60);
+    query.policy = POLICY_EGCWA;
+    answer = rounds_ask(query_closed_world, &query);
+    assert_int_equal(family_size(&answer.sets), 60);
+
+    /* Now all is connected, and each loop supports itself. */
+    desk_add(&desk, "base",
+             desk_repeat(pool, "a@ b@ -> both; x@ a@ -> y@; y@ -> x@; y@ -> both;", 60));
+    check_closed_worlds(&desk, 121);
+    base_delete(desk.base);
+}
+
+static void both_literals_of_many_symbols_need_no_truth_table(struct pool *pool)
+{
+    struct desk desk = desk_load(pool, "base", desk_repeat(pool, "p@ -> p+; -> p@ q@;", 30));
+    desk_add(&desk, "base", desk_repeat(pool, "r@ s@ ->; -> r@ s@;", 30));
+    struct query query = desk_query(&desk);
+    query.over_all = true;
+    /* Each p implies each later one, each q or its p or a later one holds, and each r is not s. */
+    struct answer answer = rounds_ask(query_implicates, &query);
+    assert_int_equal(family_size(&answer.sets), 465 + 495 + 60);
+    query.goal = desk_literals(&desk, "p3");
+    answer = rounds_ask(query_label, &query);
+    assert_string_equal(desk_spell_sets(&query, &answer.sets), "{-q1} {-q2} {-q3} {p1} {p2} {p3}");
+    base_delete(desk.base);
+}
+
+static void the_best_few_come_from_very_many(struct pool *pool)
+{
+    script text = {0};
+    desk_print(pool, &text, "%s _EXTRA _MASS .6 %s _MASS .9 %s _MASS .5 %s _EXTRA",
+               desk_repeat(pool, "A@ B@ ->;", 40), desk_repeat(pool, "A@ ", 40),
+               desk_repeat(pool, "B@ ", 40), desk_repeat(pool, "Idle@ ", 2000));
+    struct desk desk = desk_load(pool, "base", text.at);
+    struct query query = desk_query(&desk);
+    query.choice.order = MEASURE_PROBABILITY;
+    struct answer answer = {.has_limit = true, .limit = 10};
+    assert_int_equal(query_run(query_diagnoses, &query, &answer), STOP_LIMIT);
+    double best = 40 * log(0.4 * 0.9) + 2000 * log(0.5);
+    assert_true(rounds_are_near(answer.scores.at[0], best));
+    assert_true(rounds_are_near(answer.scores.at[9], best - log(6)));
+    base_delete(desk.base);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        pool_unit_test(a_long_chain_is_explained),
+        pool_unit_test(closed_worlds_do_not_list_minimal_models),
+        pool_unit_test(both_literals_of_many_symbols_need_no_truth_table),
+        pool_unit_test(the_best_few_come_from_very_many),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
