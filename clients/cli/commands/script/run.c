@@ -122,6 +122,17 @@ static void print_statistics(const json_t *statistics)
     putchar('\n');
 }
 
+static void print_entailment(const json_t *result)
+{
+    if (json_is_true(json_object_get(result, "entailed"))) {
+        puts("entailed");
+        return;
+    }
+    fputs("not entailed\ncountermodel: ", stdout);
+    print_set(stdout, json_object_get(result, "countermodel"));
+    putchar('\n');
+}
+
 static void print_answer(struct cli *cli, const struct step *step, json_t *result)
 {
     if (member_text(result, "step")) {
@@ -129,10 +140,9 @@ static void print_answer(struct cli *cli, const struct step *step, json_t *resul
         print_text(stdout, member_text(result, "step"));
         putchar('\n');
     }
-    json_t *statistics = json_incref(json_object_get(result, "statistics"));
-    json_object_del(result, "statistics");
+    json_t *statistics = json_object_get(result, "statistics");
     if (step->kind == STEP_ENTAILS) {
-        puts(json_is_true(json_object_get(result, "entailed")) ? "yes" : "no");
+        print_entailment(result);
         print_caveats(cli, result);
     } else {
         print_sets(cli, result);

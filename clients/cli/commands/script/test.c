@@ -26,9 +26,11 @@ static bool is_positive(const struct test *test)
 
 const char *test_title(struct cli *cli, const struct test *test)
 {
-    return cli_format(cli, "_TEST %s%s _RESTRICTION %sLiteral", test->algorithm,
+    const char *restriction =
+        is_positive(test) ? " _RESTRICTION PositiveLiteral" : " _RESTRICTION NegativeLiteral";
+    return cli_format(cli, "_TEST %s%s%s", test->algorithm,
                       test->bound < 0 ? "" : cli_format(cli, " %lld", test->bound),
-                      is_positive(test) ? "Positive" : "Negative");
+                      test->question == QUESTION_CONSISTENCY ? "" : restriction);
 }
 
 static bool all_are_symbols(const json_t *literals)
