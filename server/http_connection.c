@@ -7,7 +7,7 @@
 #include <sys/epoll.h>
 #include <unistd.h>
 
-enum { MOST_LINGERING = 256, DROPPED_AT_ONCE = 1 << 20 };
+enum { MOST_LINGERING = 256, DROPPED_AT_ONCE = 1 << 20, HALF_CLOSE_GRACE_MS = 200 };
 
 static struct http_connection *add_connection(struct http *http, int socket)
 {
@@ -47,14 +47,11 @@ static void unwatch_socket(struct http_connection *connection)
 void http_enter(struct http_connection *connection, enum http_phase phase)
 {
     if (connection->phase == HTTP_WAITING) {
-        unwatch_socket(connection);
         MHD_resume_connection(connection->library);
         http_wake(connection->http);
     }
-    if (phase == HTTP_WAITING) {
+    if (phase == HTTP_WAITING)
         MHD_suspend_connection(connection->library);
-        watch_socket(connection, EPOLLRDHUP);
-    }
     connection->phase = phase;
     connection->since = uv_now(server_loop(connection->http->server));
 }
@@ -113,15 +110,18 @@ void http_on_connection(void *argument, struct MHD_Connection *library, void **c
         *context = connection = add_connection(http, socket);
         if (connection)
             connection->library = library;
-        else
+        if (!connection || !watch_socket(connection, EPOLLRDHUP | EPOLLONESHOT))
             shutdown(socket, SHUT_RDWR);
         return;
     }
     http->served--;
-    if (connection && connection->phase == HTTP_REFUSED) {
+    if (!connection)
+        return;
+    unwatch_socket(connection);
+    if (connection->phase == HTTP_REFUSED) {
         connection->socket = fcntl(connection->socket, F_DUPFD_CLOEXEC, 0);
         linger(connection);
-    } else if (connection) {
+    } else {
         remove_connection(connection);
     }
 }
@@ -135,8 +135,8 @@ static void abandon(struct http_connection *connection)
 
 void http_on_socket_event(struct http_connection *connection)
 {
-    if (connection->phase == HTTP_WAITING) {
-        abandon(connection);
+    if (connection->phase != HTTP_LINGERING) {
+        connection->has_hung_up = true;
         return;
     }
     char dropped[1 << 16];
@@ -164,6 +164,18 @@ static void expire(struct http_connection *connection, const struct settings *se
     abandon(connection);
 }
 
+/* The library misses a hang-up while it has the connection suspended, and one that comes on the
+ * heels of data. A client that has closed only its sending side looks the same as one that has
+ * gone, so it gets a moment in which a quick call can still be answered. */
+static bool has_left(const struct http_connection *connection, uint64_t silence)
+{
+    if (!connection->has_hung_up || silence < HALF_CLOSE_GRACE_MS)
+        return false;
+    return connection->phase == HTTP_WAITING ||
+           (connection->phase <= HTTP_RECEIVING &&
+            recv(connection->socket, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) <= 0);
+}
+
 void http_expire(struct http *http)
 {
     const struct settings *settings = server_settings(http->server);
@@ -172,7 +184,9 @@ void http_expire(struct http *http)
         next = each->next;
         bool is_stranger = each->phase == HTTP_NEW || each->phase == HTTP_LINGERING;
         uint64_t allowed = is_stranger ? settings->auth_timeout_ms : settings->http_timeout_ms;
-        if (each->phase != HTTP_WAITING && now - each->since > allowed)
+        if (has_left(each, now - each->since))
+            abandon(each);
+        else if (each->phase != HTTP_WAITING && now - each->since > allowed)
             expire(each, settings);
     }
 }

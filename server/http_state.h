@@ -46,6 +46,7 @@ struct http_connection {
     int socket;
     enum http_phase phase;
     uint64_t since; /* the loop's time at its last progress */
+    bool has_hung_up;
 
     /* The request in hand. */
     bool is_call;  /* to /rpc */
@@ -72,10 +73,10 @@ void http_on_connection(void *http, struct MHD_Connection *library, void **conte
  * leaving it resumes it. */
 void http_enter(struct http_connection *connection, enum http_phase phase);
 
-/* For an event on a waiting or lingering socket. It may free the connection. */
+/* For a hang-up, or input on a lingering socket. It may free the connection. */
 void http_on_socket_event(struct http_connection *connection);
 
-/* Ends the connections that are past their time. */
+/* Ends the connections that are past their time, or whose clients have left. */
 void http_expire(struct http *http);
 
 /* Frees a connection that is lingering. */
