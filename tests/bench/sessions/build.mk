@@ -1,0 +1,10 @@
+BENCHMARKS += bench-sessions
+
+$(OUT)/bench/sessions: $(call objects,$(call files,tests/bench/sessions,*.c) tests/unit/desk.c) \
+		$(OUT)/libdaemon.a
+	@mkdir -p $(@D)
+	@$(LINK) $^ $(DAEMON_LIBS) -o $@
+
+.PHONY: bench-sessions
+bench-sessions: $(OUT)/bench/sessions ## time diagnosis sessions, focus and closed worlds
+	@$<
