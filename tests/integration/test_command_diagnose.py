@@ -2,6 +2,7 @@
 import functools
 import json
 import operator
+import os
 import random
 import subprocess
 
@@ -38,7 +39,7 @@ def test_a_bare_value_answers_the_suggestion():
 
 
 def test_undo_takes_back_each_kind_of_step():
-    steps = ["left=0", "focus p0", "next", "trust p1", "skip carry"]
+    steps = ["left=0", "focus p0", "next", "trust p1", "skip carry", "a0=1", "forget a0"]
     seen = outlooks(SYMPTOM + "\n".join(steps + ["undo"] * len(steps)) + "\n")[1:]
     assert seen == seen[::-1]
     assert seen[0] != seen[1] != seen[2] != seen[3]
@@ -66,6 +67,23 @@ def test_clashing_readings_are_named_and_undone():
     assert "Undo it? [Y/n]> y\nUndone: left=1 p1=1\n" in text
     *_, kept = outlooks(SYMPTOM + "trust left\nleft=0\nn\nshow\n", status=1)
     assert (kept["state"], set(kept["clash"])) == ("clash", {"a1", "b0", "-left", "ok(left)"})
+
+
+def test_an_early_reading_can_be_forgotten():
+    *_, clash, _, mended = outlooks(SYMPTOM + "left=1\np1=1\nforget p1\np1=1\n")
+    assert (clash["state"], mended["state"]) == ("clash", "no_fault")
+
+
+def test_a_terminal_goes_on_after_mistakes(tmp_path):
+    (tmp_path / "half").write_text("undo\nleft=0\nnonsense\n")
+    typed = SYMPTOM + f"lfet=1\nread {tmp_path}/half\nleft=1 right=0\n\n"
+    near, far = os.openpty()
+    with open(near, "w") as keyboard, open(far) as terminal:
+        print(typed, end="", file=keyboard, flush=True)
+        done = subprocess.run([BUILD / "atms", "diagnose", MULTIPLIER], stdin=terminal, text=True,
+                              capture_output=True, timeout=PATIENCE, check=True)
+    assert "did you mean left" in done.stderr and "half was taken" in done.stderr
+    assert done.stdout.endswith("Diagnosis: {p1}\n")
 
 
 def test_a_clash_in_an_earlier_vector_is_found():
@@ -96,7 +114,8 @@ def test_history_reads_back_from_a_file(tmp_path):
     ("a0=1 a1", 6, "write a1=0 or a1=1"), ("inputs 101", 1, "expected 4 values, and found 3"),
     ("outputs 10z1", 11, "0, 1, or x"), ("1", 1, "no probe has been suggested"),
     ("undo", 1, "nothing to undo"), ("fcous", 1, "did you mean focus"),
-    ("next one", 6, "nothing more"), ("trust a0", 7, "no gate"), ("read notes", 1, "another")])
+    ("next one", 6, "nothing more"), ("trust a0", 7, "no gate"), ("read notes", 1, "another"),
+    ("forget a0", 8, "no reading")])
 def test_a_mistake_in_a_file_is_placed(tmp_path, line, column, words):
     (tmp_path / "notes").write_text(f"# notes\n\n{line}\n")
     error = atms("diagnose", MULTIPLIER, "--readings", tmp_path / "notes", status=1).stderr

@@ -102,6 +102,8 @@ static void take_typed_line(struct cli *cli, void *argument)
     struct line line = {&dialogue->session, NULL, 0, text, text, text};
     if (!text || (is_terminal && !*text && is_settled(dialogue))) {
         dialogue->is_over = true;
+    } else if (is_terminal && !*text && !dialogue->offers_undo) {
+        puts("Type help for the commands, or quit to leave.");
     } else if (is_terminal || !line_is_done(&line)) {
         if (!is_terminal)
             echo(dialogue, text);

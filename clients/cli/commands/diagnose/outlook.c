@@ -38,8 +38,7 @@ static enum state judge(const struct session *session, const struct outlook *out
         return STATE_FOUND;
     if (json_array_size(outlook->probes))
         return STATE_PROBE;
-    json_t *vectors = session_vectors(session);
-    bool is_blank = !json_array_size(json_array_get(vectors, json_array_size(vectors) - 1));
+    bool is_blank = !json_array_size(session_readings(session));
     return is_blank || json_array_size(session_unread(session, session->inputs)) ? STATE_WAITING
                                                                                  : STATE_TIE;
 }

@@ -87,6 +87,16 @@ json_t *session_gather(const struct session *session, enum move_kind kind)
     return names;
 }
 
+static void drop_readings(json_t *readings, const json_t *wires)
+{
+    json_t *is_dropped = names_index(wires);
+    for (size_t i = json_array_size(readings); i--;)
+        if (json_object_get(is_dropped,
+                            literal_symbol(json_string_value(json_array_get(readings, i)))))
+            json_array_remove(readings, i);
+    json_decref(is_dropped);
+}
+
 json_t *session_vectors(const struct session *session)
 {
     json_t *present = json_array(), *vectors = json_pack("[o]", present);
@@ -94,12 +104,22 @@ json_t *session_vectors(const struct session *session)
         const struct move *move = &session->moves.at[i];
         if (move->kind == MOVE_READINGS)
             json_array_extend(present, move->names);
+        if (move->kind == MOVE_FORGET)
+            drop_readings(present, move->names);
         if (move->kind == MOVE_NEXT) {
             present = json_array();
             json_array_append_new(vectors, present);
         }
     }
     return vectors;
+}
+
+json_t *session_readings(const struct session *session)
+{
+    json_t *vectors = session_vectors(session);
+    json_t *present = json_incref(json_array_get(vectors, json_array_size(vectors) - 1));
+    json_decref(vectors);
+    return present;
 }
 
 const struct move *session_focus(const struct session *session)
@@ -114,17 +134,16 @@ const struct move *session_focus(const struct session *session)
 json_t *session_unread(const struct session *session, const json_t *wires)
 {
     const struct move *focus = session_focus(session);
-    json_t *vectors = session_vectors(session), *unread = json_array();
+    json_t *unread = json_array();
     json_t *in_focus = focus ? names_index(focus->cone) : NULL;
     json_t *done = names_index(session_gather(session, MOVE_SKIP));
-    each_item (reading, json_array_get(vectors, json_array_size(vectors) - 1))
+    each_item (reading, session_readings(session))
         json_object_set(done, literal_symbol(json_string_value(reading)), reading);
     each_item (wire, wires) {
         const char *name = json_string_value(wire);
         if (!json_object_get(done, name) && (!in_focus || json_object_get(in_focus, name)))
             json_array_append(unread, wire);
     }
-    json_decref(vectors);
     json_decref(in_focus);
     json_decref(done);
     return unread;
@@ -146,19 +165,6 @@ static void send_focus(const struct session *session, const char *name)
     call(session->cli, name, "session.focus", "focus", focus);
 }
 
-static void send_move(const struct session *session, const char *name, struct move move,
-                      bool undoes)
-{
-    if (move.kind == MOVE_FOCUS || move.kind == MOVE_TRUST)
-        send_focus(session, name);
-    else if (move.kind != MOVE_SKIP && undoes)
-        call(session->cli, name, "session.undo", NULL, NULL);
-    else if (move.kind == MOVE_READINGS)
-        call(session->cli, name, "session.observe", "literals", move.names);
-    else if (move.kind == MOVE_NEXT)
-        call(session->cli, name, "session.next", NULL, NULL);
-}
-
 const char *session_name(struct session *session)
 {
     if (session->name)
@@ -171,19 +177,31 @@ const char *session_name(struct session *session)
     }
     const char *name = cli_format(session->cli, "diagnose-%u", ++session->opened);
     call(session->cli, name, "session.open", NULL, NULL);
-    array_each (move, &session->moves)
-        send_move(session, name, *move, false);
+    json_t *vectors = session_vectors(session);
+    for (size_t i = 0; i < json_array_size(vectors); i++) {
+        if (i)
+            call(session->cli, name, "session.next", NULL, NULL);
+        if (json_array_size(json_array_get(vectors, i)))
+            call(session->cli, name, "session.observe", "literals", json_array_get(vectors, i));
+    }
+    send_focus(session, name);
     return session->name = name;
 }
 
-/* If Ctrl-C or an error cuts in, nobody knows whether the daemon took the move. Then the name stays
- * NULL, and the next query starts a new session. */
-static void keep_in_step(struct session *session, struct move move, bool undoes)
+/* Extends the daemon's session, which keeps what it has worked out. If Ctrl-C or an error cuts in,
+ * nobody knows whether it took the move; then the name stays NULL, and it is built anew. */
+static void send_move(struct session *session, struct move move)
 {
     const char *name = session->name;
     session->name = NULL;
-    if (name)
-        send_move(session, name, move, undoes);
+    if (!name || move.kind == MOVE_FORGET)
+        return;
+    if (move.kind == MOVE_READINGS)
+        call(session->cli, name, "session.observe", "literals", move.names);
+    if (move.kind == MOVE_NEXT)
+        call(session->cli, name, "session.next", NULL, NULL);
+    if (move.kind == MOVE_FOCUS || move.kind == MOVE_TRUST)
+        send_focus(session, name);
     session->name = name;
 }
 
@@ -195,14 +213,13 @@ void session_move(struct session *session, enum move_kind kind, json_t *names)
         move.cone = json_object_get(result, "symbols");
     }
     array_push(session->cli->pool, &session->moves, move);
-    keep_in_step(session, move, false);
+    send_move(session, move);
 }
 
 struct move session_undo(struct session *session)
 {
-    struct move move = array_pop(&session->moves);
-    keep_in_step(session, move, true);
-    return move;
+    session->name = NULL;
+    return array_pop(&session->moves);
 }
 
 void session_restore(struct session *session, const struct move *moves, size_t count)

@@ -7,6 +7,7 @@
 
 enum move_kind {
     MOVE_READINGS, /* literals */
+    MOVE_FORGET,   /* wires whose readings in the present test vector were wrong */
     MOVE_NEXT,
     MOVE_FOCUS, /* the wires whose cone is in focus; none for the whole device */
     MOVE_TRUST, /* assumptions */
@@ -47,6 +48,9 @@ json_t *session_gather(const struct session *session, enum move_kind kind);
 
 /* A new array with the readings of each test vector. The present one is last. */
 json_t *session_vectors(const struct session *session);
+
+/* A new array with the readings of the present test vector. */
+json_t *session_readings(const struct session *session);
 
 /* The move that set the focus, or NULL when the whole device is in it. */
 const struct move *session_focus(const struct session *session);

@@ -228,11 +228,9 @@ void show_outlook(const struct session *session, const struct outlook *outlook)
 
 void show_move(const struct move *move)
 {
-    static const char *const words[] = {[MOVE_READINGS] = "",
-                                        [MOVE_NEXT] = "next",
-                                        [MOVE_FOCUS] = "focus",
-                                        [MOVE_TRUST] = "trust",
-                                        [MOVE_SKIP] = "skip"};
+    static const char *const words[] = {
+        [MOVE_READINGS] = "",   [MOVE_FORGET] = "forget", [MOVE_NEXT] = "next",
+        [MOVE_FOCUS] = "focus", [MOVE_TRUST] = "trust",   [MOVE_SKIP] = "skip"};
     fputs(words[move->kind], stdout);
     if (move->kind == MOVE_READINGS)
         show_literals(move->names);

@@ -1,5 +1,6 @@
 /* What each line of the dialogue does. */
 #include "clients/cli/commands/diagnose/dialogue.h"
+#include "clients/cli/commands/statement.h"
 #include "clients/cli/words.h"
 
 #include <strings.h>
@@ -61,6 +62,21 @@ static void take_skip(struct dialogue *dialogue, struct line *line)
     move(dialogue, MOVE_SKIP,
          line_is_done(line) ? json_pack("[s]", suggested_wire(dialogue, line))
                             : line_take_wires(line));
+}
+
+static void take_forget(struct dialogue *dialogue, struct line *line)
+{
+    json_t *wires = line_take_wires(line),
+           *read = names_index(session_readings(&dialogue->session));
+    if (!json_array_size(wires))
+        line_fail(line, "expected the name of a wire");
+    each_item (wire, wires) {
+        const char *name = json_string_value(wire);
+        if (!json_object_get(read, name) &&
+            !json_object_get(read, literal_opposite(dialogue->session.cli, name)))
+            line_fail(line, "%s has no reading in this test vector", name);
+    }
+    move(dialogue, MOVE_FORGET, wires);
 }
 
 static void take_next(struct dialogue *dialogue, struct line *line)
@@ -132,6 +148,7 @@ static const struct verb {
     {"next", NULL, take_next, "start a new test vector; the earlier ones still count", false},
     {"focus", "[WIRE...]", take_focus, "only what feeds these wires; alone, everything", false},
     {"trust", "GATE...", take_trust, "these gates are known to work", false},
+    {"forget", "WIRE...", take_forget, "drop their readings in this test vector", false},
     {"undo", NULL, take_undo, "take back the last step", false},
     {"read", "FILE", dialogue_take_read, "take the lines of a file", false},
     {"show", NULL, take_show, "the diagnoses again", true},
