@@ -2,6 +2,7 @@
 #include "clients/cli/link.h"
 
 #include "clients/cli/command.h"
+#include "clients/cli/commands/statement.h"
 #include "clients/cli/input.h"
 #include "clients/cli/print.h"
 #include "clients/cli/run.h"
@@ -108,7 +109,9 @@ static void open_named(struct cli *cli)
 static bool needs_opening(struct cli *cli)
 {
     struct link *link = cli->link;
-    if (link->client && link->at_prompt && atms_use(link->client, NULL) < 0) {
+    if (link->client && link->at_prompt && atms_process(link->client, 0) < 0) {
+        if (link->watches && strcmp(link->watches, "{}") != 0)
+            print_remark(cli, "the connection was lost, and its watches with it");
         link_remember(cli, &link->watches, NULL);
         return true;
     }
@@ -198,6 +201,24 @@ void link_use_scratch_copy(struct cli *cli)
     use_new_base(cli, link_base(cli) ? link_base(cli) : "default");
 }
 
+/* What to add to the message `"NAME" is not an assumption`; "" for any other. */
+static const char *suggest_assumption(struct cli *cli, const char *message)
+{
+    const char *end = strstr(message, "\" is not an assumption");
+    if (*message != '"' || !end)
+        return "";
+    const char *name = pool_copy(cli->pool, message + 1, end - message - 1);
+    struct atms_error error;
+    json_t *params = json_pack("{s:s,s:i}", "near", name + (*name == '-'), "limit", 20);
+    json_t *near = json_object_get(link_try(cli, "symbols", params, &error), "symbols");
+    json_t *found =
+        near ? link_try(cli, "assumptions", json_pack("{s:O}", "symbols", near), &error) : NULL;
+    json_t *literals = json_array();
+    each_item (assumption, json_object_get(found, "assumptions"))
+        json_array_append(literals, json_object_get(assumption, "literal"));
+    return words_suggestion(cli, name, literals);
+}
+
 void link_fail(struct cli *cli, const struct atms_error *error)
 {
     if (error->code == ATMS_CANCELLED)
@@ -209,6 +230,10 @@ void link_fail(struct cli *cli, const struct atms_error *error)
         cli_fail(cli, EXIT_USAGE, "%scolumn %zu: %s",
                  error->line > 1 ? cli_format(cli, "line %zu, ", error->line) : "", error->column,
                  error->message);
+    if (error->code == ATMS_NOT_FOUND) {
+        const char *message = cli_format(cli, "%s", error->message); /* the next call frees it */
+        cli_fail(cli, EXIT_FAILED, "%s%s", message, suggest_assumption(cli, message));
+    }
     bool misused = error->code == ATMS_INVALID_PARAMS || error->code == ATMS_NO_SUCH_METHOD ||
                    error->code == ATMS_MISUSE;
     enum exit_status status = misused                       ? EXIT_USAGE

@@ -29,6 +29,9 @@ void print_json(const json_t *value);
  * under --json the result itself. Then it does print_caveats. */
 void print_sets(struct cli *cli, const json_t *result);
 
+/* Prints whether a result is `entailed` or `consistent`, and any model or nogood that shows it. */
+void print_verdict(const json_t *result);
+
 /* Remarks on the result's unknown symbols, with "did you mean". If the result is cut short it says
  * so, and sets the run's status to EXIT_CUT_SHORT. */
 void print_caveats(struct cli *cli, const json_t *result);

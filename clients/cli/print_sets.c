@@ -54,6 +54,25 @@ void print_sets(struct cli *cli, const json_t *result)
     print_caveats(cli, result);
 }
 
+void print_verdict(const json_t *result)
+{
+    static const char *const witnesses[] = {"model", "nogood", "countermodel"};
+    const json_t *entailed = json_object_get(result, "entailed");
+    bool yes = json_is_true(entailed ? entailed : json_object_get(result, "consistent"));
+    print_style(stdout, yes ? STYLE_GREEN : STYLE_RED);
+    fputs(yes ? "" : entailed ? "not " : "in", stdout);
+    fputs(entailed ? "entailed" : "consistent", stdout);
+    print_style(stdout, STYLE_PLAIN);
+    putchar('\n');
+    for (size_t i = 0; i < sizeof witnesses / sizeof *witnesses; i++) {
+        if (!json_is_array(json_object_get(result, witnesses[i])))
+            continue;
+        printf("%s: ", witnesses[i]);
+        print_set(stdout, json_object_get(result, witnesses[i]));
+        putchar('\n');
+    }
+}
+
 static void remark_on_unknown(struct cli *cli, const json_t *unknown)
 {
     for (size_t i = 0; i < json_array_size(unknown) && i < MOST_UNKNOWN_NAMED; i++) {

@@ -24,26 +24,23 @@ def test_every_method_has_a_subcommand(atms, client):
     assert len(methods) > 40 and not methods - set(listed_commands(atms))
 
 
-def test_the_examples_of_the_help_work(atms, daemon, client):
-    endless_or_for_the_prompt = {"watch", "watch.sync", "unwatch", "ui", "auth"}
+def test_the_examples_of_the_help_work(atms, daemon):
+    """They are typed at one prompt, whose help leaves out `-f FILE`."""
+    commands = listed_commands(atms)
+    helps = atms.use(daemon).run(stdin="".join(f"help {command}\n" for command in commands))
+    examples = dict(zip(commands, re.findall(r"^Examples:\n((?:  .*\n)+)", helps, re.M), strict=True))
     shutil.copy(GARDEN, atms.home)
     shutil.copy(ADDER, atms.home)
-    atms.file("problem.cnf", "p cnf 1 2\n1 0\n-1 0\n")
-    for command, group in listed_commands(atms).items():
-        examples = re.findall(r"^  atms (.*)", atms.run(command, "--help"), re.M)
-        assert examples, command
-        if group == "Tools" or command in endless_or_for_the_prompt:
-            continue
-        if group != "Sessions":
-            client.call("kb.drop")
-            client.call("load", format="base", text=GARDEN.read_text())
-        ids = [str(statement["id"]) for statement in client.call("statements")["statements"]]
-        for example in examples:
-            words = shlex.split(example)
-            if "retract" in example:
-                words = [ids[int(word)] if word.isdigit() else word for word in words]
-            atms.use(daemon).run(*words)
-            assert atms.said == "", example
+    script = "load garden.kb\n"
+    for command, group in commands.items():
+        if group == "Sessions":
+            script += ("use default\n" if command == "session.open" else "") + examples[command]
+        elif group != "Tools" and command not in ("ui", "auth"):
+            file = "adder.bench" if re.search("carry|belief", examples[command]) else "garden.kb"
+            script += f"kb.create _{command} --memory\nuse _{command}\nload {file}\n"
+            script += examples[command]
+    atms.run(stdin=script)
+    assert atms.said == ""
 
 
 ANSWERS = [

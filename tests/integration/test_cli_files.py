@@ -58,9 +58,9 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(atms):
     said = atms.complaint("-f", mixed, "symbols", status=1)
     assert said.startswith("mixed.kb:2:1: byte 0xc9") and "--encoding" in said
 
-    czech = atms.file("czech.kb", "Déšť -> a;".encode("cp1250"))
+    czech = atms.file("czech.kb", "Síť -> a;".encode("cp1250"))
     assert "--encoding" in atms.complaint("-f", czech, "label", "a", status=1)
-    assert atms.lines("-f", czech, "--encoding", "windows-1250", "label", "a") == ["{Déšť}"]
+    assert atms.lines("-f", czech, "--encoding", "windows-1250", "label", "a") == ["{Síť}"]
 
 
 @pytest.mark.parametrize("content, words", [

@@ -52,7 +52,7 @@ class Terminal:
 
     def leave(self):
         self.press(CTRL_D)
-        assert self.process.wait(PATIENCE) == 0
+        assert self.process.wait(PATIENCE) == 0, os.read(self.fd, 65536)
         os.close(self.fd)
 
 

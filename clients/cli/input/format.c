@@ -98,8 +98,12 @@ static bool is_netlist(const char *text)
     if ((rest = after_word(line, "INPUT")) || (rest = after_word(line, "OUTPUT")))
         return *rest == '(';
     const char *equals = memchr(line, '=', size);
-    return equals && equals > line && memchr(equals, '(', line + size - equals) &&
-           !strchr(text, ';');
+    if (!equals || equals == line || !memchr(equals, '(', line + size - equals))
+        return false;
+    for (; *line; line = next_line(line)) /* x=f(y) may start a clause of several lines */
+        if (memchr(line, ';', strcspn(line, "#\n")))
+            return false;
+    return true;
 }
 
 const char *input_format(struct cli *cli, const struct input *input)

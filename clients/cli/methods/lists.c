@@ -128,7 +128,7 @@ const struct command *const list_commands[] = {
         .summary = "write the base to standard output",
         .details = "Only json, the default, holds everything.",
         .examples = "atms export\n"
-                    "atms -f garden.kb export dimacs",
+                    "atms -f garden.kb export base",
         .run = run_export,
     },
     NULL,

@@ -12,24 +12,6 @@ static json_t *params_in_environment(struct cli *cli, size_t first)
     return params;
 }
 
-static void print_verdict(const json_t *result, const char *key)
-{
-    bool yes = json_is_true(json_object_get(result, key));
-    print_style(stdout, yes ? STYLE_GREEN : STYLE_RED);
-    printf("%s", yes ? key : !strcmp(key, "consistent") ? "inconsistent" : "not entailed");
-    print_style(stdout, STYLE_PLAIN);
-    putchar('\n');
-}
-
-static void print_witness(const json_t *result, const char *key)
-{
-    if (!json_is_array(json_object_get(result, key)))
-        return;
-    printf("%s: ", key);
-    print_set(stdout, json_object_get(result, key));
-    putchar('\n');
-}
-
 static void print_one_set(const json_t *result, const char *key)
 {
     if (!result)
@@ -41,27 +23,22 @@ static void print_one_set(const json_t *result, const char *key)
 static void run_consistent(struct cli *cli)
 {
     json_t *result = call_own_method(cli, params_in_environment(cli, 0));
-    if (!result)
-        return;
-    print_verdict(result, "consistent");
-    print_witness(result, "model");
-    print_witness(result, "nogood");
+    if (result)
+        print_verdict(result);
 }
 
 static void run_entails(struct cli *cli)
 {
     json_t *result = call_own_method(cli, params_in_environment(cli, 1));
-    if (!result)
-        return;
-    print_verdict(result, "entailed");
-    print_witness(result, "countermodel");
+    if (result)
+        print_verdict(result);
 }
 
 static void run_context(struct cli *cli)
 {
     json_t *result = call_own_method(cli, params_in_environment(cli, 0));
     if (json_is_false(json_object_get(result, "consistent")))
-        print_verdict(result, "consistent");
+        print_verdict(result);
     else
         print_one_set(result, "literals");
 }
@@ -71,7 +48,7 @@ static void run_explain(struct cli *cli)
     json_t *result = call_own_method(cli, params_in_environment(cli, 1));
     if (!result)
         return;
-    print_verdict(result, "entailed");
+    print_verdict(result);
     json_t *statements = fetch_statements(cli, json_object_get(result, "statements"));
     each_item (id, json_object_get(result, "statements"))
         print_numbered_statement(statement_with_id(statements, id));

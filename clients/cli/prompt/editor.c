@@ -105,19 +105,12 @@ static unsigned char press_tab(EditLine *line, int key)
     return outcome;
 }
 
-static void close_editor(void)
-{
-    el_end(editor.line);
-    history_end(editor.history);
-}
-
 static void open_editor(struct cli *cli)
 {
     HistEvent event;
     if (!(editor.history = history_init()) ||
         !(editor.line = el_init("atms", stdin, stdout, stderr)))
         cli_fail(cli, EXIT_FAILED, "out of memory");
-    atexit(close_editor);
     history(editor.history, &event, H_SETSIZE, HISTORY_LINES);
     history(editor.history, &event, H_SETUNIQUE, 1);
     el_set(editor.line, EL_EDITOR, "emacs");
@@ -169,6 +162,7 @@ static const char *read_edited(struct cli *cli, const char *prompt, bool is_comm
     fflush(stdout);
     signals_take_interrupt();
     el_resize(editor.line);
+    el_set(editor.line, EL_PREP_TERM, 1); /* before the prompt shows, or a quick key is misread */
     int size;
     const char *typed = el_gets(editor.line, &size);
     if (!typed) {
