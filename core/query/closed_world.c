@@ -54,6 +54,29 @@ struct closure {
     const uint8_t *treatments;
 };
 
+/* Gathers the symbols that are impossible alone, which are found far faster together than one by
+ * one. Returns the whole's numbers of the other members, and leaves only those in `problem`. */
+static const uint32_t *take_out_singles(const struct part *part, struct problem *problem,
+                                        struct circumscription *circumscription, struct sink *sink)
+{
+    numbers singles = {0}, assumed = {0}, members = {0};
+    for (size_t i = 0; i < problem->assumed.size; i++)
+        if (!lit_is_negated(problem->assumed.at[i]))
+            array_push(part->pool, &singles, problem->assumed.at[i]);
+    circumscription_keep_impossible(circumscription, &singles);
+    for (size_t i = 0; i < problem->assumed.size; i++) {
+        lit literal = problem->assumed.at[i];
+        if (!lit_is_negated(literal) && !circumscription->is_possible[lit_var(literal)]) {
+            sink->take(sink, (struct set){&part->members[i], 1});
+        } else {
+            array_push(part->pool, &assumed, literal);
+            array_push(part->pool, &members, part->members[i]);
+        }
+    }
+    problem->assumed = set_of(&assumed);
+    return members.at;
+}
+
 /* The minimal models of the whole are all the ways to pick one from each part. */
 static void close_part(const struct part *part, void *argument)
 {
@@ -62,12 +85,14 @@ static void close_part(const struct part *part, void *argument)
     uint8_t *treatments = pool_make(part->pool, uint8_t, part->problem.vars);
     for (uint32_t var = 0; var < part->problem.vars; var++)
         treatments[var] = closure->treatments[part->vars[var]];
+    struct problem problem = part->problem;
     struct minimality minimality = {
-        {has_minimal_model},
-        circumscription_make(part->pool, &part->problem, treatments, report),
-        part->problem.assumed};
-    struct part_sink sink = part_sink_make(part->pool, part->members, &closure->relay.sink);
-    cubes_list_impossible(part->pool, &part->problem, &minimality.judge, &sink.sink, report);
+        {has_minimal_model}, circumscription_make(part->pool, &problem, treatments, report), {0}};
+    const uint32_t *members =
+        take_out_singles(part, &problem, &minimality.circumscription, &closure->relay.sink);
+    minimality.members = problem.assumed;
+    struct part_sink sink = part_sink_make(part->pool, members, &closure->relay.sink);
+    cubes_list_impossible(part->pool, &problem, &minimality.judge, &sink.sink, report);
 }
 
 static void close_conjunctions(const struct theory *theory, struct answer *answer)

@@ -1,7 +1,7 @@
 /* The best measurement next: how the most probable diagnoses split over each symbol. */
-#include "core/query/backbone.h"
 #include "core/query/choice.h"
 #include "core/query/gather.h"
+#include "core/query/predictions.h"
 #include "core/query/radix.h"
 #include "core/query/search.h"
 
@@ -16,9 +16,7 @@ struct probing {
     struct answer *answer;
     struct selection selection;
     double *weights; /* of each diagnosis */
-    double *support; /* for each literal, the weight of the diagnoses that entail it */
-    size_t *votes;   /* and their number */
-    size_t voters;
+    struct predictions predictions;
     numbers candidates; /* positive literals over symbols */
 };
 
@@ -121,62 +119,6 @@ static void list_candidates(struct probing *probing)
         list_default_candidates(probing);
 }
 
-/* Assumes the members that no leading diagnosis gives up, and returns the others. All the searches
- * then share the work on the first kind. */
-static numbers assume_undisputed(struct probing *probing, struct prover *prover, bool *marks)
-{
-    const struct theory *theory = probing->theory;
-    size_t scenarios = family_size(&theory->scenarios);
-    if (scenarios)
-        prover_assume(prover, family_at(&theory->scenarios, scenarios - 1));
-    numbers disputed = {0};
-    /* The last diagnosis goes deepest, so that each search starts where its own members lie. */
-    for (size_t i = probing->leading.sets.items.size; i--;) {
-        uint32_t member = probing->leading.sets.items.at[i];
-        if (!marks[member])
-            array_push(prover->pool, &disputed, member);
-        marks[member] = true;
-    }
-    for (size_t member = 0; member < theory->assumed.size; marks[member++] = false)
-        if (!marks[member])
-            array_push(prover->pool, &prover->assumed, theory->assumed.at[member]);
-    return disputed;
-}
-
-static void tally_predictions(struct probing *probing)
-{
-    const struct theory *theory = probing->theory;
-    struct prover prover = prover_make(theory, probing->answer);
-    struct backbone backbone = backbone_make(&prover, theory_vars(theory));
-    array_each (candidate, &probing->candidates)
-        if (encoding_find(theory->encoding, lit_var(*candidate)) != NO_VAR) {
-            lit literal = theory_literal(theory, *candidate);
-            backbone.wanted[literal] = backbone.wanted[lit_not(literal)] = true;
-        }
-    probing->support = pool_make(prover.pool, double, 2 * (size_t)backbone.vars);
-    probing->votes = pool_make(prover.pool, size_t, 2 * (size_t)backbone.vars);
-    bool *given_up = pool_make(prover.pool, bool, theory->assumed.size);
-    numbers disputed = assume_undisputed(probing, &prover, given_up);
-    size_t depth = prover.assumed.size;
-    for (size_t i = 0; i < family_size(&probing->leading.sets) && probing->weights[i] > 0; i++) {
-        struct set diagnosis = family_at(&probing->leading.sets, i);
-        for (size_t j = 0; j < diagnosis.size; j++)
-            given_up[diagnosis.at[j]] = true;
-        prover.assumed.size = depth;
-        array_each (member, &disputed) {
-            if (!given_up[*member])
-                array_push(prover.pool, &prover.assumed, theory->assumed.at[*member]);
-            given_up[*member] = false;
-        }
-        backbone_find(&backbone);
-        probing->voters++;
-        array_each (literal, &backbone.literals) {
-            probing->support[*literal] += probing->weights[i];
-            probing->votes[*literal]++;
-        }
-    }
-}
-
 static double entropy_term(double p)
 {
     return p > 0 ? -p * log2(p) : 0;
@@ -199,12 +141,14 @@ static struct probe assess(const struct probing *probing, lit candidate)
     if (encoding_find(probing->theory->encoding, symbol) == NO_VAR)
         return (struct probe){symbol, idle_p_true(probing->theory, candidate), 0};
     lit literal = theory_literal(probing->theory, candidate);
-    size_t ayes = probing->votes[literal], noes = probing->votes[lit_not(literal)];
+    size_t ayes = probing->predictions.votes[literal],
+           noes = probing->predictions.votes[lit_not(literal)];
     /* Counts tell what rounded sums cannot: that all diagnoses agree, or that none is open. */
-    if (ayes == probing->voters || noes == probing->voters)
+    if (ayes == probing->predictions.voters || noes == probing->predictions.voters)
         return (struct probe){symbol, ayes ? 1 : 0, 0};
-    double is_true = probing->support[literal], is_false = probing->support[lit_not(literal)];
-    double open = ayes + noes == probing->voters ? 0 : fmax(0, 1 - is_true - is_false);
+    double is_true = probing->predictions.support[literal],
+           is_false = probing->predictions.support[lit_not(literal)];
+    double open = ayes + noes == probing->predictions.voters ? 0 : fmax(0, 1 - is_true - is_false);
     double p_true = fmin(1, is_true + open / 2), p_false = fmin(1, is_false + open / 2);
     return (struct probe){symbol, p_true,
                           fmax(0, entropy_term(p_true) + entropy_term(p_false) - open)};
@@ -240,7 +184,8 @@ void query_probe(const struct query *query, struct answer *answer)
     if (!weigh_leading(&probing))
         return;
     list_candidates(&probing);
-    tally_predictions(&probing);
+    probing.predictions = predictions_tally(probing.theory, &probing.leading.sets, probing.weights,
+                                            set_of(&probing.candidates), answer);
     report_probes(&probing);
     report_leading(&probing);
 }

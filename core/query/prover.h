@@ -7,7 +7,7 @@
 
 struct prover {
     struct pool *pool;
-    struct sat *sat; /* it may be a workspace's, so add no clauses and no preferences to it */
+    struct sat *sat; /* it may be a workspace's, so add no clauses, and leave no preferences */
     numbers assumed; /* push and pop at will, above what is there at first */
 };
 

@@ -79,8 +79,13 @@ void workspace_leave(struct workspace *workspace, enum stop stop)
 {
     if (stop == STOP_MEMORY || !workspace->kept.encoding)
         forget(workspace);
-    if (workspace->kept.solver)
-        sat_report_to(workspace->kept.solver, NULL);
+    struct sat *solver = workspace->kept.solver;
+    if (solver && (stop == STOP_NONE || stop == STOP_LIMIT)) {
+        sat_report_to(solver, NULL);
+    } else if (solver) { /* it may have been left with preferences */
+        sat_delete(solver);
+        workspace->kept.solver = NULL;
+    }
     atomic_store(&workspace->busy, false);
 }
 

@@ -35,6 +35,22 @@ static void a_long_chain_is_explained(struct pool *pool)
     base_delete(desk.base);
 }
 
+/* Each q is entailed, but propagation shows none of them, and far more symbols are open. */
+static void a_context_is_found_among_many_open_symbols(struct pool *pool)
+{
+    struct desk desk =
+        desk_load(pool, "base",
+                  desk_repeat(pool, "-> a@ b@ c@; a@ b@ ->; b@ c@ ->; a@ c@ ->; a@ a+ ->;", 200));
+    desk_add(&desk, "base", desk_repeat(pool, "a@ -> q@; b@ -> q@; c@ -> q@;", 200));
+    struct query query = desk_query(&desk);
+    query.negative = true;
+    struct answer answer = rounds_ask(query_context, &query);
+    assert_int_equal(answer.literals.size, 200);
+    array_each (literal, &answer.literals)
+        assert_true(!lit_is_negated(*literal) && *query_name(&query, lit_var(*literal)) == 'q');
+    base_delete(desk.base);
+}
+
 static void check_closed_worlds(struct desk *desk, size_t false_symbols)
 {
     struct query query = desk_query(desk);
@@ -103,6 +119,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         pool_unit_test(a_long_chain_is_explained),
+        pool_unit_test(a_context_is_found_among_many_open_symbols),
         pool_unit_test(closed_worlds_do_not_list_minimal_models),
         pool_unit_test(both_literals_of_many_symbols_need_no_truth_table),
         pool_unit_test(the_best_few_come_from_very_many),
