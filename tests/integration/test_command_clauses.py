@@ -100,6 +100,12 @@ def test_groups_and_weights_are_shown(tmp_path):
     assert atms("mcs", weights, "--count").stdout == "2\n"
 
 
+def test_a_long_subset_is_shown_whole(tmp_path):
+    clauses = [[1], *([-n, n + 1] for n in range(1, 1100)), [-1100]]
+    path = write(tmp_path, "chain.cnf", "".join(" ".join(map(str, c)) + " 0\n" for c in clauses))
+    assert list(map(len, shown_sets(atms("mus", path).stdout, clauses))) == [len(clauses)]
+
+
 def test_empty_answers_are_told_apart(tmp_path):
     fine = write(tmp_path, "fine.cnf", "p cnf 1 1\n1 0\n")
     broken = write(tmp_path, "broken.wcnf", "h 1 0\nh -1 0\n1 2 0\n")

@@ -51,6 +51,12 @@ def test_gates_and_cycles(tmp_path):
     assert ["or"] in nodes and ["b", "{A}"] in nodes
 
 
+def test_labels_that_run_out_of_time_say_so(tmp_path):
+    (tmp_path / "long.kb").write_text("".join(f"A{n} x{n} -> x{n + 1};" for n in range(3000)))
+    done = atms("-f", tmp_path / "long.kb", "graph", "--timeout-ms", 1, status=3)
+    assert "labels are cut short" in done.stderr and 'label="x3000\\n..."' in done.stdout
+
+
 @pytest.fixture
 def there(daemon):
     return "--connect", daemon.path

@@ -20,6 +20,8 @@ static void run_argue(struct cli *cli)
     beliefs_load(cli, cli->argument_count > 1 ? cli->arguments[1] : NULL);
     struct beliefs beliefs = beliefs_read(cli);
     json_t *pro = arguments_for(cli, goal), *con = arguments_for(cli, goal_negation(cli, goal));
+    beliefs_fetch(cli, &beliefs, pro);
+    beliefs_fetch(cli, &beliefs, con);
     if (cli->json)
         print_json(json_pack("{sOsO}", "for", beliefs_annotate(&beliefs, pro), "against",
                              beliefs_annotate(&beliefs, con)));

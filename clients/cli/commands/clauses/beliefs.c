@@ -4,7 +4,8 @@
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/input.h"
 #include "clients/cli/link.h"
-#include "clients/cli/print.h"
+
+enum { PAGE = 10000, MOST_FETCHED_SINGLY = 1000 };
 
 static void load_as_beliefs(struct cli *cli, const char *path)
 {
@@ -44,153 +45,90 @@ static bool attribute_differs(const json_t *one, const json_t *other, const char
            json_number_value(json_object_get(other, name));
 }
 
-static void read_assumptions(struct cli *cli, struct beliefs *beliefs)
-{
-    json_t *list = link_list(cli, "assumptions", NULL), *first = json_array_get(list, 0);
-    beliefs->all_have_probability = first != NULL;
-    each_item (assumption, list) {
-        const char *literal = member_text(assumption, "literal");
-        json_object_set(beliefs->assumptions, literal, assumption);
-        json_object_set_new(beliefs->guarded, literal, json_array());
-        beliefs->levels_differ |= attribute_differs(assumption, first, "level");
-        beliefs->costs_differ |= attribute_differs(assumption, first, "cost");
-        beliefs->all_have_probability &= json_is_number(json_object_get(assumption, "probability"));
-    }
-}
-
-static void file_statement(struct cli *cli, struct beliefs *beliefs, json_t *statement)
-{
-    struct sides sides = statement_sides(cli, statement);
-    beliefs->numbered &= !member_text(statement, "formula") && all_are_numbered(sides.conditions) &&
-                         all_are_numbered(sides.conclusions);
-    each_item (condition, sides.conditions) {
-        json_t *guarded = json_object_get(beliefs->guarded, json_string_value(condition));
-        if (guarded && json_array_get(guarded, json_array_size(guarded) - 1) != statement)
-            json_array_append(guarded, statement);
-    }
-    json_decref(sides.conditions);
-    json_decref(sides.conclusions);
-}
-
 struct beliefs beliefs_read(struct cli *cli)
 {
-    struct beliefs beliefs = {.assumptions = json_object(), .guarded = json_object()};
-    json_t *info = link_call(cli, "kb.info", NULL);
-    beliefs.revision = json_integer_value(json_object_get(info, "revision"));
-    read_assumptions(cli, &beliefs);
-    beliefs.statements = link_list(cli, "statements", NULL);
-    beliefs.numbered = true;
-    each_item (statement, beliefs.statements)
-        file_statement(cli, &beliefs, statement);
+    struct beliefs beliefs = {.assumptions = json_object(),
+                              .guarded = json_object(),
+                              .numbered = true,
+                              .all_have_probability = true};
+    json_t *first = NULL;
+    for (size_t size = PAGE; size == PAGE; beliefs.count += size) {
+        json_t *params = json_pack("{sIsi}", "offset", (json_int_t)beliefs.count, "limit", PAGE);
+        json_t *page = link_call(cli, "assumptions", params),
+               *list = json_object_get(page, "assumptions");
+        if (!beliefs.count) {
+            beliefs.revision = json_integer_value(json_object_get(page, "revision"));
+            first = json_incref(json_array_get(list, 0));
+        }
+        each_item (assumption, list) {
+            beliefs.levels_differ |= attribute_differs(assumption, first, "level");
+            beliefs.costs_differ |= attribute_differs(assumption, first, "cost");
+            beliefs.all_have_probability &=
+                json_is_number(json_object_get(assumption, "probability"));
+        }
+        size = json_array_size(list);
+        json_decref(page);
+    }
     return beliefs;
 }
 
-/* The literals of a clause or justification, in their order, less its "-#k". */
-static json_t *unguarded_clause(struct cli *cli, const json_t *statement)
+static void file_assumptions(struct beliefs *beliefs, const json_t *assumptions)
 {
-    json_t *all = literals_opposite(cli, json_object_get(statement, "antecedents"));
-    json_array_extend(all, json_object_get(statement, "clause"));
-    if (member_text(statement, "consequent"))
-        json_array_append(all, json_object_get(statement, "consequent"));
-    json_t *clause = json_array();
-    each_item (literal, all) {
-        const char *text = json_string_value(literal);
-        if (text[0] != '-' || !literal_names_clause(text + 1))
-            json_array_append(clause, literal);
-    }
-    json_decref(all);
-    return clause;
+    each_item (assumption, assumptions)
+        json_object_set(beliefs->assumptions, member_text(assumption, "literal"), assumption);
 }
 
-void beliefs_print_statement(struct cli *cli, const struct beliefs *beliefs,
-                             const json_t *statement)
+/* Adds each statement to the array that `guarded` has for any of its conditions. */
+static void file_statements(struct cli *cli, struct beliefs *beliefs, const json_t *statements,
+                            const json_t *guarded)
 {
-    if (member_text(statement, "formula")) {
-        print_statement(stdout, statement);
-        return;
-    }
-    json_t *plain = json_pack("{so}", "clause", unguarded_clause(cli, statement));
-    if (beliefs->numbered) {
-        each_item (literal, json_object_get(plain, "clause"))
-            printf("%s ", json_string_value(literal));
-        putchar('0');
-    } else {
-        print_statement(stdout, plain);
-    }
-    json_decref(plain);
-}
-
-static void print_attributes(const struct beliefs *beliefs, const char *member)
-{
-    json_t *assumption = json_object_get(beliefs->assumptions, member);
-    print_style(stdout, STYLE_DIM);
-    if (assumption && beliefs->levels_differ)
-        printf("  (level %.0f)", json_number_value(json_object_get(assumption, "level")));
-    if (assumption && beliefs->costs_differ)
-        printf("  (cost %.15g)", json_number_value(json_object_get(assumption, "cost")));
-    print_style(stdout, STYLE_PLAIN);
-}
-
-static void print_members(struct cli *cli, const struct beliefs *beliefs, const json_t *set)
-{
-    size_t widest = 0;
-    each_item (member, set)
-        if (json_string_length(member) > widest)
-            widest = json_string_length(member);
-    each_item (member, set) {
-        const char *name = json_string_value(member);
-        each_item (statement, json_object_get(beliefs->guarded, name)) {
-            fputs("  ", stdout);
-            print_name(stdout, name);
-            printf("%*s", (int)(widest - strlen(name) + 2), "");
-            beliefs_print_statement(cli, beliefs, statement);
-            print_attributes(beliefs, name);
-            putchar('\n');
+    each_item (statement, statements) {
+        struct sides sides = statement_sides(cli, statement);
+        beliefs->numbered &= !member_text(statement, "formula") &&
+                             all_are_numbered(sides.conditions) &&
+                             all_are_numbered(sides.conclusions);
+        each_item (condition, sides.conditions) {
+            json_t *list = json_object_get(guarded, json_string_value(condition));
+            if (list && json_array_get(list, json_array_size(list) - 1) != statement)
+                json_array_append(list, statement);
         }
+        json_decref(sides.conditions);
+        json_decref(sides.conclusions);
     }
 }
 
-void beliefs_print_sets(struct cli *cli, const struct beliefs *beliefs, const json_t *result)
+void beliefs_fetch_all(struct cli *cli, struct beliefs *beliefs)
 {
-    json_t *sets = json_object_get(result, "sets"), *scores = json_object_get(result, "scores");
-    for (size_t i = 0; i < json_array_size(sets); i++) {
-        cli_check_interrupt(cli);
-        print_style(stdout, STYLE_BOLD);
-        print_set(stdout, json_array_get(sets, i));
-        print_style(stdout, STYLE_PLAIN);
-        if (scores)
-            printf("  %.6g", json_number_value(json_array_get(scores, i)));
-        putchar('\n');
-        print_members(cli, beliefs, json_array_get(sets, i));
-    }
+    json_t *assumptions = link_list(cli, "assumptions", NULL);
+    file_assumptions(beliefs, assumptions);
+    each_item (assumption, assumptions)
+        json_object_set_new(beliefs->guarded, member_text(assumption, "literal"), json_array());
+    beliefs->statements = link_list(cli, "statements", NULL);
+    file_statements(cli, beliefs, beliefs->statements, beliefs->guarded);
 }
 
-json_t *beliefs_annotate(const struct beliefs *beliefs, json_t *result)
+static void fetch_one(struct cli *cli, struct beliefs *beliefs, const char *member)
 {
-    json_t *clauses = json_object();
-    each_item (set, json_object_get(result, "sets"))
-        each_item (member, set) {
-            const char *name = json_string_value(member);
-            json_object_set(clauses, name, json_object_get(beliefs->guarded, name));
-        }
-    json_object_set_new(result, "clauses", clauses);
-    return result;
+    const char *symbol = literal_symbol(member);
+    json_t *guarded = json_pack("{s[]}", member);
+    file_assumptions(beliefs,
+                     link_list(cli, "assumptions", json_pack("{s[s]}", "symbols", symbol)));
+    file_statements(cli, beliefs, link_list(cli, "statements", json_pack("{ss}", "symbol", symbol)),
+                    guarded);
+    json_object_update(beliefs->guarded, guarded);
 }
 
-void beliefs_check(struct cli *cli, const struct beliefs *beliefs, const json_t *result)
+void beliefs_fetch(struct cli *cli, struct beliefs *beliefs, const json_t *result)
 {
-    if (json_integer_value(json_object_get(result, "revision")) != beliefs->revision)
-        print_remark(cli, "the base changed meanwhile, so the clauses shown may be out of date");
-    print_caveats(cli, result);
-}
-
-void beliefs_print_section(struct cli *cli, const struct beliefs *beliefs, const char *heading,
-                           const json_t *result)
-{
-    bool is_empty = !json_array_size(json_object_get(result, "sets"));
-    bool is_complete = json_is_true(json_object_get(result, "complete"));
-    print_text(stdout, heading);
-    puts(!is_empty ? ":" : is_complete ? ": none" : ": none found");
-    beliefs_print_sets(cli, beliefs, result);
-    beliefs_check(cli, beliefs, result);
+    json_t *missing = json_object(), *ignored;
+    const char *name;
+    each_item (set, beliefs->statements ? NULL : json_object_get(result, "sets"))
+        each_item (member, set)
+            if (!json_object_get(beliefs->guarded, json_string_value(member)))
+                json_object_set(missing, json_string_value(member), member);
+    if (json_object_size(missing) > MOST_FETCHED_SINGLY)
+        beliefs_fetch_all(cli, beliefs);
+    else
+        json_object_foreach (missing, name, ignored)
+            fetch_one(cli, beliefs, name);
 }

@@ -6,12 +6,15 @@
 #include "clients/cli/cli.h"
 
 struct beliefs {
-    json_t *statements;  /* all of them */
+    json_int_t revision;
+    size_t count; /* of the base's assumptions */
+    bool levels_differ, costs_differ, all_have_probability;
+
+    /* What has been fetched so far. */
     json_t *assumptions; /* literal: its attributes */
     json_t *guarded;     /* assumption: the statements that have it as a condition */
-    json_int_t revision;
-    bool numbered; /* every symbol is a number or names a clause, as in DIMACS */
-    bool levels_differ, costs_differ, all_have_probability;
+    json_t *statements;  /* all of them, or NULL */
+    bool numbered;       /* every symbol is a number or names a clause, as in DIMACS */
 };
 
 /* Sends the run's calls to the file at `path`, or else to the files of -f, with the clauses of a
@@ -19,8 +22,12 @@ struct beliefs {
  * the run's own, and so free to change. */
 bool beliefs_load(struct cli *cli, const char *path);
 
-/* Reads the base that calls go to. */
+/* Sums up the base that calls go to. */
 struct beliefs beliefs_read(struct cli *cli);
+
+/* Fetches what is needed to print or annotate the result's sets. A MUS of a large base is small. */
+void beliefs_fetch(struct cli *cli, struct beliefs *beliefs, const json_t *result);
+void beliefs_fetch_all(struct cli *cli, struct beliefs *beliefs);
 
 /* Prints a statement with no line end, and without the "#k" that it holds under. */
 void beliefs_print_statement(struct cli *cli, const struct beliefs *beliefs,

@@ -157,6 +157,7 @@ static void run_nearest(struct cli *cli)
 {
     json_t *reference = read_reference(cli);
     struct beliefs beliefs = beliefs_read(cli);
+    beliefs_fetch_all(cli, &beliefs);
     json_t *theory = theory_params(cli, &beliefs), *params = json_copy(theory);
     json_object_set(params, "over", reference);
     json_object_set_new(params, "prefer", json_string("cardinality"));

@@ -67,6 +67,8 @@ static void run_revise(struct cli *cli)
     json_t *conflicts = link_call(cli, "nogoods", params);
     json_object_set_new(params, "prefer", json_string(prefer));
     json_t *repairs = link_call(cli, "diagnoses", params);
+    beliefs_fetch(cli, &beliefs, conflicts);
+    beliefs_fetch(cli, &beliefs, repairs);
 
     if (cli->json) {
         print_json(json_pack("{sOsOss}", "conflicts", beliefs_annotate(&beliefs, conflicts),

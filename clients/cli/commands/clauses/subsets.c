@@ -23,12 +23,15 @@ static json_t *list_subsets(struct cli *cli, const char *method)
         return result;
     }
     struct beliefs beliefs = beliefs_read(cli);
-    if (!json_object_size(beliefs.assumptions))
+    if (!beliefs.count)
         print_remark(cli, "every clause of this base is hard; beliefs go under a line -----");
-    if (option_flag(cli, "stream"))
+    if (option_flag(cli, "stream")) {
+        beliefs_fetch_all(cli, &beliefs);
         result = link_stream(cli, method, params, print_part, &beliefs);
-    else
+    } else {
         result = link_call(cli, method, params);
+        beliefs_fetch(cli, &beliefs, result);
+    }
     print_part(cli, result, &beliefs);
     beliefs_check(cli, &beliefs, result);
     return result;

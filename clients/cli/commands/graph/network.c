@@ -6,7 +6,13 @@
 #include "clients/cli/print.h"
 #include "clients/cli/words.h"
 
-enum { USUAL_SETS = 4, USUAL_NOGOODS = 20, USUAL_TIMEOUT_MS = 2000, MOST_TIMEOUTS = 3 };
+enum {
+    USUAL_SETS = 4,
+    USUAL_NOGOODS = 20,
+    USUAL_TIMEOUT_MS = 10000,
+    SHARES_OF_TIME = 5,
+    TOO_MANY_TO_READ = 1000
+};
 
 struct network {
     struct cli *cli;
@@ -118,11 +124,19 @@ static json_t *mark_assumptions(struct network *network, bool adds_all)
     return outside;
 }
 
+static json_int_t milliseconds_in_all(struct cli *cli)
+{
+    json_t *timeout = json_object_get(options_params(cli), "timeout_ms");
+    return timeout ? json_integer_value(timeout) : USUAL_TIMEOUT_MS;
+}
+
+/* A query gets only a share of the time, so that one hard label does not cost all the others. */
 static json_t *smallest_params(struct cli *cli, json_int_t limit)
 {
     json_t *params = options_params(cli);
-    json_object_update_missing(params, json_pack("{sssIsi}", "order", "size", "limit", limit,
-                                                 "timeout_ms", USUAL_TIMEOUT_MS));
+    json_int_t share = (milliseconds_in_all(cli) + SHARES_OF_TIME - 1) / SHARES_OF_TIME;
+    json_object_update(params,
+                       json_pack("{sssIsI}", "order", "size", "limit", limit, "timeout_ms", share));
     return params;
 }
 
@@ -134,20 +148,23 @@ static bool ran_out(const json_t *result)
 
 static void add_labels(struct network *network, json_int_t limit)
 {
-    json_t *params = smallest_params(network->cli, limit);
-    size_t timeouts = 0;
+    struct cli *cli = network->cli;
+    json_t *params = smallest_params(cli, limit);
+    double deadline = budget_now() + (double)milliseconds_in_all(cli) / 1000;
+    size_t unfinished = 0;
     each_item (node, network->symbols) {
-        if (json_array_size(json_object_get(node, "assumed")) || timeouts == MOST_TIMEOUTS)
+        if (json_array_size(json_object_get(node, "assumed")))
             continue;
         json_object_set(params, "goal", json_object_get(node, "symbol"));
-        json_t *label = link_call(network->cli, "label", params);
+        json_t *label = budget_now() < deadline ? link_call(cli, "label", params)
+                                                : json_pack("{s[]sbss}", "sets", "complete", false,
+                                                            "stopped", "timeout");
         json_object_set_new(node, "label", label);
-        timeouts += ran_out(label);
+        unfinished += ran_out(label);
     }
-    if (timeouts) {
-        print_remark(network->cli,
-                     "some labels were cut short or left out; --timeout gives each longer");
-        network->cli->status = EXIT_CUT_SHORT;
+    if (unfinished) {
+        print_remark(cli, "%zu of the labels are cut short; --timeout gives more time", unfinished);
+        cli->status = EXIT_CUT_SHORT;
     }
 }
 
@@ -174,6 +191,9 @@ json_t *network_fetch(struct cli *cli, const json_t *goal)
             add_statement(&network, statement);
     }
     json_t *outside = mark_assumptions(&network, !goal);
+    if (json_array_size(network.symbols) > TOO_MANY_TO_READ)
+        print_remark(cli, "this draws %zu symbols; a GOAL and --depth would pick out a part",
+                     json_array_size(network.symbols));
     json_int_t sets = option_integer(cli, "labels", USUAL_SETS);
     json_int_t nogoods = option_integer(cli, "nogoods", USUAL_NOGOODS);
     if (sets)
