@@ -42,7 +42,7 @@ static enum MHD_Result check_size(struct http_connection *connection, uint64_t s
     if (size <= most)
         return MHD_YES;
     return http_refuse(connection, MHD_HTTP_CONTENT_TOO_LARGE, ERROR_TOO_LARGE,
-                       "the body is longer than %" PRIu64 " bytes (max_line)", most);
+                       "the body is longer than %" PRIu64 " bytes (setting max_line)", most);
 }
 
 enum MHD_Result http_call_begin(struct http_connection *connection, const char *encoded_kb)
@@ -61,7 +61,7 @@ enum MHD_Result http_call_begin(struct http_connection *connection, const char *
     connection->pool = pool_new(&connection->budget, server_meter(connection->http->server));
     if (!connection->pool)
         return http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_EXHAUSTED,
-                           "out of memory (max_memory)");
+                           "out of memory (setting max_memory)");
     const char *length = http_header(connection, "Content-Length");
     return check_size(connection, length ? strtoull(length, NULL, 10) : 0);
 }

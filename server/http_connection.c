@@ -92,8 +92,8 @@ void http_admit(struct http *http, int socket, const struct sockaddr *peer, sock
         close(socket);
         return;
     }
-    http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_EXHAUSTED,
-                "there are already %" PRIu64 " connections (max_connections)",
+    http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_TOO_LARGE,
+                "the server already has %" PRIu64 " connections (setting max_connections)",
                 server_settings(http->server)->max_connections);
     linger(connection);
 }
@@ -155,11 +155,11 @@ static void expire(struct http_connection *connection, const struct settings *se
     }
     if (connection->phase == HTTP_NEW)
         http_refuse(connection, MHD_HTTP_REQUEST_TIMEOUT, ERROR_TIMEOUT,
-                    "no request came within %" PRIu64 " ms (auth_timeout_ms)",
+                    "no request came within %" PRIu64 " ms (setting auth_timeout_ms)",
                     settings->auth_timeout_ms);
     else if (connection->phase == HTTP_RECEIVING)
         http_refuse(connection, MHD_HTTP_REQUEST_TIMEOUT, ERROR_TIMEOUT,
-                    "the body stalled for %" PRIu64 " ms (http_timeout_ms)",
+                    "the body stalled for %" PRIu64 " ms (setting http_timeout_ms)",
                     settings->http_timeout_ms);
     abandon(connection);
 }

@@ -39,9 +39,9 @@ static enum MHD_Result check_origin(struct http_connection *connection)
                            "a page of another origin may not call this daemon");
     if ((origin || http_is_loopback(connection->http->address)) &&
         !http_is_our_host(server_settings(connection->http->server), host))
-        return http_refuse(connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
-                           "the host \"%.100s\" is not among this daemon's names (http_hosts)",
-                           host);
+        return http_refuse(
+            connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
+            "the host \"%.100s\" is not among this daemon's names (setting http_hosts)", host);
     return MHD_YES;
 }
 

@@ -203,7 +203,7 @@ def test_connections_are_limited_together_with_the_sockets(start_daemon):
     daemon.connect().call("ping")
     with begin_post(daemon.http, 100):
         status, kind, message = refusal(fetch(daemon.http, "/rpc", PING))
-        assert (status, kind) == (503, "exhausted") and "max_connections" in message
+        assert (status, kind) == (503, "too_large") and "max_connections" in message
     wait_until(lambda: fetch(daemon.http, "/rpc", PING).status == 200)
 
 
