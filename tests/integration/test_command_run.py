@@ -165,11 +165,10 @@ def test_a_test_prints_its_effort(script):
 
 
 def test_anytime_stops_as_planned_and_a_timeout_says_so(script):
-    pairs = "".join(f"-> A{i} B{i} c{i}; c{i} c{i + 1} ->;" for i in range(400))
-    [[count]] = counts(script(pairs + "_TEST AnytimeMPL 50 _RESTRICTION PositiveLiteral"))
-    assert float(count) < 2 ** 100
-    path = script(pairs + "_TEST MPL _RESTRICTION PositiveLiteral")
-    done = atms("run", path, "--timeout", 0.05, status=3)
+    endless = " _PRECISION 1 _VAR 1000 _RATIO 2"
+    [result] = results(script("_TEST AnytimeMPL 50" + endless))
+    assert result["rows"][0]["cut_short"] == 0
+    done = atms("run", script("_TEST MPL" + endless), "--timeout", 0.05, status=3)
     assert "cut short" in done.stderr
 
 

@@ -5,7 +5,7 @@ import transcripts
 from harness import ROOT
 
 PAGES = ["concepts", "diagnosis", "closed-worlds", "decisions", "inconsistent-bases", "scripts",
-         "graphs"]
+         "graphs", "cli"]
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -52,7 +52,7 @@ struct beliefs beliefs_read(struct cli *cli)
                               .numbered = true,
                               .all_have_probability = true};
     json_t *first = NULL;
-    for (size_t size = PAGE; size == PAGE; beliefs.count += size) {
+    for (size_t size = 1, total = 1; size && beliefs.count < total; beliefs.count += size) {
         json_t *params = json_pack("{sIsi}", "offset", (json_int_t)beliefs.count, "limit", PAGE);
         json_t *page = link_call(cli, "assumptions", params),
                *list = json_object_get(page, "assumptions");
@@ -67,6 +67,7 @@ struct beliefs beliefs_read(struct cli *cli)
                 json_is_number(json_object_get(assumption, "probability"));
         }
         size = json_array_size(list);
+        total = (size_t)json_integer_value(json_object_get(page, "total"));
         json_decref(page);
     }
     return beliefs;

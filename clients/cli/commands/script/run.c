@@ -122,17 +122,6 @@ static void print_statistics(const json_t *statistics)
     putchar('\n');
 }
 
-static void print_entailment(const json_t *result)
-{
-    if (json_is_true(json_object_get(result, "entailed"))) {
-        puts("entailed");
-        return;
-    }
-    fputs("not entailed\ncountermodel: ", stdout);
-    print_set(stdout, json_object_get(result, "countermodel"));
-    putchar('\n');
-}
-
 static void print_answer(struct cli *cli, const struct step *step, json_t *result)
 {
     if (member_text(result, "step")) {
@@ -142,7 +131,7 @@ static void print_answer(struct cli *cli, const struct step *step, json_t *resul
     }
     json_t *statistics = json_object_get(result, "statistics");
     if (step->kind == STEP_ENTAILS) {
-        print_entailment(result);
+        print_verdict(result);
         print_caveats(cli, result);
     } else {
         print_sets(cli, result);
