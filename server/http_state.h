@@ -66,7 +66,7 @@ void http_wake(struct http *http);
 
 /* Hands a new socket to the library, or refuses it. */
 void http_admit(struct http *http, int socket, const struct sockaddr *peer, socklen_t size);
-void http_on_connection(void *http, struct MHD_Connection *library, void **context,
+void http_on_connection(void *argument, struct MHD_Connection *library, void **context,
                         enum MHD_ConnectionNotificationCode code);
 
 /* Sets the phase and starts its time afresh. Entering HTTP_WAITING suspends the connection, and

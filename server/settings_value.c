@@ -135,7 +135,7 @@ static bool resolve(struct endpoint *endpoint, const char *host, const char *por
     if (status)
         return refuse(error, "cannot resolve \"%s\": %s", host, gai_strerror(status));
     const struct addrinfo *best = found;
-    for (const struct addrinfo *other = found; other; other = other->ai_next)
+    for (const struct addrinfo *other = found->ai_next; other; other = other->ai_next)
         if (other->ai_family == AF_INET && best->ai_family != AF_INET)
             best = other;
     memcpy(&endpoint->address, best->ai_addr, best->ai_addrlen);

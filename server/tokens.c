@@ -79,6 +79,7 @@ static const char *take_line(struct tokens *tokens, char *line)
     struct token *token = calloc(1, sizeof *token);
     if (!token)
         return "out of memory";
+    // NOLINTNEXTLINE(bugprone-not-null-terminated-result): it is compared as words, with its size
     memcpy(token->words, word, size);
     token->size = size;
     token->access = mark ? ACCESS_READ : ACCESS_WRITE;
