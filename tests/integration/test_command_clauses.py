@@ -141,6 +141,8 @@ def test_nearest_within_a_distance_and_from_a_file(tmp_path):
     assert atms_json(*flags, "--hard", "--within", 2)[0]["models"] == [
         {"changes": ["-1", "-2"], "model": ["-1", "-2", "3"]}]
     assert "no model within distance 2" in atms(*flags, "--within", 2).stdout
+    assert atms_json("-f", path, "nearest", "1 -2", "3")[0]["distance"] == 2
+    assert "--hard" in atms("-f", PICNIC, "nearest", "rain").stdout
     assert "both 1 and -1" in atms("-f", path, "nearest", "1,-1", status=2).stderr
 
 

@@ -46,7 +46,7 @@ const struct command argue_command = {
     .details = "An argument is a minimal consistent set of beliefs that entails the goal, or its\n"
                "negation. --prefer keeps the best of each side. The beliefs are those of\n"
                "`atms mus`.",
-    .examples = "atms argue open beliefs.kb --prefer worst_in\n"
+    .examples = "atms argue picnic picnic.kb --prefer worst_in\n"
                 "atms argue '3 | !4' problem.wcnf --prefer cost",
     .shared = QUERY_OPTIONS CHOICE_OPTIONS "limit",
     .run = run_argue,

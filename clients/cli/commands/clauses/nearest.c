@@ -7,31 +7,47 @@
 #include "clients/cli/print.h"
 #include "clients/cli/words.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
-/* Literals between spaces or commas, or a SAT solver's output. */
+/* Literals between spaces or commas. A lone 0 ends a line of DIMACS, and is none. */
+static void add_literals(struct cli *cli, json_t *reference, const char *text)
+{
+    if (text[strspn(text, " \t")] == '{') {
+        words_add_names(cli, reference, text);
+        return;
+    }
+    for (size_t size; *text; text += size + (text[size] != '\0')) {
+        size = words_span(text, " \t,");
+        if (size != 1 || *text != '0')
+            words_add_names(cli, reference, pool_copy(cli->pool, text, size));
+    }
+}
+
+/* Has a line that starts with "v " and a number, as a SAT solver prints its model. */
+static bool is_solver_output(const char *text)
+{
+    for (const char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
+        if (!strncmp(line, "v ", 2) && isdigit((unsigned char)line[2 + strspn(line + 2, " -")]))
+            return true;
+    return false;
+}
+
 static void add_reference_file(struct cli *cli, json_t *reference, const char *path)
 {
     struct input input = input_read(cli, path);
     char *lines = pool_copy(cli->pool, input.text, input.size);
-    bool from_solver = !strncmp(lines, "v ", 2) || strstr(lines, "\nv ");
-    for (char *line; (line = strsep(&lines, "\n"));) {
-        if (from_solver && strncmp(line, "v ", 2) != 0)
-            continue;
-        if (strpbrk(line, ",{\"")) {
-            words_add_names(cli, reference, line);
-            continue;
-        }
-        line += from_solver ? 2 : 0;
-        for (char *word; (word = strsep(&line, " \t"));)
-            if (*word && strcmp(word, "0") != 0)
-                json_array_append_new(reference, words_string(cli, word));
-    }
+    bool from_solver = is_solver_output(lines);
+    for (char *line; (line = strsep(&lines, "\n"));)
+        if (!from_solver || !strncmp(line, "v ", 2))
+            add_literals(cli, reference, line + (from_solver ? 2 : 0));
 }
 
 static json_t *read_reference(struct cli *cli)
 {
-    json_t *reference = words_argument_names(cli, 0);
+    json_t *reference = json_array();
+    for (size_t i = 0; i < cli->argument_count; i++)
+        add_literals(cli, reference, cli->arguments[i]);
     if (option_value(cli, "reference"))
         add_reference_file(cli, reference, option_text(cli, "reference", NULL));
     if (!json_array_size(reference))
@@ -141,6 +157,8 @@ static void print_nearest(struct cli *cli, const struct beliefs *beliefs, const 
         puts("No model was found.");
     else if (option_value(cli, "within"))
         printf("There is no model within distance %lld.\n", option_integer(cli, "within", 0));
+    else if (json_object_get(beliefs->assumptions, "#1") && !option_flag(cli, "hard"))
+        puts("There is no model of all the clauses; --hard would leave out the soft ones.");
     else
         puts("There is no model.");
     each_item (nearest, models) {

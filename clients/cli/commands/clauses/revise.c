@@ -100,7 +100,7 @@ const struct command revise_command = {
     .details = "It works on a copy, and changes nothing. Without --prefer, the best are chosen\n"
                "by levels (elitist) if those differ, or else by costs, probabilities or number.\n"
                "The beliefs are those of `atms mus`.",
-    .examples = "atms revise '!open' beliefs.kb\n"
+    .examples = "atms revise '!sun' picnic.kb\n"
                 "atms revise '1 ^ 2' problem.wcnf --prefer cardinality",
     .shared = QUERY_OPTIONS "prefer limit",
     .run = run_revise,

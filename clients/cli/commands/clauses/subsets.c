@@ -92,7 +92,7 @@ const struct command mcs_command = {
     .details = "Without the clauses of any one set, the rest are consistent.\n"
                "The beliefs are those of `atms mus`.",
     .examples = "atms mcs problem.wcnf --prefer cost\n"
-                "atms mcs beliefs.kb --keep --prefer elitist",
+                "atms mcs picnic.kb --keep --prefer elitist",
     .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS,
     .options =
         (const struct command_option[]){

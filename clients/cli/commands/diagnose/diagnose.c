@@ -158,8 +158,8 @@ const struct command diagnose_command = {
     .details = "It shows the most probable diagnoses, suggests a wire to measure, and takes the\n"
                "reading, until one diagnosis stands out or no probe can separate them. Type help\n"
                "there for its commands. With no CIRCUIT it works on a copy of the daemon's base.",
-    .examples = "atms diagnose adder.bench\n"
-                "atms diagnose adder.bench --readings bench-notes.txt",
+    .examples = "atms diagnose multiplier.bench\n"
+                "atms diagnose multiplier.bench --readings multiplier.readings",
     .shared = "timeout timeout-ms",
     .options =
         (const struct command_option[]){

@@ -213,8 +213,8 @@ const struct command run_command = {
                "  _MODMIN  _MODPMIN  r q _PQZMIN  _MINENTAILS goal  _MINPENTAILS goal\n"
                "  _KNOWLEDGE  _PREFERENCES  _OPTIMISTIC_DECISION  _PESSIMISTIC_DECISION\n"
                "  _TEST ALGO [n]  _RESTRICTION  _PRECISION  _VAR  _SUB  _RATIO  _CLAUSES",
-    .examples = "atms run lamp.script\n"
-                "atms run experiment.script --seed 7 --json",
+    .examples = "atms run alarm.script\n"
+                "atms run threshold.script --seed 7 --json",
     .shared = "timeout timeout-ms",
     .options =
         (const struct command_option[]){
