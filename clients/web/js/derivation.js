@@ -2,7 +2,7 @@
 
 import { counted, html, quiet } from "./dom.js";
 import { call } from "./rpc.js";
-import { chip, chips } from "./sets.js";
+import { chip, chips, truthChip } from "./sets.js";
 import { scope, state } from "./state.js";
 import { statementText } from "./statement.js";
 
@@ -15,10 +15,13 @@ function source(statement) {
 
 function stepItem({ literal, statement, from }, statements, environment) {
   const member = (one) => chip(one, environment.has(one) ? "assumption" : "");
-  return html("li", {},
-    literal ? chip(literal, "holds") : html("span", { class: "chip clash" }, "contradiction"),
-    from.length ? [" from ", chips(from, member)] : " is given",
-    statements.has(statement) && source(statements.get(statement)));
+  return html(
+    "li",
+    {},
+    literal ? truthChip(literal) : html("span", { class: "chip clash" }, "contradiction"),
+    from.length ? [" from ", chips(from, member)] : " always holds",
+    statements.has(statement) && source(statements.get(statement)),
+  );
 }
 
 function listing(explanation, statements, environment) {
@@ -27,7 +30,8 @@ function listing(explanation, statements, environment) {
   if (!ids.length) return quiet("It needs no statement: it is assumed, or was read.");
   const all = steps?.length ? steps : ids;
   const skipped = Math.max(all.length - MOST_STEPS, 0);
-  const item = steps?.length ? (step) => stepItem(step, statements, environment)
+  const item = steps?.length
+    ? (step) => stepItem(step, statements, environment)
     : (id) => html("li", {}, statements.has(id) ? source(statements.get(id)) : `statement ${id}`);
   return [
     !steps?.length && quiet("It follows from these together, by cases and not in single steps."),
@@ -36,18 +40,37 @@ function listing(explanation, statements, environment) {
   ];
 }
 
+// `explain` sees only the present readings, but a nogood may come from an earlier test vector.
+async function explain(goal, environment, signal) {
+  const { focus, scenarios = [] } = state.session ?? {};
+  const present = await call("explain", { ...scope(), goal, environment }, signal);
+  for (const [i, given] of present.entailed || goal ? [] : scenarios.entries()) {
+    const earlier = await call(
+      "explain",
+      { kb: state.kb, focus: focus ?? undefined, given, environment },
+      signal,
+    );
+    if (earlier.entailed) return { ...earlier, vector: i + 1 };
+  }
+  return present;
+}
+
 // With no goal it derives the contradiction. Returns {nodes, marks}.
 export async function derive(goal, environment, signal) {
-  const explanation = await call("explain", { ...scope(), goal, environment }, signal);
+  const explanation = await explain(goal, environment, signal);
   const steps = explanation.steps ?? [];
-  const shown = steps.length ? steps.map((step) => step.statement) : explanation.statements ?? [];
-  const ids = [...new Set(shown.slice(-MOST_STEPS))].filter((id) => explanation.statements.includes(id));
+  const shown = steps.length ? steps.map((step) => step.statement) : (explanation.statements ?? []);
+  const ids = [...new Set(shown.slice(-MOST_STEPS))];
   const { statements } = await call("statements", { kb: state.kb, ids }, signal);
   const byNumber = new Map(statements.map((statement) => [statement.id, statement]));
   const derived = steps.flatMap((step) => [step.literal, ...step.from]);
   return {
-    nodes: html("div", { class: "derivation" }, html("h3", {}, "Derivation"),
-      listing(explanation, byNumber, new Set(environment))),
+    nodes: html(
+      "div",
+      { class: "derivation" },
+      html("h3", {}, "Derivation", explanation.vector && `, in test vector ${explanation.vector}`),
+      listing(explanation, byNumber, new Set(environment)),
+    ),
     marks: {
       literals: new Set([...environment, ...derived, goal].filter(Boolean)),
       statements: new Set(explanation.statements),

@@ -1,6 +1,6 @@
 // The Diagnosis tab's findings: the leading diagnoses, and the next thing to measure.
 
-import { button, byId, counted, fill, html, note, quiet } from "./dom.js";
+import { button, byId, counted, html, note, quiet, update } from "./dom.js";
 import { exampleShown } from "./examples.js";
 import { observe, readingsTaken, showReadings, undo } from "./readings.js";
 import { call } from "./rpc.js";
@@ -23,49 +23,87 @@ function percent(chance) {
 function bar({ faults, weight }) {
   const fillIn = html("i");
   fillIn.style.width = `${100 * weight}%`;
-  return html("li", {}, assumptionChips(faults), html("b", {}, percent(weight)),
-    html("span", { class: "bar" }, fillIn));
+  return html(
+    "li",
+    {},
+    assumptionChips(faults),
+    html("b", {}, percent(weight)),
+    html("span", { class: "bar" }, fillIn),
+  );
 }
 
 function bars(ranked) {
   const rest = ranked.slice(MOST_BARS);
   const share = percent(rest.reduce((sum, { weight }) => sum + weight, 0));
-  return [html("h2", {}, "Leading diagnoses"), quiet("Each is a set of assumptions to give up."),
+  return [
+    html("h2", {}, "Leading diagnoses"),
+    quiet("Each is a set of assumptions that may be wrong."),
     html("ol", { class: "bars" }, ranked.slice(0, MOST_BARS).map(bar)),
-    rest.length > 0 && quiet(`${counted(rest.length, "other")}, with ${share} in all.`)];
+    rest.length > 0 && quiet(`${counted(rest.length, "other")}, with ${share} in all.`),
+  ];
 }
 
 function probeCard({ symbol, p_true: chance, gain }) {
   const reading = exampleShown()?.device?.find((one) => one === symbol || one === negate(symbol));
+  const name = button(chip(symbol, "probe"), () => select(symbol), {
+    class: "bare",
+    title: "Show it in the network",
+  });
   const reads = (text, literal, kind) =>
     button(text, () => observe([literal]), { class: kind, "data-key": text });
-  return html("div", { class: "card", id: "probe" },
-    html("h3", {}, "Measure ", chip(symbol, "probe"), " next"),
-    quiet(`It is 1 with a chance of ${percent(chance)}, and tells ${gain.toFixed(2)} bits.`),
-    html("div", { class: "row" }, reading && reads("Measure it", reading, "primary"),
-      reads("It is 1", symbol), reads("It is 0", negate(symbol))));
+  return html(
+    "div",
+    { class: "card", id: "probe" },
+    html("h3", {}, "Measure ", name, " next"),
+    quiet(`Chance of 1: ${percent(chance)} · Gain: ${gain.toFixed(2)} bits`),
+    html(
+      "div",
+      { class: "row" },
+      reading && reads("Measure it", reading, "primary"),
+      reads("It is 1", symbol),
+      reads("It is 0", negate(symbol)),
+    ),
+  );
 }
 
 function verdict(ranked, probe) {
   const [{ faults, weight }] = ranked;
-  const finished = (...words) => html("div", { class: "note good", id: "verdict", tabindex: -1,
-    "data-key": "verdict" }, html("strong", {}, "Diagnosis finished. "), words);
+  const finished = (...words) =>
+    html(
+      "div",
+      { class: "note good", id: "verdict", tabindex: -1, "data-key": "verdict" },
+      html("strong", {}, "Diagnosis finished"),
+      html("p", {}, words),
+    );
   if (weight >= STANDS_OUT) {
-    return finished("Give up ", assumptionChips(faults, "clash"), ` (${percent(weight)}).`);
+    return finished(
+      faults.length > 1 ? "These assumptions are wrong: " : "This assumption is wrong: ",
+      assumptionChips(faults, "clash"),
+    );
   }
   return probe?.gain > NO_GAIN ? null : finished("No measurement can tell these diagnoses apart.");
 }
 
 function nothingWrong() {
-  return note("", readingsTaken().length ? "No fault shows: every assumption can hold with these readings."
-    : "Nothing is wrong so far. Enter what you have measured below, or click it in the network.");
+  return note(
+    "",
+    readingsTaken().length
+      ? "No fault shows: every assumption can hold with these readings."
+      : "Nothing is wrong so far. Enter what you have measured below, or click it in the network.",
+  );
 }
 
 function impossible() {
-  return note("bad", html("strong", {}, "No diagnosis. "), readingsTaken().length
-    ? ["The readings contradict each other or the base, whatever is given up. ",
-      button("Undo the last", undo, { class: "link" })]
-    : "The base contradicts itself, whatever is given up.");
+  return note(
+    "bad",
+    html("strong", {}, "No diagnosis. "),
+    readingsTaken().length
+      ? [
+          "The readings contradict each other or the base, whatever is given up. ",
+          button("Undo the last", undo, { class: "link" }),
+        ]
+      : "The base contradicts itself, whatever is given up.",
+  );
 }
 
 // When nothing can be weighed, the smallest diagnoses are still worth seeing.
@@ -73,30 +111,47 @@ async function unweighed(why, signal) {
   const answer = await call("diagnoses", { ...scope(), order: "size", limit: MOST_BARS }, signal);
   if (!answer.count && answer.complete) return impossible();
   if (answer.sets[0]?.length === 0) return nothingWrong();
-  return [html("h2", {}, "Smallest diagnoses"),
-    html("ol", { class: "bars" }, answer.sets.map((faults) => html("li", {}, assumptionChips(faults)))),
-    cutShortNote(answer), quiet(`Bars and probes need probabilities: ${why}`)];
+  return [
+    html("h2", {}, "Smallest diagnoses"),
+    html(
+      "ol",
+      { class: "bars" },
+      answer.sets.map((faults) => html("li", {}, assumptionChips(faults))),
+    ),
+    cutShortNote(answer),
+    quiet(`Bars and probes need probabilities: ${why}`),
+  ];
 }
 
 const findings = new Task("Diagnosis", byId("findings"), async (signal) => {
   const literals = new Set(state.session?.observations.flat());
   mark({ literals });
-  const answer = await call("probe", { ...scope(), leading: LEADING, limit: 1 }, signal).catch((error) => {
-    if (error.code !== INVALID_PARAMS) throw error;
-    return { diagnoses: [], why: error.message };
-  });
-  const ranked = answer.diagnoses.map((faults, i) => ({ faults, weight: answer.weights[i] }))
+  const answer = await call("probe", { ...scope(), leading: LEADING, limit: 1 }, signal).catch(
+    (error) => {
+      if (error.code !== INVALID_PARAMS) throw error;
+      return { diagnoses: [], why: error.message };
+    },
+  );
+  const ranked = answer.diagnoses
+    .map((faults, i) => ({ faults, weight: answer.weights[i] }))
     .sort((a, b) => b.weight - a.weight);
   if (!ranked.length) {
-    return fill(findings.place, await unweighed(answer.why ?? "all of these have probability 0.", signal));
+    return update(
+      findings.place,
+      await unweighed(answer.why ?? "all of these have probability 0.", signal),
+    );
   }
-  if (!ranked[0].faults.length) return fill(findings.place, nothingWrong());
+  if (!ranked[0].faults.length) return update(findings.place, nothingWrong());
   const [probe] = answer.probes;
   const ending = verdict(ranked, probe);
   const story = readingsTaken().length > 0 && exampleShown()?.symptom;
-  fill(findings.place, story && quiet(story), ending ?? probeCard(probe), bars(ranked));
+  update(findings.place, story && quiet(story), ending ?? probeCard(probe), bars(ranked));
   const likely = ranked.filter(({ weight }) => weight >= ranked[0].weight / 10);
-  mark({ literals, clash: new Set(likely.flatMap(({ faults }) => faults)), probe: !ending && probe.symbol });
+  mark({
+    literals,
+    clash: new Set(likely.flatMap(({ faults }) => faults)),
+    probe: !ending && probe.symbol,
+  });
 });
 
 export const diagnosisPanel = {

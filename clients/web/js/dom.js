@@ -22,13 +22,26 @@ export function svg(tag, attributes = {}, ...children) {
   return dress(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+const lastUpdates = new WeakMap();
+
 // Replaces the children. The keyboard's focus moves to the new element with the same data-key.
 export function fill(parent, ...children) {
   const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  lastUpdates.delete(parent);
   parent.replaceChildren(...flatten(children));
   if (!key) return;
   const heirs = [...parent.querySelectorAll("[data-key]")];
   (heirs.find((node) => node.dataset.key === key) ?? heirs[0])?.focus({ preventScroll: true });
+}
+
+// The same, unless nothing would change. A redraw loses a click that is under way, and on a busy
+// base there is one every second.
+export function update(parent, ...children) {
+  const next = html("div", {}, children);
+  if (lastUpdates.get(parent)?.isEqualNode(next)) return;
+  const copy = next.cloneNode(true);
+  fill(parent, [...next.childNodes]);
+  lastUpdates.set(parent, copy);
 }
 
 export const note = (tone, ...children) => html("div", { class: `note ${tone}` }, children);
@@ -40,7 +53,11 @@ export function button(text, onclick, attributes = {}) {
 
 export function fillChoices(select, names, chosen) {
   const same = names.length === select.length && names.every((name, i) => select[i].value === name);
-  if (!same) fill(select, names.map((name) => html("option", { value: name }, name)));
+  if (!same)
+    fill(
+      select,
+      names.map((name) => html("option", { value: name }, name)),
+    );
   if (chosen !== undefined) select.value = chosen;
 }
 

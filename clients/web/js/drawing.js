@@ -14,10 +14,18 @@ function textWidth(text, size) {
 
 function symbolBox(symbol, part) {
   const letters = [...symbol];
-  const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join("")}…` : symbol;
+  const name =
+    letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join("")}…` : symbol;
   const assumptions = part.assumptions.filter(({ literal }) => symbolOf(literal) === symbol);
   const hasMore = part.more.has(symbol);
-  return { symbol, name, assumptions, hasMore, width: Math.max(textWidth(name, 13) + 20, 36), height: 28 };
+  return {
+    symbol,
+    name,
+    assumptions,
+    hasMore,
+    width: Math.max(textWidth(name, 13) + 20, 36),
+    height: 28,
+  };
 }
 
 function linkBox(link) {
@@ -28,55 +36,79 @@ function linkBox(link) {
 
 function rectangle({ width, height }, radius, attributes = {}, margin = 0) {
   return svg("rect", {
-    x: -width / 2 - margin, y: -height / 2 - margin, rx: radius + margin,
-    width: width + 2 * margin, height: height + 2 * margin, ...attributes,
+    x: -width / 2 - margin,
+    y: -height / 2 - margin,
+    rx: radius + margin,
+    width: width + 2 * margin,
+    height: height + 2 * margin,
+    ...attributes,
   });
 }
 
 function describe({ symbol, assumptions, hasMore }) {
-  const lines = assumptions.map(({ literal, probability }) =>
-    `assumption ${literalText(literal)}${probability == null ? "" : `, probability ${probability}`}`);
-  return [...(lines.length ? lines : [symbol]), ...(hasMore ? ["more lies beyond it"] : [])].join("; ");
+  const lines = assumptions.map(
+    ({ literal, probability }) =>
+      `assumption ${literalText(literal)}${probability == null ? "" : `, probability ${probability}`}`,
+  );
+  return [...(lines.length ? lines : [symbol]), ...(hasMore ? ["more lies beyond it"] : [])].join(
+    "; ",
+  );
 }
 
 function drawSymbol(box) {
   const radius = box.assumptions.length ? 4 : box.height / 2;
-  return svg("g",
+  return svg(
+    "g",
     {
-      class: box.assumptions.length ? "symbol assumption" : "symbol", role: "button", tabindex: -1,
-      "data-key": box.symbol, transform: `translate(${box.x} ${box.y})`,
+      class: box.assumptions.length ? "symbol assumption" : "symbol",
+      role: "button",
+      tabindex: -1,
+      "data-key": box.symbol,
+      transform: `translate(${box.x} ${box.y})`,
     },
     svg("title", {}, describe(box)),
     rectangle(box, radius, { class: "halo" }, 4),
     box.hasMore && rectangle(box, radius, { class: "behind", transform: "translate(3 4)" }),
     rectangle(box, radius, { class: "body" }),
     svg("text", {}, box.name),
-    svg("circle", { class: "badge", cx: box.width / 2 - 1, cy: 1 - box.height / 2, r: 4.5 }));
+    svg("circle", { class: "badge", cx: box.width / 2 - 1, cy: 1 - box.height / 2, r: 4.5 }),
+  );
 }
 
 function drawLink(box) {
   const { statement, sign, omitted } = box.link;
-  const title = [`statement ${statement.id}: ${statementText(statement)}`, statement.informant,
-    omitted && `${counted(omitted, "literal")} not drawn`].filter(Boolean).join("\n");
-  const kind = { "⊥": "contradiction", "": "plain" }[sign] ?? "signed";
-  return svg("g", { class: `link ${kind}`, transform: `translate(${box.x} ${box.y})` },
-    svg("title", {}, title), rectangle(box, box.height / 2), svg("text", {}, box.name));
+  const title = [
+    `statement ${statement.id}: ${statementText(statement)}`,
+    statement.informant,
+    omitted && `${counted(omitted, "literal")} not drawn`,
+  ]
+    .filter(Boolean)
+    .join("\n");
+  const kind = sign === "⊥" ? "contradiction" : box.name ? "signed" : "plain";
+  return svg(
+    "g",
+    { class: `link ${kind}`, transform: `translate(${box.x} ${box.y})` },
+    svg("title", {}, title),
+    rectangle(box, box.height / 2),
+    svg("text", {}, box.name),
+  );
 }
 
-// A smooth line that starts and ends at the first and last points, and bends at the others.
-function curve(points) {
-  const at = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
-  const bends = points.slice(1, -1).map((point, i) => {
-    const next = points[i + 2];
-    const end = i + 3 === points.length ? next : { x: (point.x + next.x) / 2, y: (point.y + next.y) / 2 };
-    return `Q${at(point)} ${at(end)}`;
-  });
-  return `M${at(points[0])}${bends.join("") || `L${at(points.at(-1))}`}`;
+// Straight within a layer, and bending only in the gaps between layers, where it can hit no box.
+function curve(runs) {
+  return runs
+    .map(({ from, to, y }, i) => {
+      if (i === 0) return `M${from} ${y}H${to}`;
+      const before = runs[i - 1];
+      const middle = (before.to + from) / 2;
+      return `C${middle} ${before.y} ${middle} ${y} ${from} ${y}H${to}`;
+    })
+    .join("");
 }
 
-function drawEdge({ literal, isOutput, points }) {
+function drawEdge({ literal, isOutput, runs }) {
   const classes = ["edge", isOutput && "output", isNegative(literal) && "negated"];
-  return svg("path", { class: classes.filter(Boolean).join(" "), d: curve(points) });
+  return svg("path", { class: classes.filter(Boolean).join(" "), d: curve(runs) });
 }
 
 // Returns {width, height, symbols, links, edges}. Each entry of the three lists has its `node`.

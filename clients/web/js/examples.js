@@ -1,7 +1,7 @@
 // The examples. Each is loaded into a passing base of its own, so that nobody's work is replaced.
 
 import { button, byId, fill, html } from "./dom.js";
-import { showLoadedText } from "./editor.js";
+import { mayOverwriteText, showLoadedText } from "./editor.js";
 import { chooseBase, showTrouble } from "./follow.js";
 import { allowing, call } from "./rpc.js";
 import { on, select, state } from "./state.js";
@@ -9,28 +9,46 @@ import { openTab } from "./tabs.js";
 
 const EXAMPLES = [
   {
-    kb: "example-lawn", title: "Wet lawn", file: "lawn.base", format: "base",
+    kb: "example-lawn",
+    title: "Wet lawn",
+    file: "lawn.base",
+    format: "base",
     about: "Rain or sprinkler? See under which assumptions a thing holds, and why.",
-    tab: "label", symbol: "sparkle",
+    tab: "label",
+    symbol: "sparkle",
   },
   {
-    kb: "example-adder", title: "Faulty adder", file: "adder.bench", format: "bench",
+    kb: "example-adder",
+    title: "Faulty adder",
+    file: "adder.bench",
+    format: "bench",
     about: "One gate of seven is broken. Find it with two measurements.",
-    tab: "diagnosis", symptom: "This adder was given 3 + 1, and its carry stayed at 0.",
+    tab: "diagnosis",
+    symptom: "Given 3 + 1, this adder failed to carry.",
     readings: [["a0", "a1", "b0", "-b1"], ["-carry"]],
     // What a meter would show, with the gate c1 stuck at 0.
     device: ["a0", "a1", "b0", "-b1", "-sum0", "-c1", "half", "sum1", "-both", "-ripple", "-carry"],
   },
   {
-    kb: "example-witnesses", title: "Witnesses", file: "witnesses.base", format: "base",
+    kb: "example-witnesses",
+    title: "Witnesses",
+    file: "witnesses.base",
+    format: "base",
     about: "They cannot all be right. Choose whom to trust, and see what follows.",
     tab: "context",
   },
 ];
 
-export const exampleShown = () => EXAMPLES.find(({ kb }) => kb === state.kb);
+// An example's story and device hold only until its base is changed.
+export function exampleShown() {
+  const example = EXAMPLES.find(({ kb }) => kb === state.kb);
+  return example && sessionStorage.getItem(state.kb) === String(state.info.revision)
+    ? example
+    : null;
+}
 
 async function open({ kb, file, format, tab, symbol, readings = [] }) {
+  if (!(await mayOverwriteText())) return;
   const text = await (await fetch(`examples/${file}`)).text();
   const session = "explorer";
   await call("kb.create", { kb, durable: false }).catch(allowing("exists"));
@@ -38,6 +56,7 @@ async function open({ kb, file, format, tab, symbol, readings = [] }) {
   const { revision } = await call("load", { kb, format, text, replace: true });
   if (readings.length) await call("session.open", { kb, session });
   for (const literals of readings) await call("session.observe", { kb, session, literals });
+  sessionStorage.setItem(kb, revision);
   await chooseBase(kb);
   showLoadedText(text, format, revision);
   if (symbol) select(symbol);
@@ -46,9 +65,20 @@ async function open({ kb, file, format, tab, symbol, readings = [] }) {
 
 export function initExamples() {
   const opener = (example) => () => open(example).catch(showTrouble);
-  fill(byId("examples"), EXAMPLES.map((example) => button(example.title, opener(example))));
-  fill(byId("example-cards"), EXAMPLES.map((example) => button(
-    [html("strong", {}, example.title), html("span", {}, example.about)], opener(example), { class: "card" })));
+  fill(
+    byId("examples"),
+    EXAMPLES.map((example) => button(example.title, opener(example))),
+  );
+  fill(
+    byId("example-cards"),
+    EXAMPLES.map((example) =>
+      button(
+        [html("strong", {}, example.title), html("span", {}, example.about)],
+        opener(example),
+        { class: "card" },
+      ),
+    ),
+  );
   on("change", () => {
     byId("welcome").hidden = state.info.statements + state.info.assumptions > 0;
   });

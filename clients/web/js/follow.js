@@ -1,7 +1,7 @@
 // Keeps `state` in step with the daemon. HTTP has no watches, so it polls the revisions.
 
 import { askForToken } from "./dialogs.js";
-import { byId, counted, fillChoices } from "./dom.js";
+import { button, byId, counted, fill, fillChoices } from "./dom.js";
 import { allowing, call, hasToken, setToken } from "./rpc.js";
 import { emit, on, state } from "./state.js";
 
@@ -16,8 +16,14 @@ async function read(kb, session) {
     call("kb.info", { kb }).catch(allowing("not_found")),
   ]);
   const isOpen = info?.sessions.includes(session);
-  const opened = isOpen ? await call("session.info", { kb, session }).catch(allowing("not_found")) : null;
+  const opened = isOpen
+    ? await call("session.info", { kb, session }).catch(allowing("not_found"))
+    : null;
   return { kbs, info, session: opened };
+}
+
+export async function hasSymbol(prefix) {
+  return (await call("symbols", { kb: state.kb, prefix, limit: 1 })).symbols[0] === prefix;
 }
 
 // Reads the base and the session now, and announces any change.
@@ -30,9 +36,19 @@ export async function look() {
   fillChoices(byId("bases"), kbs, state.kb);
   showSessions(info.sessions);
   // The counts tell a base from an earlier one of the same name and revision.
-  const version = JSON.stringify([info.revision, info.statements, info.assumptions, info.symbols,
-    state.sessionName, session]);
+  const version = JSON.stringify([
+    info.revision,
+    info.statements,
+    info.assumptions,
+    info.symbols,
+    state.sessionName,
+    session,
+  ]);
   if (version === seen) return;
+  const { selected } = state;
+  const isGone = selected !== null && !(await hasSymbol(selected));
+  if (mine !== latestLook) return;
+  if (isGone && state.selected === selected) state.selected = null;
   seen = version;
   emit("change");
 }
@@ -66,13 +82,18 @@ function showCounts() {
 }
 
 export function showTrouble(error) {
-  byId("trouble").textContent = error?.message ?? "";
+  fill(
+    byId("trouble"),
+    error?.message,
+    " ",
+    button("Dismiss", () => showTrouble(null), { class: "link" }),
+  );
   byId("trouble").hidden = !error;
 }
 
 async function poll() {
   let wasDown = false;
-  for (let why = "This daemon needs a token."; ; ) {
+  for (let why = "This daemon needs a token."; ;) {
     while (!hasToken()) setToken(await askForToken(why));
     const began = performance.now();
     try {
@@ -101,10 +122,12 @@ function readFragment() {
 
 export function initFollowing() {
   on("change", showCounts);
-  byId("bases").addEventListener("change", (event) => chooseBase(event.target.value));
+  byId("bases").addEventListener("change", (event) =>
+    chooseBase(event.target.value).catch(showTrouble),
+  );
   byId("sessions").addEventListener("change", (event) => {
     state.sessionName = event.target.value;
-    look();
+    look().catch(showTrouble);
   });
   addEventListener("hashchange", () => location.reload());
   readFragment();

@@ -26,7 +26,10 @@ export function markLine(line) {
 export function markMistake(line, column) {
   const text = byId("text");
   const lines = text.value.split("\n");
-  const before = [...lines.slice(0, line - 1), [...(lines[line - 1] ?? "")].slice(0, column - 1).join("")];
+  const before = [
+    ...lines.slice(0, line - 1),
+    [...(lines[line - 1] ?? "")].slice(0, column - 1).join(""),
+  ];
   const caret = before.join("\n").length;
   text.focus();
   text.setSelectionRange(caret, caret);

@@ -1,7 +1,7 @@
 // The Label tab: the chosen symbol's label, the nogoods, and the derivation of any one of them.
 
 import { derive } from "./derivation.js";
-import { button, byId, counted, fill, html, quiet } from "./dom.js";
+import { button, byId, counted, html, quiet, update } from "./dom.js";
 import { focusOn } from "./scope.js";
 import { call } from "./rpc.js";
 import { assumptionChips, cutShortNote } from "./sets.js";
@@ -18,7 +18,7 @@ const keyOf = (goal, environment) => JSON.stringify([goal, environment]);
 
 const derivation = new Task("Derivation", html("div"), async (signal) => {
   const { nodes, marks } = await derive(chosen.goal, chosen.environment, signal);
-  fill(derivation.place, nodes);
+  update(derivation.place, nodes);
   mark(marks);
 });
 
@@ -27,8 +27,8 @@ function placeDerivation() {
   const rows = [...byId("label").querySelectorAll("button.set")];
   for (const row of rows) row.setAttribute("aria-expanded", row.dataset.key === chosen?.key);
   const row = rows.find((one) => one.dataset.key === chosen?.key);
-  if (row) row.after(derivation.place);
-  else if (chosen) choose(null);
+  if (row && row.nextSibling !== derivation.place) row.after(derivation.place);
+  if (chosen && !row) choose(null);
 }
 
 function choose(next) {
@@ -40,12 +40,22 @@ function choose(next) {
 }
 
 function setList(goal, sets) {
-  return html("ul", { class: "sets" }, sets.map((environment) => {
-    const key = keyOf(goal, environment);
-    const toggle = () => choose(chosen?.key === key ? null : { goal, environment, key });
-    return html("li", {}, button([assumptionChips(environment), html("span", { class: "why" }, "Why?")],
-      toggle, { class: "set", "data-key": key }));
-  }));
+  return html(
+    "ul",
+    { class: "sets" },
+    sets.map((environment) => {
+      const key = keyOf(goal, environment);
+      const toggle = () => choose(chosen?.key === key ? null : { goal, environment, key });
+      return html(
+        "li",
+        {},
+        button([assumptionChips(environment), html("span", { class: "why" }, "Why?")], toggle, {
+          class: "set",
+          "data-key": key,
+        }),
+      );
+    }),
+  );
 }
 
 const moreButton = (onclick) => button("Look for more", onclick, { class: "link" });
@@ -55,7 +65,8 @@ function labelSection(goal, answer, verb) {
     labelLimit *= 5;
     label.start();
   });
-  const lead = answer.count ? `${verb} under ${counted(answer.count, "environment")}:`
+  const lead = answer.count
+    ? `${verb} under ${counted(answer.count, "environment")}:`
     : answer.complete && "The label is empty: no consistent environment makes this true.";
   return [lead && quiet(lead), setList(goal, answer.sets), cutShortNote(answer, more)];
 }
@@ -66,7 +77,11 @@ const label = new Task("Label", byId("label-sets"), async (signal) => {
   const positive = labelSection(symbol, await ask(symbol), "True");
   // A Horn base makes a symbol false only by contradiction, which the nogoods show already.
   const refuted = state.info.horn ? null : await ask(negate(symbol));
-  fill(label.place, positive, refuted?.count > 0 && labelSection(negate(symbol), refuted, "False"));
+  update(
+    label.place,
+    positive,
+    refuted?.count > 0 && labelSection(negate(symbol), refuted, "False"),
+  );
   placeDerivation();
 });
 
@@ -76,9 +91,15 @@ const nogoods = new Task("Nogoods", byId("nogoods"), async (signal) => {
     nogoodBounds = { limit: nogoodBounds.limit * (answer.stopped === "limit" ? 5 : 1) };
     nogoods.start();
   });
-  const lead = answer.count ? "These cannot be assumed together:"
+  const lead = answer.count
+    ? "These cannot be assumed together:"
     : answer.complete && "None: all the assumptions can hold together.";
-  fill(nogoods.place, lead && quiet(lead), setList(undefined, answer.sets), cutShortNote(answer, more));
+  update(
+    nogoods.place,
+    lead && quiet(lead),
+    setList(undefined, answer.sets),
+    cutShortNote(answer, more),
+  );
   placeDerivation();
   state.suspects = new Set(answer.sets.flat());
   emit("paint");
@@ -86,12 +107,25 @@ const nogoods = new Task("Nogoods", byId("nogoods"), async (signal) => {
 
 function showHead() {
   const symbol = state.selected;
-  fill(byId("label-head"), symbol === null
-    ? [html("h2", {}, "Label"),
-      quiet("Click a symbol in the network to see the sets of assumptions under which it holds.")]
-    : html("div", { class: "row" }, html("h2", { class: "title" }, html("bdi", {}, symbol)),
-      button("Focus on it", () => focusOn(symbol),
-        { id: "focus-on", title: "Reason only with what this symbol depends on" })));
+  update(
+    byId("label-head"),
+    symbol === null
+      ? [
+          html("h2", {}, "Label"),
+          quiet(
+            "Click a symbol in the network to see the sets of assumptions under which it holds.",
+          ),
+        ]
+      : html(
+          "div",
+          { class: "row" },
+          html("h2", { class: "title" }, html("bdi", {}, symbol)),
+          button("Focus on it", () => focusOn(symbol), {
+            id: "focus-on",
+            title: "Reason only with what this symbol depends on",
+          }),
+        ),
+  );
 }
 
 export const labelPanel = {
@@ -107,7 +141,9 @@ export const labelPanel = {
   refresh() {
     labelLimit ??= FIRST_PAGE;
     showHead();
-    if (state.selected !== null) label.refresh();
+    if (state.selected === null) label.clear();
+    else label.refresh();
+    placeDerivation();
     if (chosen) derivation.refresh();
   },
 };

@@ -36,5 +36,10 @@ initLabel();
 initContext();
 initReadings();
 initQueries();
-initTabs({ label: labelPanel, context: contextPanel, diagnosis: diagnosisPanel, queries: queriesPanel });
+initTabs({
+  label: labelPanel,
+  context: contextPanel,
+  diagnosis: diagnosisPanel,
+  queries: queriesPanel,
+});
 initFollowing();

@@ -27,9 +27,14 @@ function show(part) {
   const signature = JSON.stringify([part, [...part.more]]);
   if (signature !== drawn.signature) {
     drawing = draw(part);
-    fill(byId("drawing"), [drawing.edges, drawing.links, drawing.symbols].flat().map(({ node }) => node));
+    fill(
+      byId("drawing"),
+      [drawing.edges, drawing.links, drawing.symbols].flat().map(({ node }) => node),
+    );
     present(drawing, boxOf(part.centre), drawn.signature && drawn.centre === part.centre);
-    makeTabStop(boxAt({ target: document.activeElement }) ?? boxOf(state.selected) ?? drawing.symbols[0]);
+    makeTabStop(
+      boxAt({ target: document.activeElement }) ?? boxOf(state.selected) ?? drawing.symbols[0],
+    );
     byId("key-negated").hidden = !drawing.edges.some(({ literal }) => isNegative(literal));
     drawn = { signature, centre: part.centre };
   }
@@ -39,9 +44,12 @@ function show(part) {
 const task = new Task("Drawing", byId("extent"), async (signal) => {
   const part = await neighbourhood(state, signal);
   show(part);
-  fill(byId("extent"), part.centre &&
-    `Showing ${part.links.length} of ${counted(state.info.statements, "statement")}. ` +
-    "Click a symbol to move there.");
+  fill(
+    byId("extent"),
+    part.centre &&
+      `Showing ${part.links.length} of ${counted(state.info.statements, "statement")}. ` +
+        "Click a symbol to move there.",
+  );
 });
 
 function nearest(from, [dx, dy]) {
@@ -54,7 +62,11 @@ function nearest(from, [dx, dy]) {
 }
 
 function choose(box) {
-  if (box) chooseSymbol(box.symbol, box.assumptions.map(({ literal }) => literal));
+  if (box)
+    chooseSymbol(
+      box.symbol,
+      box.assumptions.map(({ literal }) => literal),
+    );
 }
 
 function takeKey(event) {
@@ -74,6 +86,7 @@ function takeFocus(event) {
 }
 
 function followSelection() {
+  if (!state.info) return;
   paint(drawing, state);
   if (drawn.centre || !drawn.signature) task.start();
   else if (boxOf(state.selected)) reveal(boxOf(state.selected));

@@ -16,9 +16,10 @@ function setClasses(node, classes) {
 function focusTests(focus) {
   const symbols = focus?.symbols && new Set(focus.symbols);
   const assumptions = focus?.assumptions && new Set(focus.assumptions);
-  const hasSymbol = (box) => (assumptions && box.assumptions.length
-    ? box.assumptions.some(({ literal }) => assumptions.has(literal))
-    : symbols?.has(box.symbol));
+  const hasSymbol = (box) =>
+    assumptions && box.assumptions.length
+      ? box.assumptions.some(({ literal }) => assumptions.has(literal))
+      : symbols?.has(box.symbol);
   const hasLink = (link) => symbols && link.inputs.every((one) => symbols.has(symbolOf(one)));
   // Each gives undefined where the focus says nothing.
   return { hasSymbol, hasLink };
@@ -27,23 +28,34 @@ function focusTests(focus) {
 export function paint(drawing, { marks, suspects, selected, session }) {
   const { literals = NONE, clash = NONE, statements, flow, probe } = marks;
   const { hasSymbol, hasLink } = focusTests(session?.focus);
-  const isLit = (link) => (statements ? statements.has(link.statement.id)
-    : flow && link.outputs.length && [...link.inputs, ...link.outputs].every((one) => literals.has(one)));
+  const isLit = (link) =>
+    statements
+      ? statements.has(link.statement.id)
+      : flow &&
+        link.outputs.length &&
+        [...link.inputs, ...link.outputs].every((one) => literals.has(one));
   const used = new Set(drawing.links.flatMap(({ link }) => (isLit(link) ? [...link.symbols] : [])));
 
   for (const box of drawing.symbols) {
     const { symbol, node } = box;
     const isIn = (set) => set.has(symbol) || set.has(negate(symbol));
     setClasses(node, {
-      holds: literals.has(symbol), fails: literals.has(negate(symbol)), clash: isIn(clash),
-      suspect: isIn(suspects), selected: symbol === selected, probe: symbol === probe,
+      holds: literals.has(symbol),
+      fails: literals.has(negate(symbol)),
+      clash: isIn(clash),
+      suspect: isIn(suspects),
+      selected: symbol === selected,
+      probe: symbol === probe,
       faded: statements && !used.has(symbol) && !isIn(literals),
-      inside: hasSymbol(box), outside: hasSymbol(box) === false,
+      inside: hasSymbol(box),
+      outside: hasSymbol(box) === false,
     });
   }
   for (const { link, node } of [...drawing.links, ...drawing.edges]) {
     setClasses(node, {
-      lit: isLit(link), clash: isLit(link) && clash.size, faded: statements && !isLit(link),
+      lit: isLit(link),
+      clash: isLit(link) && clash.size,
+      faded: statements && !isLit(link),
       outside: hasLink(link) === false,
     });
   }

@@ -1,6 +1,6 @@
 // The Queries tab: a form for each query that the daemon describes in rpc.discover.
 
-import { byId, fill, fillChoices, html, note } from "./dom.js";
+import { byId, fill, fillChoices, html, note, update } from "./dom.js";
 import { inputFor } from "./fields.js";
 import { resultView } from "./result.js";
 import { call } from "./rpc.js";
@@ -17,14 +17,22 @@ let asked = null; // the last [method, params] that was run
 const query = new Task("Query", byId("query-result"), async (signal) => {
   const [method, params] = asked;
   const takesSession = methods.get(method).params.some(({ name }) => name === "session");
-  const result = await call(method, { ...(takesSession ? scope() : { kb: state.kb }), ...params }, signal);
-  fill(query.place, html("h2", {}, "Result"), resultView(result));
+  const result = await call(
+    method,
+    { ...(takesSession ? scope() : { kb: state.kb }), ...params },
+    signal,
+  );
+  update(query.place, html("h2", {}, "Result"), resultView(result));
 });
 
 function field({ name, description, required }) {
-  return html("div", { class: "field", "data-param": name },
+  return html(
+    "div",
+    { class: "field", "data-param": name },
     html("span", {}, name, required && html("small", { class: "quiet" }, " required")),
-    inputs.get(name).node, html("small", {}, description));
+    inputs.get(name).node,
+    html("small", {}, description),
+  );
 }
 
 function showForm() {
@@ -34,8 +42,12 @@ function showForm() {
   const others = params.filter((param) => !isPlain(param));
   inputs = new Map(params.map(({ name, schema }) => [name, inputFor(name, schema)]));
   byId("method-summary").textContent = method.summary;
-  fill(byId("fields"), params.filter(isPlain).map(field), others.length > 0 &&
-    html("details", {}, html("summary", {}, "More options"), html("div", {}, others.map(field))));
+  fill(
+    byId("fields"),
+    params.filter(isPlain).map(field),
+    others.length > 0 &&
+      html("details", {}, html("summary", {}, "More options"), html("div", {}, others.map(field))),
+  );
   if (inputs.has("limit")) inputs.get("limit").node.value = FIRST_LIMIT;
   // A limit left over from the form's own default would spoil an exact count.
   inputs.get("count_only")?.node.addEventListener("change", ({ target }) => {
@@ -53,9 +65,15 @@ function run(event) {
   event.preventDefault();
   forget();
   try {
-    asked = [byId("method").value, Object.fromEntries([...inputs].map(([name, { read }]) => [name, read()]))];
+    asked = [
+      byId("method").value,
+      Object.fromEntries([...inputs].map(([name, { read }]) => [name, read()])),
+    ];
   } catch {
-    return fill(query.place, note("bad", "A name in quotes has a backslash that starts no JSON escape."));
+    return fill(
+      query.place,
+      note("bad", "A name in quotes has a backslash that starts no JSON escape."),
+    );
   }
   query.start().then(() => query.place.scrollIntoView({ block: "nearest" }));
 }

@@ -29,7 +29,10 @@ export const undo = () => attempt(() => changeSession("session.undo"));
 async function clear() {
   const names = { kb: state.kb, session: state.sessionName };
   const focus = state.session.focus ?? undefined;
-  await callAll([["session.close", names], ["session.open", { ...names, focus }]]);
+  await callAll([
+    ["session.close", names],
+    ["session.open", { ...names, focus }],
+  ]);
   await look();
 }
 
@@ -42,10 +45,19 @@ async function takeTypedReading(isTrue) {
 
 export function showReadings() {
   const row = (literals, title) => html("li", {}, title, chips(literals, readingChip));
-  const earlier = (literals, i) => row(literals, html("span", { class: "quiet" }, `Vector ${i + 1} `));
-  fill(byId("readings"), readingsTaken().length
-    ? html("ul", { class: "readings" }, vectors().map(earlier), observations().map((one) => row(one)))
-    : quiet("None yet."));
+  const earlier = (literals, i) =>
+    row(literals, html("span", { class: "quiet" }, `Vector ${i + 1} `));
+  fill(
+    byId("readings"),
+    readingsTaken().length
+      ? html(
+          "ul",
+          { class: "readings" },
+          vectors().map(earlier),
+          observations().map((one) => row(one)),
+        )
+      : quiet("None yet."),
+  );
   byId("undo").disabled = byId("clear-readings").disabled = !readingsTaken().length;
   byId("next-vector").disabled = !observations().length;
 }

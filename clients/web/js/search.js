@@ -1,7 +1,7 @@
 // Finds symbols by a part of their name.
 
 import { byId, fill, html } from "./dom.js";
-import { showTrouble } from "./follow.js";
+import { hasSymbol, showTrouble } from "./follow.js";
 import { call } from "./rpc.js";
 import { state } from "./state.js";
 import { showLabel } from "./tabs.js";
@@ -14,18 +14,20 @@ export function suggestSymbols(input) {
     if (!search) return;
     const found = await call("symbols", { kb: state.kb, search, limit: 12 }).catch(() => null);
     if (found && input.value === search) {
-      fill(input.list, found.symbols.map((value) => html("option", { value })));
+      fill(
+        input.list,
+        found.symbols.map((value) => html("option", { value })),
+      );
     }
   });
 }
 
 // The symbol that the input names. If the base has none, it says so there and returns null.
 export async function knownSymbol(input) {
-  const kb = state.kb;
-  for (const prefix of new Set([input.value, input.value.trim()])) {
-    if ((await call("symbols", { kb, prefix, limit: 1 })).symbols[0] === prefix) return prefix;
+  for (const name of new Set([input.value, input.value.trim()])) {
+    if (await hasSymbol(name)) return name;
   }
-  const [near] = (await call("symbols", { kb, near: input.value, limit: 1 })).symbols;
+  const [near] = (await call("symbols", { kb: state.kb, near: input.value, limit: 1 })).symbols;
   input.setCustomValidity(`This base has no such symbol.${near ? ` Did you mean ${near}?` : ""}`);
   input.reportValidity();
   return null;

@@ -14,8 +14,14 @@ function namesIn(formula) {
 }
 
 const GATES = [
-  [/^n(&n)+$/, "and"], [/^n(\|n)+$/, "or"], [/^n(\^n)+$/, "xor"], [/^!n$/, "not"], [/^n$/, "buf"],
-  [/^!\(n(&n)+\)$/, "nand"], [/^!\(n(\|n)+\)$/, "nor"], [/^!\(n(\^n)+\)$/, "xnor"],
+  [/^n(&n)+$/, "and"],
+  [/^n(\|n)+$/, "or"],
+  [/^n(\^n)+$/, "xor"],
+  [/^!n$/, "not"],
+  [/^n$/, "buf"],
+  [/^!\(n(&n)+\)$/, "nand"],
+  [/^!\(n(\|n)+\)$/, "nor"],
+  [/^!\(n(\^n)+\)$/, "xnor"],
 ];
 
 // The name of the gate, for a formula of the shape `ok -> (head <-> inputs)`.
@@ -29,11 +35,18 @@ function gateOf({ formula, head }) {
 // The literals that lead into a statement and out of it, and the sign that it is drawn with.
 export function sidesOf(statement) {
   if ("formula" in statement) {
-    const inputs = [...new Set(namesIn(statement.formula))].filter((name) => name !== statement.head);
-    return { inputs, outputs: statement.head ? [statement.head] : [], sign: gateOf(statement) ?? "ƒ" };
+    const inputs = [...new Set(namesIn(statement.formula))].filter(
+      (name) => name !== statement.head,
+    );
+    return {
+      inputs,
+      outputs: statement.head ? [statement.head] : [],
+      sign: gateOf(statement) ?? "ƒ",
+    };
   }
   const inputs = statement.antecedents ?? statement.clause?.filter(isNegative).map(negate) ?? [];
-  const outputs = statement.clause?.filter((literal) => !isNegative(literal)) ??
+  const outputs =
+    statement.clause?.filter((literal) => !isNegative(literal)) ??
     (statement.consequent ? [statement.consequent] : []);
   return { inputs, outputs, sign: ["⊥", ""][outputs.length] ?? "∨" };
 }

@@ -9,9 +9,9 @@ export class Task {
   #controller = null;
   #isStale = false;
 
-  // `work(signal)` fills `place`. So does a failure.
-  constructor(name, place, work) {
-    Object.assign(this, { name, place, work });
+  // `work(signal)` fills `place`. So does a failure or a stop, after which `retreat` is called.
+  constructor(name, place, work, retreat = () => {}) {
+    Object.assign(this, { name, place, work, retreat });
   }
 
   // The question has changed, so a run in progress is of no use.
@@ -60,6 +60,7 @@ export class Task {
   #offerAgain(tone, message) {
     const again = button("Run again", () => this.start(), { class: "link" });
     fill(this.place, note(tone, message, " ", again));
+    this.retreat();
   }
 }
 
@@ -67,7 +68,8 @@ function showActivity() {
   const [oldest] = running;
   const elapsed = oldest ? performance.now() - oldest.since : 0;
   byId("activity").hidden = elapsed < SHOWN_AFTER_MS;
-  if (oldest) byId("activity-text").textContent = `${oldest.name}, ${(elapsed / 1000).toFixed(1)} s`;
+  if (oldest)
+    byId("activity-text").textContent = `${oldest.name}, ${(elapsed / 1000).toFixed(1)} s`;
 }
 
 export function stopAll() {
