@@ -2,8 +2,11 @@
 #include "core/engine/race.h"
 #include "core/simplify/simplify.h"
 
+#include <assert.h>
+
 void solve_by_diagram(const struct task *task, const struct lane *lane)
 {
+    assert(diagram_serves(task->problem));
     lane->report->engine = ENGINE_DIAGRAM;
     diagram_enumerate(lane->pool, task->problem, task->selection, lane->sink);
 }

@@ -20,11 +20,6 @@ static bool has_several_scenarios(const struct problem *problem)
     return family_size(&problem->scenarios) > 1;
 }
 
-static lit image(const lit *map, lit literal)
-{
-    return map[lit_var(literal)] ^ lit_is_negated(literal);
-}
-
 /* Sends each variable of K to a literal of the solver: a member's own, or a new one. */
 static lit *map_new_copy(struct models *models)
 {
@@ -36,7 +31,7 @@ static lit *map_new_copy(struct models *models)
     for (uint32_t member = 0; member < space->members; member++) {
         lit assumed = problem->assumed.at[member];
         if (!has_several_scenarios(problem) || models->selectors[lit_var(assumed)] != NO_VAR) {
-            map[lit_var(assumed)] = space_absent(member) ^ lit_is_negated(assumed);
+            map[lit_var(assumed)] = space_absent(member);
             shared++;
         }
     }
@@ -55,13 +50,14 @@ static void bring_in(struct models *models, uint32_t scenario)
     if (family_size(&problem->scenarios)) {
         struct set lits = family_at(&problem->scenarios, scenario);
         for (size_t i = 0; i < lits.size; i++)
-            sat_add_lits(space->sat, image(map, lits.at[i]));
+            sat_add_lits(space->sat, lit_image(map, lits.at[i]));
     }
     for (uint32_t member = 0; member < space->members; member++)
-        sat_add_lits(space->sat, space_present(member), image(map, problem->assumed.at[member]));
+        sat_add_lits(space->sat, space_present(member),
+                     lit_image(map, problem->assumed.at[member]));
     struct family *copy = &models->support.clauses;
     for (size_t i = 0; i < problem->clauses.items.size; i++)
-        copy->items.at[i] = image(map, problem->clauses.items.at[i]);
+        copy->items.at[i] = lit_image(map, problem->clauses.items.at[i]);
     sat_add_all(space->sat, copy);
     models->is_brought_in[scenario] = true;
     pool_free(space->pool, map);

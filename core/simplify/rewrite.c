@@ -16,11 +16,6 @@ lit *draft_identity(struct draft *draft)
     return map;
 }
 
-static lit image(const lit *map, lit literal)
-{
-    return map[lit_var(literal)] ^ lit_is_negated(literal);
-}
-
 /* Clauses only shrink, so they are rewritten in place. */
 void draft_rewrite(struct draft *draft, lit *map)
 {
@@ -31,7 +26,7 @@ void draft_rewrite(struct draft *draft, lit *map)
         size_t start = to;
         bool holds = false;
         for (; from < clauses->ends.at[i]; from++) {
-            lit literal = image(map, items[from]);
+            lit literal = lit_image(map, items[from]);
             if (literal >= ALWAYS_TRUE) {
                 holds |= literal == ALWAYS_TRUE;
             } else if (!draft->marks[literal]) {
@@ -54,7 +49,7 @@ void draft_rewrite(struct draft *draft, lit *map)
 static bool fix_last_literal(struct draft *draft, struct set clause, lit *map, numbers *queue)
 {
     for (size_t i = 0; i < clause.size; i++) {
-        lit literal = clause.at[i], value = image(map, literal);
+        lit literal = clause.at[i], value = lit_image(map, literal);
         if (value == ALWAYS_FALSE)
             continue;
         if (value != ALWAYS_TRUE) {

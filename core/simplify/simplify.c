@@ -46,16 +46,16 @@ static void restore_fixed_literals(struct draft *draft)
             add_units(draft, (struct set){literal, 1});
 }
 
-static numbers renumbered(struct pool *pool, const uint32_t *map, struct set lits)
+static numbers renumbered(struct pool *pool, const lit *map, struct set lits)
 {
     numbers copy = {0};
     array_append(pool, &copy, lits.at, lits.size);
     array_each (literal, &copy)
-        *literal = lit_make(map[lit_var(*literal)], lit_is_negated(*literal));
+        *literal = lit_image(map, *literal);
     return copy;
 }
 
-static struct family renumbered_family(struct pool *pool, const uint32_t *map,
+static struct family renumbered_family(struct pool *pool, const lit *map,
                                        const struct family *family)
 {
     struct family copy = {.items = renumbered(pool, map, set_of(&family->items))};
@@ -63,24 +63,27 @@ static struct family renumbered_family(struct pool *pool, const uint32_t *map,
     return copy;
 }
 
-/* Numbers the variables that are left without gaps, and ends the draft. */
+/* Numbers the variables that are left without gaps, turns the members positive, and ends the draft.
+ */
 static struct problem problem_of(struct pool *pool, struct draft *draft, const struct problem *from)
 {
     restore_fixed_literals(draft);
     struct problem problem = {.kind = from->kind};
-    uint32_t *map = pool_make(draft->pool, uint32_t, draft->vars);
+    lit *map = pool_make(draft->pool, lit, draft->vars);
     array_each (literal, &draft->clauses.items)
         map[lit_var(*literal)] = true;
     for (uint32_t var = 0; var < draft->vars; var++)
         if (map[var] || draft->roles[var])
-            map[var] = problem.vars++;
+            map[var] = lit_make(problem.vars++, false);
+    array_each (assumed, &draft->assumed)
+        map[lit_var(*assumed)] ^= lit_is_negated(*assumed);
     problem.clauses = renumbered_family(pool, map, &draft->clauses);
     numbers assumed = renumbered(pool, map, set_of(&draft->assumed));
     problem.assumed = set_of(&assumed);
     if (family_size(&from->scenarios) > 1)
         problem.scenarios = renumbered_family(pool, map, &from->scenarios);
     if (from->kind == PROBLEM_LABEL)
-        problem.goal = lit_make(map[lit_var(from->goal)], lit_is_negated(from->goal));
+        problem.goal = lit_image(map, from->goal);
     pool_delete(draft->pool);
     return problem;
 }

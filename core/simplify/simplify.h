@@ -6,7 +6,7 @@
 #include "core/sat/problem.h"
 
 /* An equal problem, in `pool`, in the normal form that core/mpl needs: it has no facts, no clause
- * repeats or opposes itself, and each member has a variable of its own. */
+ * repeats or opposes itself, and each member is the positive literal of its own variable. */
 struct problem simplify(struct pool *pool, const struct problem *problem);
 
 /* The same, but it eliminates every variable that is not a member, whatever that costs, so that

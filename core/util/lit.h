@@ -31,4 +31,10 @@ static inline lit lit_not(lit literal)
     return literal ^ 1;
 }
 
+/* What `literal` becomes under a map that sends each variable to a literal. */
+static inline lit lit_image(const lit *map, lit literal)
+{
+    return map[lit_var(literal)] ^ lit_is_negated(literal);
+}
+
 #endif

@@ -60,6 +60,21 @@ static void make_problem(struct trial *trial)
         family_add(trial->pool, &problem->scenarios, some_literals(trial, roll(trial, 3), VARS));
 }
 
+/* Negating some variables everywhere changes no answer, but makes members negative. */
+static void negate_some_variables(struct trial *trial)
+{
+    struct problem *problem = &trial->problem;
+    uint32_t negated = roll(trial, 1 << VARS);
+    struct set lists[] = {set_of(&problem->clauses.items),
+                          set_of(&problem->scenarios.items),
+                          problem->facts,
+                          problem->assumed,
+                          {&problem->goal, 1}};
+    for (size_t list = 0; list < sizeof lists / sizeof *lists; list++)
+        for (size_t i = 0; i < lists[list].size; i++)
+            ((lit *)lists[list].at)[i] ^= negated >> lit_var(lists[list].at[i]) & 1;
+}
+
 static numbers minimal_sets(struct trial *trial, enum problem_kind kind)
 {
     const struct problem *problem = &trial->problem;
@@ -112,6 +127,8 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
         trial.conflicts = &conflicts;
         pool_budget(pool)->haste = round % 2 * (12 + round % 7);
         make_problem(&trial);
+        if (round % 3)
+            negate_some_variables(&trial);
         numbers all = minimal_sets(&trial, trial.problem.kind);
         struct selection selection = {0};
         for (int i = 0; i < 4; i++) {
