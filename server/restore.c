@@ -65,7 +65,8 @@ void restore_bases(struct server *server)
 {
     struct store_reader reader = {read_base, read_session, server, &server->meter};
     struct error error;
-    if (!(server->store = store_open(server->settings.state_dir, &reader, &error)))
+    if (!server->settings.in_memory &&
+        !(server->store = store_open(server->settings.state_dir, &reader, &error)))
         budget_fail(&server->budget, error.kind, "%s", error.message);
     if (directory_find(&server->kbs, DEFAULT_KB))
         return;
