@@ -1,7 +1,6 @@
 /* From a query to its result. */
 #include "protocol/question.h"
 
-#include "core/query/arrange.h"
 #include "protocol/results.h"
 
 #include <stdlib.h>
@@ -23,13 +22,29 @@ bool question_suits_memo(const struct question *question)
            !query->own_symbols.size;
 }
 
+static uint32_t symbol_for_memo(const struct query *query)
+{
+    return query->goal.size ? lit_var(query->goal.at[0]) : NO_VAR;
+}
+
+bool question_recall(struct question *question, struct memo *memo)
+{
+    const struct query *query = &question->query;
+    struct family *sets = &question->answer.sets;
+    question->is_recalled =
+        query->goal.size
+            ? memo_label(memo, query->snapshot, symbol_for_memo(query), query->pool, sets)
+            : memo_nogoods(memo, query->snapshot, query->pool, sets);
+    return question->is_recalled;
+}
+
 /* Makes an answer of the memo's sets. */
 static enum stop finish_recalled(struct question *question)
 {
     struct answer *answer = &question->answer;
     bool is_cut = answer->has_limit && family_size(&answer->sets) > answer->limit;
     if (!answer->count_only)
-        arrange_sets(&question->query, answer, ARRANGE_PLAINLY);
+        query_sort_sets(&question->query, &answer->sets);
     if (is_cut)
         family_truncate(&answer->sets, answer->limit);
     count_set(question->query.pool, &answer->count, family_size(&answer->sets));
@@ -50,15 +65,25 @@ void question_give_up(struct question *question)
     question->is_searched = true;
 }
 
+static enum stop find_answer(struct question *question)
+{
+    const struct query *query = &question->query;
+    if (question->memo)
+        question->is_recalled =
+            memo_persist(question->memo, query->snapshot, symbol_for_memo(query), query->pool,
+                         &question->answer.sets);
+    if (question->is_recalled)
+        return finish_recalled(question);
+    return query_run(question->method->query, query, &question->answer);
+}
+
 void question_search(struct question *question)
 {
     struct budget *budget = pool_budget(question->query.pool);
     query_function *function = question->method->query;
     if (function && !question->is_searched) {
         double start = budget_now();
-        question->stop = question->is_recalled
-                             ? finish_recalled(question)
-                             : query_run(function, &question->query, &question->answer);
+        question->stop = find_answer(question);
         question->seconds = budget_now() - start;
     }
     enum stop stop = question->stop;

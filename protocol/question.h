@@ -37,6 +37,8 @@ struct question {
     uint64_t session_revision;
     bool is_plain; /* nothing but the method and the goal chooses its sets */
 
+    struct memo *memo; /* lent by the host, for the search to try at length first; or NULL */
+
     bool is_searched, is_recalled;
     enum stop stop;
     struct error reason; /* for the stop */

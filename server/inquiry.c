@@ -22,6 +22,32 @@ static struct workspace *choose_workspace(struct kb *kb, struct session *session
     return *place;
 }
 
+static void ask_memo(struct inquiry *inquiry, struct kb *kb)
+{
+    if (!kb->borrower && (kb->memo || (kb->memo = memo_new(&kb->server->meter))))
+        inquiry->wants_memo =
+            !question_recall(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
+}
+
+static void borrow_memo(struct inquiry *inquiry)
+{
+    struct kb *kb = directory_find(&inquiry->client->server->kbs, inquiry->kb);
+    inquiry->question->memo = kb->memo;
+    kb->memo = NULL;
+    kb->borrower = inquiry;
+}
+
+static void return_memo(struct inquiry *inquiry)
+{
+    struct kb *kb = directory_find(&inquiry->client->server->kbs, inquiry->kb);
+    if (kb && kb->borrower == inquiry) {
+        kb->memo = inquiry->question->memo;
+        kb->borrower = NULL;
+    } else {
+        memo_delete(inquiry->question->memo);
+    }
+}
+
 struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb *kb,
                              struct session *session, const struct request *request, bool forgiving)
 {
@@ -43,6 +69,8 @@ struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb
                                    settings->max_sets, settings->max_nesting,
                                    server->secret,     forgiving};
     struct question *question = inquiry->question = question_read(pool, request, &terms);
+    if (question_suits_memo(question))
+        ask_memo(inquiry, kb);
     if (request->method->query && !question->is_recalled)
         question->query.workspace = choose_workspace(kb, session, request);
     return inquiry;
@@ -94,6 +122,8 @@ void inquiry_launch(struct inquiry *inquiry, budget_work *work, void (*done)(str
     struct query *query = &inquiry->question->query;
     snapshot_retain(query->snapshot);
     workspace_retain(query->workspace);
+    if (inquiry->wants_memo)
+        borrow_memo(inquiry);
     query->spare = &inquiry->job.spare;
     inquiry->job.work = work;
     inquiry->job.done = done;
@@ -153,6 +183,8 @@ void inquiry_end(struct inquiry *inquiry)
     list_remove(&inquiry->of_server);
     snapshot_release(inquiry->question->query.snapshot);
     workspace_release(inquiry->question->query.workspace);
+    if (inquiry->wants_memo)
+        return_memo(inquiry);
     body_release(inquiry->body);
     reply_delete(inquiry->news);
     pool_delete(inquiry->pool);

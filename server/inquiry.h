@@ -15,6 +15,7 @@ struct inquiry {
     uint64_t version;         /* of what it reads */
     double started, deadline;
     bool is_submitted;
+    bool wants_memo; /* it borrows its base's when it is launched */
 
     struct reply *reply; /* that it will answer, or NULL */
     struct body *body;   /* the result */

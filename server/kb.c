@@ -46,6 +46,7 @@ void kb_delete(struct kb *kb)
     list_remove(&kb->changed);
     list_remove(&kb->in_commit);
     list_remove(&kb->stirred);
+    memo_delete(kb->memo);
     workspace_release(kb->workspace);
     snapshot_release(kb->shown);
     snapshot_release(kb->sealed);
@@ -91,6 +92,8 @@ void kb_written(struct kb *kb)
 
 void kb_evict(struct kb *kb)
 {
+    if (kb->memo)
+        memo_evict(kb->memo);
     if (kb->workspace)
         workspace_evict(kb->workspace);
     array_each (listed, &kb->sessions) {

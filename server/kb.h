@@ -44,7 +44,8 @@ struct kb {
 
     directory sessions;
     struct link watches;
-    struct memo *memo;
+    struct memo *memo;              /* NULL until it is needed, and while it is lent */
+    const struct inquiry *borrower; /* of the memo */
     struct workspace *workspace;
 };
 
