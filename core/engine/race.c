@@ -167,10 +167,9 @@ static void judge_round(struct race *race)
 static void start_round_if_due(struct race *race)
 {
     uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
-    uint64_t least = budget_patience(race->budget, FIRST_ROUND_ALONGSIDE);
     struct spare *spare = race->lane->spare;
     if (spare && waited >= budget_patience(race->budget, HEAD_START) &&
-        prepare_round(race, ticks > least ? ticks : least)) {
+        prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE)) {
         race->is_alongside = spare->start(spare, run_round, &race->round);
         if (race->is_alongside)
             return;
@@ -178,8 +177,8 @@ static void start_round_if_due(struct race *race)
         race->round.pool = NULL;
     }
     bool is_stalled = race->budget->ticks - race->last_set_at >= waited / 2;
-    if (waited >= ticks * (is_stalled ? SHARE_WHILE_STALLED : SHARE_WHILE_FLOWING) &&
-        prepare_round(race, ticks)) {
+    uint64_t share = is_stalled ? SHARE_WHILE_STALLED : SHARE_WHILE_FLOWING;
+    if (waited >= budget_patience(race->budget, ticks * share) && prepare_round(race, ticks)) {
         run_round(&race->round);
         race->budget->ticks += race->round.budget.ticks;
         judge_round(race);
@@ -271,8 +270,7 @@ void race(struct ways ways, const struct task *task, const struct lane *lane)
                         .last_set_at = budget->ticks};
     for (size_t i = 1; i < MOST_WAYS; i++)
         if (ways.at[i])
-            race.rivals[race.rival_count++] =
-                (struct rival){ways.at[i], budget_patience(budget, FIRST_ROUND)};
+            race.rivals[race.rival_count++] = (struct rival){ways.at[i], FIRST_ROUND};
     enum stop stop = lead_once(&race);
     for (; race.has_new_leader; stop = lead_once(&race))
         race.may_repeat = true;

@@ -125,7 +125,7 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
         struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 7919};
         struct collector conflicts = collector_make(trial.pool);
         trial.conflicts = &conflicts;
-        pool_budget(pool)->haste = round % 2 * (12 + round % 7);
+        pool_budget(pool)->haste = round % 2 * (12 + round % 11);
         make_problem(&trial);
         if (round % 3)
             negate_some_variables(&trial);
@@ -188,7 +188,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
         numbers_make_set(&all);
-        pool_budget(pool)->haste = round % 2 * (6 + round % 7);
+        pool_budget(pool)->haste = round % 2 * (6 + round % 11);
         for (int i = 0; i < 4; i++) {
             trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
             masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);

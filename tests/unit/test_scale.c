@@ -59,6 +59,30 @@ static void the_diagnoses_are_counted(struct pool *pool)
     assert_true(count_clamped(&counter.total) == (uint64_t)1 << PAIRS);
 }
 
+/* Each link needs one of its two members given up, or else its own variable, and no two neighbours
+ * can both have theirs. The members are negative literals. */
+static void a_chain_that_is_not_horn_is_counted(struct pool *pool)
+{
+    lit assumed[MEMBERS];
+    struct question question = {
+        .problem = {.vars = MEMBERS + PAIRS + 1, .assumed = {assumed, MEMBERS}}};
+    for (uint32_t member = 0; member < MEMBERS; member++)
+        assumed[member] = lit_make(member, true);
+    for (uint32_t i = 0; i < PAIRS; i++) {
+        lit own = lit_make(MEMBERS + i, false);
+        family_add(pool, &question.problem.clauses, SET(4 * i, 4 * i + 2, own));
+        family_add(pool, &question.problem.clauses, SET(lit_not(own), lit_not(own + 2)));
+    }
+    /* The links that keep both members are a maximal independent set, so gaps are of 1 or 2. */
+    uint64_t ending_kept[PAIRS] = {1, 2, 2};
+    for (size_t i = 3; i < PAIRS; i++)
+        ending_kept[i] = 2 * ending_kept[i - 2] + 4 * ending_kept[i - 3];
+    struct counter counter = counter_make(pool);
+    search(pool, &question, &(struct selection){0}, &counter.sink);
+    assert_int_equal(count_clamped(&counter.total),
+                     ending_kept[PAIRS - 1] + 2 * ending_kept[PAIRS - 2]);
+}
+
 static size_t count_odd(struct set set)
 {
     size_t count = 0;
@@ -133,6 +157,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         pool_unit_test(the_nogoods_do_not_wait_for_the_diagnoses),
         pool_unit_test(the_diagnoses_are_counted),
+        pool_unit_test(a_chain_that_is_not_horn_is_counted),
         pool_unit_test(the_ten_most_probable_come_first),
         pool_unit_test(filters_and_preferences_prune),
     };

@@ -3,13 +3,13 @@ import clasp
 from measure import Table, time_query
 from workloads import adder, multiplier, only_nogoods, three_sat
 
-SMALLEST, SOME = {"prefer": "cardinality"}, {"limit": 20000}
+SMALLEST, FEW, SOME = {"prefer": "cardinality"}, {"limit": 200}, {"limit": 20000}
 
 
 def cases():
     """Each is a name, a problem, a method, its parameters, and whether clasp runs too."""
-    yield "100 vectors, 8-bit multiplier", multiplier(8).problem(1, 1, 100), "diagnoses", {}, True
-    yield "100 vectors, 64-bit adder", adder(64).problem(2, 2, 100), "diagnoses", {}, True
+    yield "100 vectors, 8-bit multiplier", multiplier(8).problem(1, 1, 100), "diagnoses", FEW, True
+    yield "100 vectors, 64-bit adder", adder(64).problem(2, 2, 100), "diagnoses", FEW, True
     yield "many, 8-bit multiplier", multiplier(8).problem(3, 4), "diagnoses", SOME, True
     yield "many, 256-bit adder", adder(256).problem(4, 10), "diagnoses", SOME, True
     yield "smallest, 16-bit multiplier", multiplier(16).problem(5, 2), "diagnoses", SMALLEST, True
