@@ -25,7 +25,7 @@ def test_each_example_runs_and_returns_what_is_described(client):
 
 def test_the_manual_has_every_method_and_parameter_and_no_other(client):
     page = (ROOT / "docs/protocol.md").read_text()
-    rows = {name: re.findall(r"`(\w+)`", own) for name, own in re.findall(
+    rows = {name: re.findall(r"(?<!\()`(\w+)`", own) for name, own in re.findall(
         r"(?m)^\| \*\*`([\w.]+)`\*\* \|([^|]*)\|", page)}
     groups = {name: re.findall(r"(?m)^\| `(\w+)` \|", text) for name, text in re.findall(
         r"(?ms)^#### (\w+) parameters$(.*?)(?=^#|^Some queries)", page)}

@@ -153,8 +153,8 @@ def test_a_client_that_vanishes_has_its_queries_cancelled(any_client):
 
 def test_writes_sent_just_before_a_close_are_carried_out(daemon, client):
     hasty = daemon.connect()
-    hasty.socket.sendall(b"".join(hasty.line("assume", assumptions=[f"A{i}"]) + hasty.line("kb.info")
-                                  for i in range(20)))
+    hasty.socket.sendall(b"".join(
+        hasty.line("assume", assumptions=[f"A{i}"]) + hasty.line("kb.info") for i in range(20)))
     hasty.close()
     client.call("watch", method="interpretations")
     while client.call("kb.info")["assumptions"] < 20:
