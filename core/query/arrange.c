@@ -2,6 +2,8 @@
 
 #include "core/query/radix.h"
 
+enum { LOOK_AHEAD = 8 }; /* sets */
+
 static struct radix_word name_key(const void *query, uint32_t literal, size_t depth)
 {
     const char *name = query_name(query, lit_var(literal));
@@ -20,98 +22,94 @@ void arrange_literals(const struct query *query, lit *literals, size_t count)
     radix_sort(query->pool, literals, count, name_key, query);
 }
 
-/* The distinct literals of a family, so that names are compared once and ranks from then on. */
-struct ranking {
+/* The distinct literals of a family, numbered as they first come. It is a hash table, since the
+ * symbols of a base may be far more than those of an answer. */
+struct census {
     struct pool *pool;
-    numbers literals; /* by rank, in the end */
+    numbers literals;
     struct place {
         lit literal;
-        uint32_t rank;
+        uint32_t number;
     } * places;
     int bits; /* of the table's size */
 };
 
-static inline struct place *place_of(const struct ranking *ranking, lit literal)
+static inline struct place *place_of(const struct census *census, lit literal)
 {
-    size_t mask = ((size_t)1 << ranking->bits) - 1;
-    size_t index = literal * UINT64_C(0x9E3779B97F4A7C15) >> (64 - ranking->bits);
-    while (ranking->places[index].literal != literal && ranking->places[index].literal != NO_LIT)
+    size_t mask = ((size_t)1 << census->bits) - 1;
+    size_t index = literal * UINT64_C(0x9E3779B97F4A7C15) >> (64 - census->bits);
+    while (census->places[index].literal != literal && census->places[index].literal != NO_LIT)
         index = (index + 1) & mask;
-    return &ranking->places[index];
+    return &census->places[index];
 }
 
-static void fill_table(struct ranking *ranking)
+static void grow_table(struct census *census)
 {
-    size_t size = (size_t)1 << ranking->bits;
-    ranking->places = pool_resize(ranking->pool, ranking->places, size, sizeof(struct place));
-    memset(ranking->places, 0xFF, size * sizeof(struct place));
-    for (uint32_t rank = 0; rank < ranking->literals.size; rank++)
-        *place_of(ranking, ranking->literals.at[rank]) =
-            (struct place){ranking->literals.at[rank], rank};
+    size_t size = (size_t)1 << ++census->bits;
+    census->places = pool_resize(census->pool, census->places, size, sizeof(struct place));
+    memset(census->places, 0xFF, size * sizeof(struct place));
+    for (uint32_t number = 0; number < census->literals.size; number++)
+        *place_of(census, census->literals.at[number]) =
+            (struct place){census->literals.at[number], number};
 }
 
-static struct ranking rank_literals(const struct query *query, const struct family *family)
+static inline uint32_t number_of(struct census *census, lit literal)
 {
-    struct ranking ranking = {.pool = query->pool, .bits = 8};
-    fill_table(&ranking);
-    for (size_t i = 0; i < family->items.size; i++) {
-        struct place *place = place_of(&ranking, family->items.at[i]);
-        if (place->literal != NO_LIT)
-            continue;
-        place->literal = family->items.at[i];
-        array_push(query->pool, &ranking.literals, place->literal);
-        if (4 * ranking.literals.size >> ranking.bits) {
-            ranking.bits++;
-            fill_table(&ranking);
-        }
-    }
-    arrange_literals(query, ranking.literals.at, ranking.literals.size);
-    fill_table(&ranking);
-    return ranking;
+    struct place *place = place_of(census, literal);
+    if (place->literal != NO_LIT)
+        return place->number;
+    uint32_t number = (uint32_t)census->literals.size;
+    *place = (struct place){literal, number};
+    array_push(census->pool, &census->literals, literal);
+    if (4 * census->literals.size >> census->bits)
+        grow_table(census);
+    return number;
 }
 
-/* Writes the set's ranks in rising order. `marks` has a bit for each rank, all clear. */
-static void rank_set(const struct ranking *ranking, struct set set, uint64_t *marks, uint32_t *to)
-{
-    size_t words = ranking->literals.size / 64 + 1;
-    if (words > set.size * set.size / 2) {
-        for (size_t i = 0; i < set.size; i++)
-            to[i] = place_of(ranking, set.at[i])->rank;
-        numbers_sort(to, set.size);
-        return;
-    }
-    for (size_t i = 0; i < set.size; i++) {
-        uint32_t rank = place_of(ranking, set.at[i])->rank;
-        marks[rank / 64] |= UINT64_C(1) << rank % 64;
-    }
-    for (uint32_t word = 0; word < words; marks[word++] = 0)
-        for (uint64_t bits = marks[word]; bits; bits &= bits - 1)
-            *to++ = 64 * word + (uint32_t)__builtin_ctzll(bits);
-}
-
-/* A family whose sets are sorted ranks. */
+/* A family whose sets are the sorted ranks of their literals, so that names are compared once. */
 struct ranked {
     struct family family;
-    const lit *literals;
+    numbers literals; /* by rank */
     int rank_bits;
 };
 
+/* Turns numbers into rising ranks. `marks` has a bit for each rank, all clear. */
+static void rank_set(uint32_t *set, size_t size, const uint32_t *ranks, uint64_t *marks,
+                     size_t words)
+{
+    if (words > size * size / 4) {
+        for (size_t i = 0; i < size; i++)
+            set[i] = ranks[set[i]];
+        numbers_sort(set, size);
+        return;
+    }
+    for (size_t i = 0; i < size; i++)
+        marks[ranks[set[i]] / 64] |= UINT64_C(1) << ranks[set[i]] % 64;
+    for (uint32_t word = 0; word < words; marks[word++] = 0)
+        for (uint64_t bits = marks[word]; bits; bits &= bits - 1)
+            *set++ = 64 * word + (uint32_t)__builtin_ctzll(bits);
+}
+
 static struct ranked rank_family(const struct query *query, const struct family *family)
 {
-    struct ranking ranking = rank_literals(query, family);
-    struct ranked ranked = {*family, ranking.literals.at,
-                            64 - __builtin_clzll(ranking.literals.size | 1)};
-    uint64_t *marks = pool_make(query->pool, uint64_t, ranking.literals.size / 64 + 1);
-    uint32_t *to = pool_resize(query->pool, NULL, family->items.size, sizeof *to);
-    ranked.family.items.at = to;
-    for (size_t i = 0; i < family_size(family); i++) {
-        struct set set = family_at(family, i);
-        rank_set(&ranking, set, marks, to);
-        to += set.size;
-    }
-    ranked.family.ends.at =
-        pool_copy(query->pool, family->ends.at, family_size(family) * sizeof(size_t));
-    pool_free(query->pool, ranking.places);
+    struct pool *pool = query->pool;
+    struct census census = {.pool = pool, .bits = 6};
+    grow_table(&census);
+    uint32_t *items = pool_resize(pool, NULL, family->items.size, sizeof *items);
+    for (size_t i = 0; i < family->items.size; i++)
+        items[i] = number_of(&census, family->items.at[i]);
+    size_t count = census.literals.size, words = count / 64 + 1;
+    arrange_literals(query, census.literals.at, count);
+    uint32_t *ranks = pool_make(pool, uint32_t, count);
+    for (uint32_t rank = 0; rank < count; rank++)
+        ranks[place_of(&census, census.literals.at[rank])->number] = rank;
+    pool_free(pool, census.places);
+    uint64_t *marks = pool_make(pool, uint64_t, words);
+    for (size_t i = 0, start = 0; i < family_size(family); start = family->ends.at[i++])
+        rank_set(items + start, family->ends.at[i] - start, ranks, marks, words);
+    struct ranked ranked = {*family, census.literals, 64 - __builtin_clzll(count | 1)};
+    ranked.family.items.at = items;
+    ranked.family.ends.at = pool_copy(pool, family->ends.at, family_size(family) * sizeof(size_t));
     return ranked;
 }
 
@@ -146,8 +144,10 @@ static void write_back(struct family *family, const struct ranked *ranked, const
 {
     for (size_t i = 0, end = 0; i < family_size(family); family->ends.at[i++] = end) {
         struct set set = family_at(&ranked->family, order[i]);
+        if (i + LOOK_AHEAD < family_size(family))
+            __builtin_prefetch(family_at(&ranked->family, order[i + LOOK_AHEAD]).at);
         for (size_t j = 0; j < set.size; j++)
-            family->items.at[end++] = ranked->literals[set.at[j]];
+            family->items.at[end++] = ranked->literals.at[set.at[j]];
     }
 }
 

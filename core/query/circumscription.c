@@ -24,6 +24,7 @@ struct circumscription circumscription_make(struct pool *pool, const struct prob
     c.moves = moves_new(pool, problem, treatments, c.proposer);
     sat_propagate(c.proposer, (struct set){0});
     moves_demand_support(c.moves);
+    sat_propagate(c.proposer, (struct set){0});
     sat_prefer(c.proposer, set_of(&c.falsities), SAT_BY_ACTIVITY);
     sat_prefer(c.checker, set_of(&c.falsities), SAT_BY_ACTIVITY);
     return c;

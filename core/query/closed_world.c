@@ -112,8 +112,16 @@ static void close_symbols(const struct theory *theory, struct answer *answer)
     struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
     struct circumscription circumscription = circumscription_make(
         theory->query->pool, &problem, circumscribed.treatments, &answer->report);
-    circumscription_keep_impossible(&circumscription, &circumscribed.minimized);
-    gather_singly(theory, set_of(&circumscribed.minimized), answer);
+    /* What needs no search comes first, for the sake of a limit, a stream or a time-out. */
+    numbers plain = {0}, doubtful = {0};
+    array_each (literal, &circumscribed.minimized) {
+        numbers *list =
+            sat_is_fixed(circumscription.proposer, lit_not(*literal)) ? &plain : &doubtful;
+        array_push(circumscription.pool, list, *literal);
+    }
+    gather_singly(theory, set_of(&plain), answer);
+    circumscription_keep_impossible(&circumscription, &doubtful);
+    gather_singly(theory, set_of(&doubtful), answer);
 }
 
 void query_closed_world(const struct query *query, struct answer *answer)

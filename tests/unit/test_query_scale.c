@@ -1,4 +1,6 @@
-/* Queries on bases that are too large for truth tables, whose answers are known by construction. */
+/* Queries on bases that are too large for truth tables, whose answers are known by construction
+ * or by asking in another way. */
+#include "core/query/workspace.h"
 #include "tests/unit/desk.h"
 #include "tests/unit/rounds.h"
 
@@ -115,12 +117,84 @@ static void the_best_few_come_from_very_many(struct pool *pool)
     base_delete(desk.base);
 }
 
+static struct desk load_random_clauses(struct pool *pool, uint64_t *seed, uint32_t symbols,
+                                       uint32_t clauses)
+{
+    script text = {0};
+    desk_print(pool, &text, "%s", desk_repeat(pool, "@ -@ 0\n", symbols));
+    for (uint32_t i = 0; i < clauses; i++) {
+        for (uint32_t size = 2 + (random_below(seed, 4) > 0); size; size--) {
+            const char *sign = random_below(seed, 2) ? "-" : "";
+            desk_print(pool, &text, "%s%u ", sign, 1 + random_below(seed, symbols));
+        }
+        desk_print(pool, &text, "0\n");
+    }
+    return desk_load(pool, "dimacs", text.at);
+}
+
+static uint64_t mask_of_symbols(struct set literals)
+{
+    uint64_t mask = 0;
+    for (size_t i = 0; i < literals.size; i++)
+        mask |= UINT64_C(1) << lit_var(literals.at[i]);
+    return mask;
+}
+
+static void closed_worlds_agree_with_the_list_of_minimal_models(struct pool *pool)
+{
+    for (uint64_t round = 0, seed = 1; round < 60; round++) {
+        struct desk desk = load_random_clauses(pool, &seed, 40, 50 + round);
+        struct query query = desk_query(&desk);
+        uint32_t minimized = round % 2 ? 37 : 20;
+        query.minimize =
+            (struct optional_set){true, desk_symbols(&desk, desk_repeat(pool, "@ ", minimized))};
+        query.fixed = desk_symbols(&desk, round % 3 ? "" : "38 39 40");
+        struct family models = rounds_ask(query_minimal_models, &query).sets;
+        uint64_t possible = mask_of_symbols(set_of(&models.items));
+        query.policy = POLICY_CCWA;
+        struct family closed = rounds_ask(query_closed_world, &query).sets;
+        assert_int_equal(mask_of_symbols(set_of(&closed.items)),
+                         ~possible & ((UINT64_C(1) << minimized) - 1));
+        bool is_entailed = true;
+        for (size_t i = 0; i < family_size(&models); i++)
+            is_entailed &= (mask_of_symbols(family_at(&models, i)) & 3) != 3;
+        query.policy = POLICY_ECWA;
+        query.goal = desk_formula(&desk, "!(1 & 2)");
+        assert_int_equal(rounds_ask(query_entails, &query).holds, is_entailed);
+        base_delete(desk.base);
+    }
+}
+
+static void contexts_agree_with_entailment(struct pool *pool)
+{
+    for (uint64_t round = 0, seed = 1; round < 20; round++) {
+        struct desk desk = load_random_clauses(pool, &seed, 150, 330 + 3 * round);
+        struct query query = desk_query(&desk);
+        query.negative = true;
+        struct answer context = rounds_ask(query_context, &query);
+        numbers entailed = {0};
+        query.workspace = workspace_new(NULL);
+        for (lit literal = 0; context.holds && literal < 2 * 150; literal++) {
+            query.goal = (struct set){&literal, 1};
+            if (rounds_ask(query_entails, &query).holds)
+                array_push(pool, &entailed, literal);
+        }
+        numbers_make_set(&context.literals);
+        assert_string_equal(desk_spell(&query, set_of(&context.literals)),
+                            desk_spell(&query, set_of(&entailed)));
+        workspace_release(query.workspace);
+        base_delete(desk.base);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         pool_unit_test(a_long_chain_is_explained),
         pool_unit_test(a_context_is_found_among_many_open_symbols),
         pool_unit_test(closed_worlds_do_not_list_minimal_models),
+        pool_unit_test(closed_worlds_agree_with_the_list_of_minimal_models),
+        pool_unit_test(contexts_agree_with_entailment),
         pool_unit_test(both_literals_of_many_symbols_need_no_truth_table),
         pool_unit_test(the_best_few_come_from_very_many),
     };
