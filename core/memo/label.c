@@ -11,7 +11,7 @@ void label_release(struct shelf *shelf, struct label *label)
     if (!label || --label->references)
         return;
     struct label **unused = &shelf->unused[class_of(label->size)];
-    memcpy(label, unused, sizeof *unused);
+    memcpy((void *)label, unused, sizeof(void *));
     *unused = label;
 }
 
@@ -20,7 +20,7 @@ struct label *draft_keep(struct pool *pool, struct shelf *shelf, const struct dr
     unsigned class = class_of(draft->words);
     struct label *label = shelf->unused[class];
     if (label)
-        memcpy(&shelf->unused[class], label, sizeof label);
+        memcpy(&shelf->unused[class], (void *)label, sizeof(void *));
     else
         label = heap_take(pool, &shelf->heap, sizeof(uint32_t) << class);
     *label = (struct label){1, draft->words};
