@@ -58,6 +58,23 @@ def test_every_way_of_saving_gives_the_same_answer(kb, tmp_path, monkeypatch, ex
             assert kb.diagnoses(given=given) == diagnoses, (way, source)
 
 
+@pytest.mark.parametrize("text, symbols", [
+    ("c-------\np cnf 1 1\n1 0\n%\n0\n", ["1"]),
+    ("c -> d;", ["c", "d"]),
+    ("p cnf -> 1;", ["1", "cnf", "p"]),
+    ("1 2\n-> 3;", ["1", "2", "3"]),
+    ("x=f(y)\n-> z;", ["x=f(y)", "z"]),
+    ("# a -> b; in a comment\nb = NOT(a)\n", ["a", "b", "ok(b)"]),
+])
+def test_formats_that_look_alike_are_told_apart(kb, text, symbols):
+    kb.load(text)
+    assert kb.symbols() == symbols
+
+
+def test_an_empty_file_is_reported(kb):
+    assert "<file> is empty" in kb.load_file(io.BytesIO(codecs.BOM_UTF8))["warnings"]
+
+
 def test_a_quoted_name_keeps_its_odd_spaces(kb):
     kb.load('A\xa0->\xa0"b\xa0c";')
     assert kb.symbols() == ["A", "b\xa0c"]

@@ -16,10 +16,15 @@ _BY_EXTENSION = {".base": "base", ".atms": "base", ".kb": "base", ".cnf": "dimac
                  ".dimacs": "dimacs", ".gcnf": "gcnf", ".wcnf": "wcnf", ".bench": "bench",
                  ".json": "json"}
 _BY_HEADER = {"cnf": "dimacs", "gcnf": "gcnf", "wcnf": "wcnf"}
-_NOT_A_C_COMMENT = re.compile(r"^[ \t]*(?!c(?:[ \t]|$))(\S.*)", re.MULTILINE)
-_NOT_A_HASH_COMMENT = re.compile(r"^[ \t]*([^#\s][^#\n]*)", re.MULTILINE)
-_NUMBERS = re.compile(r"(h[ \t])?[-+0-9 \t]+")
-_GATE = re.compile(r"(?i:input|output)\s*\(|[^\s=]+\s*=\s*[A-Za-z]+\s*\(")
+_NOT_A_C_COMMENT = re.compile(r"^[ \t]*([^cC\s].*)", re.MULTILINE)
+_HEADER = re.compile(r"p\s+(cnf|gcnf|wcnf)\b[^;>]*", re.IGNORECASE)
+_GROUP = re.compile(r"\{[-{}0-9 \t]*")
+_NUMBERS = re.compile(r"([hH][ \t])?[- \t]*[0-9][-0-9 \t]*")
+# `#1 -> a;` is a clause, and not a netlist's comment.
+_NOT_A_HASH_COMMENT = re.compile(r"^[ \t]*([^#\s][^#\n]*|#\w.*(?:->|;))", re.MULTILINE)
+_PORT = re.compile(r"(input|output)\s*\(", re.IGNORECASE)
+_GATE = re.compile(r"[^=]+=.*\(")
+_SEMICOLON = re.compile(r"^[^#;\n]*;", re.MULTILINE)
 
 
 class Text(NamedTuple):
@@ -31,32 +36,38 @@ class Text(NamedTuple):
 
 def _numbered_format(name: str, text: str) -> str | None:
     """DIMACS and its relatives."""
-    any_line = any_hard = False
+    has_numbers = False
     for found in _NOT_A_C_COMMENT.finditer(text):
         line = found[1]
-        header = re.match(r"p\s+(cnf|gcnf|wcnf)\b[^;>]*$", line)
-        if header and not any_line:
-            return _BY_HEADER[header[1]]
-        if re.match(r"\{[0-9]+\}[^;>]*$", line) and not any_line:
-            return "gcnf"
-        if line.rstrip() == "%":
+        if line.startswith("%"):
             break
-        numbers = _NUMBERS.fullmatch(line)
-        if not numbers or not re.search("[0-9]", line):
+        if header := _HEADER.fullmatch(line):
+            return _BY_HEADER[header[1].lower()]
+        if _GROUP.fullmatch(line):
+            return "gcnf"
+        if not (numbers := _NUMBERS.fullmatch(line)):
             return None
-        any_line, any_hard = True, any_hard or bool(numbers[1])
-    if any_line and not any_hard:
+        if numbers[1]:
+            return "wcnf"
+        has_numbers = True
+    if has_numbers:
         raise BadFile(f"{name}: with no p line, these numbers could be clauses or weighted "
                       'clauses; say format="dimacs" or format="wcnf"')
-    return "wcnf" if any_hard else None
+    return None
+
+
+def _is_netlist(text: str) -> bool:
+    first = _NOT_A_HASH_COMMENT.search(text)
+    if not first or re.search("->|;", first[1]):
+        return False
+    # x=f(y) may also start a clause of several lines.
+    return bool(_PORT.match(first[1]) or (_GATE.match(first[1]) and not _SEMICOLON.search(text)))
 
 
 def _format_of_text(name: str, text: str) -> str:
     if re.match(r'\s*\{\s*["}]', text):
         return "json"
-    first = _NOT_A_HASH_COMMENT.search(text)
-    is_netlist = first and _GATE.match(first[1]) and not re.search("->|;", first[1])
-    return "bench" if is_netlist else _numbered_format(name, text) or "base"
+    return _numbered_format(name, text) or ("bench" if _is_netlist(text) else "base")
 
 
 def _format_of_name(name: str) -> str | None:
@@ -76,6 +87,8 @@ def read_file(file: Source, format: str | None, encoding: str | None) -> Text:
     name, content = _content(file)
     notes: list[str] = []
     text = tidy(content if isinstance(content, str) else text_of(name, content, encoding, notes))
+    if not text.strip():
+        notes.append(f"{name} is empty")
     return Text(name, text, format or _format_of_name(name) or _format_of_text(name, text), notes)
 
 
