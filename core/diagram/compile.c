@@ -100,8 +100,9 @@ static void make_room(struct race *race, struct runner *failed)
 static struct runner *find_winner(struct race *race)
 {
     size_t wires = race->schedule.circuit->inputs.items.size;
-    for (uint64_t allowance = FIRST_ALLOWANCE + ALLOWANCE_PER_WIRE * wires;;
-         allowance += allowance / 2) {
+    uint64_t allowance =
+        budget_patience(race->budget, FIRST_ALLOWANCE + ALLOWANCE_PER_WIRE * wires);
+    for (;; allowance += 1 + allowance / 2) {
         for (size_t i = 0; i < race->count; i++) {
             /* An order that is too dear to start leaves the lead to the next. */
             bool leads = i == 0 || !race->runners[0].progress.steps;

@@ -72,7 +72,7 @@ static uint32_t conflict_of(struct eliminator *eliminator, const struct problem 
 }
 
 static void order_variables(struct eliminator *eliminator, const struct problem *problems,
-                            size_t count)
+                            size_t count, elimination_plan *plan)
 {
     struct pool *pool = pool_child(eliminator->nodes->pool);
     struct family scopes = {0};
@@ -87,7 +87,7 @@ static void order_variables(struct eliminator *eliminator, const struct problem 
             numbers_make_set(&scope);
             family_add(pool, &scopes, set_of(&scope));
         }
-    numbers order = elimination_order(pool, &scopes, eliminator->vars);
+    numbers order = plan(pool, &scopes, eliminator->vars);
     for (uint32_t level = 0; level < order.size; level++)
         eliminator->var_levels[order.at[level]] = level;
     pool_delete(pool);
@@ -112,7 +112,8 @@ static numbers order_members(struct eliminator *eliminator, struct set assumed)
     return members;
 }
 
-struct compiled eliminate_variables(struct pool *pool, const struct problem *problems, size_t count)
+struct compiled eliminate_variables(struct pool *pool, const struct problem *problems, size_t count,
+                                    elimination_plan *plan)
 {
     struct nodes *nodes = nodes_new(pool);
     size_t first_root = (size_t)problems->vars + 1, buckets = first_root + count;
@@ -123,7 +124,7 @@ struct compiled eliminate_variables(struct pool *pool, const struct problem *pro
         .member_levels = pool_make(nodes->pool, uint32_t, problems->assumed.size),
         .buckets = {pool_make(nodes->pool, uint32_t, buckets), buckets, buckets},
     };
-    order_variables(&eliminator, problems, count);
+    order_variables(&eliminator, problems, count, plan);
     struct compiled compiled = {nodes, .variables = order_members(&eliminator, problems->assumed)};
     for (size_t p = 0; p < count; p++)
         eliminator.buckets.at[first_root + p] = conflict_of(&eliminator, &problems[p]);

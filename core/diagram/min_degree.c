@@ -1,6 +1,7 @@
 /* The minimum-degree order. Eliminating a variable replaces the scopes that hold it by their union,
  * and the variable whose union is smallest goes next. */
 #include "core/diagram/eliminate.h"
+#include "core/diagram/keys.h"
 
 /* Past these, a variable is simply taken to be among the worst. */
 enum { MOST_DEGREE = 255, MOST_SCOPES = 512 };
@@ -8,7 +9,8 @@ enum { MOST_DEGREE = 255, MOST_SCOPES = 512 };
 struct variable {
     numbers scopes; /* some may be gone */
     uint32_t live_scopes, degree;
-    uint64_t seen_in; /* the last union that took it */
+    uint32_t turn, descendants; /* once it is eliminated */
+    uint64_t seen_in;           /* the last union that took it */
     bool is_eliminated;
 };
 
@@ -22,6 +24,7 @@ struct planner {
     uint32_t lowest_degree;
     uint64_t unions;
     numbers neighbours;
+    keys children; /* of the variable eliminated last: those whose unions it took up, by size */
 };
 
 static void add_scope(struct planner *planner, struct set scope, uint32_t maker)
@@ -84,11 +87,11 @@ static uint32_t take_best(struct planner *planner)
     }
 }
 
-/* Adds to `children` the variables whose unions it takes up, the latest first. */
-static void eliminate(struct planner *planner, uint32_t var, numbers *children)
+static void eliminate(struct planner *planner, uint32_t var, uint32_t turn)
 {
     struct variable *variable = &planner->variables[var];
     variable->is_eliminated = true;
+    variable->turn = turn;
     find_neighbours(planner, var);
     while (variable->scopes.size) {
         uint32_t s = array_pop(&variable->scopes);
@@ -96,16 +99,20 @@ static void eliminate(struct planner *planner, uint32_t var, numbers *children)
         for (size_t i = 0; i < scope.size; i++)
             planner->variables[scope.at[i]].live_scopes--;
         planner->is_gone.at[s] = true;
-        if (planner->makers.at[s] != NO_VAR)
-            array_push(planner->pool, children, planner->makers.at[s]);
+        if (planner->makers.at[s] == NO_VAR)
+            continue;
+        const struct variable *child = &planner->variables[planner->makers.at[s]];
+        variable->descendants += 1 + child->descendants;
+        array_push(planner->pool, &planner->children, key_make(child->descendants, child->turn));
     }
+    keys_sort(pool_budget(planner->pool), &planner->children);
     add_scope(planner, set_of(&planner->neighbours), var);
     struct set made = family_at(&planner->scopes, planner->makers.size - 1);
     for (size_t i = 0; i < made.size; i++)
         queue(planner, made.at[i]);
 }
 
-numbers elimination_order(struct pool *pool, const struct family *scopes, uint32_t vars)
+numbers plan_by_min_degree(struct pool *pool, const struct family *scopes, uint32_t vars)
 {
     struct planner *planner = pool_make(pool, struct planner, 1);
     planner->pool = pool;
@@ -114,20 +121,19 @@ numbers elimination_order(struct pool *pool, const struct family *scopes, uint32
         add_scope(planner, family_at(scopes, s), NO_VAR);
     for (uint32_t var = 0; var < vars; var++)
         queue(planner, var);
-    /* The elimination tree is over turns. Any order that has children first gives the same scopes.
-     */
+    /* The elimination tree is over turns, and any order with children first gives the same scopes.
+     * The largest child goes first, so that few branches are ever half done. */
     struct family children = {0};
-    uint32_t *var_at = pool_make(pool, uint32_t, vars), *turn_of = pool_make(pool, uint32_t, vars);
+    uint32_t *var_at = pool_make(pool, uint32_t, vars);
     numbers latest_first = {0};
     for (uint32_t turn = 0; turn < vars; turn++) {
-        uint32_t var = var_at[turn] = take_best(planner);
-        turn_of[var] = turn;
-        eliminate(planner, var, &children.items);
+        var_at[turn] = take_best(planner);
+        eliminate(planner, var_at[turn], turn);
+        while (planner->children.size)
+            array_push(pool, &children.items, key_number(array_pop(&planner->children)));
         array_push(pool, &children.ends, children.items.size);
         array_push(pool, &latest_first, vars - 1 - turn);
     }
-    array_each (child, &children.items)
-        *child = turn_of[*child];
     numbers order = depth_first_order(pool, &children, set_of(&latest_first));
     array_each (turn, &order)
         *turn = var_at[*turn];

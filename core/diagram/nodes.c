@@ -80,7 +80,10 @@ void nodes_grow(struct nodes *nodes)
     fill_buckets(nodes);
     if (nodes->cache_mask < capacity / NODES_PER_CACHE_ENTRY - 1)
         grow_cache(nodes);
-    nodes->step_ticks = capacity < 1 << 17 ? 3 : capacity < 1 << 20 ? 5 : 10;
+    nodes->step_ticks = capacity < 1 << 16   ? 3
+                        : capacity < 1 << 18 ? 5
+                        : capacity < 1 << 21 ? 9
+                                             : 18;
 }
 
 /* Leaves in each node's `next` whether it is needed. */

@@ -2,7 +2,6 @@
 
 #include "core/diagram/chance.h"
 #include "core/diagram/compile.h"
-#include "core/diagram/eliminate.h"
 
 /* Both are kept, since 1 less a chance near 1 has no digits left. */
 struct odds {
@@ -100,9 +99,9 @@ struct belief weigh_circuit(struct pool *pool, struct circuit *circuit, const do
 }
 
 struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
-                            const double *probabilities)
+                            elimination_plan *plan, const double *probabilities)
 {
-    struct compiled conflicts = eliminate_variables(pool, problems, CONFLICTS);
+    struct compiled conflicts = eliminate_variables(pool, problems, CONFLICTS, plan);
     struct odds *table = pool_make(conflicts.nodes->pool, struct odds, problems->assumed.size);
     for (size_t m = 0; m < problems->assumed.size; m++)
         table[m] = odds_of(probabilities[m]);

@@ -4,7 +4,7 @@
 #define CORE_DIAGRAM_WEIGH_H
 
 #include "core/diagram/circuit.h"
-#include "core/sat/problem.h"
+#include "core/diagram/eliminate.h"
 
 /* When the adopted members are inconsistent. The last two hold wherever the first does. */
 enum conflict { CONFLICT_WITH_K, CONFLICT_WITHOUT_GOAL, CONFLICT_WITH_GOAL, CONFLICTS };
@@ -18,9 +18,8 @@ struct belief {
 struct belief weigh_circuit(struct pool *pool, struct circuit *circuit,
                             const double *probabilities);
 
-/* The conflicts are those of these problems, which have any clauses, the same variables, as many
- * members and no scenarios. It takes time exponential in their tree width, and no more. */
+/* The conflicts are those of these problems, which are as eliminate_variables wants them. */
 struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
-                            const double *probabilities);
+                            elimination_plan *plan, const double *probabilities);
 
 #endif

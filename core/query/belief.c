@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum way { BY_CASES, BY_ELIMINATION, BY_NOGOODS, BY_DIAGNOSES, WAYS };
+enum way { BY_CASES, BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, WAYS };
 
 enum {
     FEW_CASES = 8,
@@ -16,8 +16,8 @@ enum {
     ALLOWANCE_PER_LITERAL = 256,
     GROWTH = 4,
     /* When the cases are few, as on every Horn base, they nearly always win. */
-    FAVOURED_START = 1 << 22,
-    FAVOURED_SHARE = 16,
+    FAVOURED_START = 1 << 20,
+    FAVOURED_SHARE = 8,
 };
 
 struct weighing {
@@ -80,13 +80,21 @@ static struct belief weigh_as_circuit(struct weighing *weighing)
     return weigh_circuit(weighing->pool, circuit, weighing->probabilities);
 }
 
+static struct belief weigh_by_elimination(struct weighing *weighing)
+{
+    struct problem settled[CONFLICTS];
+    for (enum conflict c = 0; c < CONFLICTS; c++)
+        settled[c] = weighing->cases[c].problem;
+    return weigh_clauses(weighing->pool, settled,
+                         weighing->way == BY_SWEEP ? plan_by_sweep : plan_by_min_degree,
+                         weighing->probabilities);
+}
+
 static void weigh(void *argument)
 {
     struct weighing *weighing = argument;
-    struct belief result =
-        weighing->way == BY_ELIMINATION
-            ? weigh_clauses(weighing->pool, weighing->problems, weighing->probabilities)
-            : weigh_as_circuit(weighing);
+    bool eliminates = weighing->way == BY_SWEEP || weighing->way == BY_MIN_DEGREE;
+    struct belief result = eliminates ? weigh_by_elimination(weighing) : weigh_as_circuit(weighing);
     weighing->answer->belief = result.belief;
     weighing->answer->plausibility = result.plausibility;
     weighing->answer->conflict = result.conflict;
@@ -148,6 +156,7 @@ static void take_turns(struct weighing *weighing)
     bool favours_cases = weighing->most_cases <= FEW_CASES;
     uint64_t allowance = (favours_cases ? FAVOURED_START : FIRST_ALLOWANCE) +
                          ALLOWANCE_PER_LITERAL * (k->clauses.items.size + k->assumed.size);
+    allowance = budget_patience(pool_budget(weighing->query->pool), allowance);
     unsigned open_ways = (1U << WAYS) - 1;
     if (weighing->most_cases > MOST_CASES)
         open_ways ^= 1U << BY_CASES;

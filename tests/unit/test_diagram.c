@@ -159,6 +159,7 @@ static void networks_match_forward_chaining_under_any_selection(struct pool *poo
 {
     for (uint64_t round = 0, seed = 2; round < 300; round++) {
         struct pool *own = pool_child(pool);
+        pool_budget(pool)->haste = round % 2 * 16; /* so that other orders get to win */
         struct problem problem = random_network(own, &seed);
         uint32_t members = (uint32_t)problem.assumed.size;
         bool *conflicts = pool_make(own, bool, 1U << members);

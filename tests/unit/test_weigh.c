@@ -35,15 +35,17 @@ static void assert_same(struct belief got, struct belief wanted)
     assert_close(got.conflict, wanted.conflict);
 }
 
-static void check_both_ways(struct pool *pool, const struct question *question,
-                            struct belief wanted)
+static void check_each_way(struct pool *pool, const struct question *question, struct belief wanted)
 {
-    assert_same(weigh_clauses(pool, question->problems, question->probabilities), wanted);
+    struct problem settled[CONFLICTS];
     struct circuit *circuit = circuit_new(pool);
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         struct cases cases = cases_find(pool, &question->problems[c]);
         array_push(circuit->pool, &circuit->roots, cases_conflict(pool, &cases, circuit));
+        settled[c] = cases.problem;
     }
+    assert_same(weigh_clauses(pool, settled, plan_by_sweep, question->probabilities), wanted);
+    assert_same(weigh_clauses(pool, settled, plan_by_min_degree, question->probabilities), wanted);
     assert_same(weigh_circuit(pool, circuit, question->probabilities), wanted);
 }
 
@@ -91,7 +93,7 @@ static void any_clauses_match_brute_force(struct pool *pool)
             array_push(own, &clauses->ends, clauses->items.size);
         }
         pose(&question, random_below(&seed, 2 * vars));
-        check_both_ways(own, &question, brute_force(own, &question));
+        check_each_way(own, &question, brute_force(own, &question));
         pool_delete(own);
     }
 }
@@ -116,7 +118,7 @@ static void tiny_beliefs_keep_their_digits(struct pool *pool)
         family_add(pool, &question.k.clauses, SET(lit_make(m, true), lit_make(3, false)));
     family_add(pool, &question.k.clauses, SET(lit_make(0, true), lit_make(1, true)));
     pose(&question, lit_make(3, false));
-    check_both_ways(pool, &question, (struct belief){3e-15, 1, 1e-30});
+    check_each_way(pool, &question, (struct belief){3e-15, 1, 1e-30});
 }
 
 /* Consistency has a chance of 0.19^2500, and within one pair one side has 9 chances in 19. */
@@ -126,7 +128,29 @@ static void a_vanishing_chance_of_consistency_does_not_underflow(struct pool *po
     for (uint32_t m = 0; m < 5000; m += 2)
         family_add(pool, &question.k.clauses, SET(lit_make(m, true), lit_make(m + 1, true)));
     pose(&question, lit_make(0, false));
-    check_both_ways(pool, &question, (struct belief){9.0 / 19, 10.0 / 19, 1});
+    check_each_way(pool, &question, (struct belief){9.0 / 19, 10.0 / 19, 1});
+}
+
+/* Each link of a chain has two members, and all links share one more variable. */
+static void both_plans_keep_a_chain_with_a_hub_narrow(struct pool *pool)
+{
+    enum { LINKS = 60, FIRST = 2 * LINKS, HUB = FIRST + LINKS + 1 };
+    struct question question = question_over(pool, FIRST, 0.5);
+    question.k.vars = HUB + 1;
+    for (uint32_t m = 0; m < FIRST; m++)
+        family_add(pool, &question.k.clauses,
+                   SET(lit_make(m, true), lit_make(FIRST + m % LINKS, true),
+                       lit_make(FIRST + m % LINKS + 1, false), lit_make(HUB, false)));
+    family_add(pool, &question.k.clauses, SET(lit_make(FIRST, false)));
+    family_add(pool, &question.k.clauses, SET(lit_make(HUB, true)));
+    pose(&question, lit_make(FIRST + LINKS, false));
+    pool_budget(pool)->memory_limit = 4 << 20;
+
+    for (int i = 0; i < 2; i++) {
+        elimination_plan *plan = i ? plan_by_sweep : plan_by_min_degree;
+        assert_close(weigh_clauses(pool, question.problems, plan, question.probabilities).belief,
+                     pow(0.75, LINKS));
+    }
 }
 
 static void clauses_that_are_horn_with_other_signs_are_one_case(struct pool *pool)
@@ -145,6 +169,7 @@ int main(void)
         pool_unit_test(any_clauses_match_brute_force),
         pool_unit_test(tiny_beliefs_keep_their_digits),
         pool_unit_test(a_vanishing_chance_of_consistency_does_not_underflow),
+        pool_unit_test(both_plans_keep_a_chain_with_a_hub_narrow),
         pool_unit_test(clauses_that_are_horn_with_other_signs_are_one_case),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
