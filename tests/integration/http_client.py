@@ -53,13 +53,18 @@ def response_on(link):
         return whole(response)
 
 
-def start_endless_query(client, address, kb="endless"):
-    """The socket of a call that is computing, and would go on for long."""
+def add_endless_base(client):
+    """Fourteen pigeons in thirteen holes, which no query finishes with."""
     pigeons, holes = range(14), range(13)
     statements = [{"clause": [f"p{p}_{h}" for h in holes]} for p in pigeons]
     statements += [{"clause": [f"-p{p}_{h}", f"-p{q}_{h}"]}
                    for h in holes for p in pigeons for q in range(p)]
-    client.call("kb.create", kb=kb, durable=False)
-    client.call("add", kb=kb, statements=statements)
+    client.call("kb.create", kb="endless", durable=False)
+    client.call("add", kb="endless", statements=statements)
+
+
+def start_endless_query(client, address):
+    """The socket of a call that goes on computing."""
+    add_endless_base(client)
     body = envelope("consistent", timeout_ms=600_000).encode()
-    return begin_post(address, len(body), body, f"/rpc/{kb}")
+    return begin_post(address, len(body), body, "/rpc/endless")

@@ -15,6 +15,7 @@ import time
 import pytest
 
 from harness import Client, Daemon, RpcError, wait_until
+from http_client import add_endless_base
 from scale import scaled, seeded
 
 CONNECTIONS, TURNS = 500, scaled(1, 12)
@@ -75,17 +76,17 @@ def read_slowly(client, name, random):
 
 
 def cancel_a_query(client, name, random):
-    request = client.send("diagnoses", kb="many", stream=True)
+    request = client.send("consistent", kb="endless")
     time.sleep(random.uniform(0, 0.02))
     client.call("cancel", id=request)
     with pytest.raises(RpcError) as stopped:
         client.result(request)
     assert stopped.value.kind == "cancelled"
-    client.notifications.clear()
 
 
 def vanish(client, name, random):
     lines = [client.line("diagnoses", kb="many", stream=True),
+             client.line("nogoods", kb="endless"),
              client.line("watch", goal="anything"),
              client.line("load", format="dimacs", text="1 2", more=True),
              client.line("assume", assumptions=["Shared"]),
@@ -150,11 +151,12 @@ def test_a_crowd_gets_right_answers_and_leaves_nothing_behind():
         client.call("assume", assumptions=["Shared"])
         add_clashing_pairs(client, "few", FEW)
         add_clashing_pairs(client, "many", MANY)
+        add_endless_base(client)
         crowd = [connect(daemon, random) for _ in range(CONNECTIONS)]
         curtain = threading.Barrier(CONNECTIONS)
         with concurrent.futures.ThreadPoolExecutor(CONNECTIONS) as pool:
             for future in [pool.submit(play, daemon, *each, curtain) for each in enumerate(crowd)]:
                 future.result()
         wait_until(lambda: is_at_rest(client), "the daemon to let go of every client")
-        assert client.call("kb.list")["kbs"] == ["default", "few", "many"]
+        assert client.call("kb.list")["kbs"] == ["default", "endless", "few", "many"]
         assert client.call("kb.info")["statements"] == 0
