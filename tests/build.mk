@@ -39,9 +39,13 @@ test-threads:
 C_FILES := $(call files,core protocol server clients tests docs,*.[ch])
 TYPED_PYTHON := $(call files,clients conf docs,*.py)
 
+# At its default depth the analyser takes over ten minutes on two cores.
+TIDY_DEPTH ?= 20000
+TIDY_FLAGS = $(DIALECT) -Iclients/c -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_DEPTH)
+
 build/tidy/%.ok: %.c .clang-tidy
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(DIALECT) -Iclients/c 2>$@.log || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
 lint: ## check layout, clang-tidy, flake8 and mypy
