@@ -6,7 +6,7 @@ struct sent_sets *sent_sets_make(struct pool *pool, struct question *question)
 {
     struct sent_sets *sent = pool_make(pool, struct sent_sets, 1);
     struct writer text = {.pool = question->query.pool};
-    memcpy(sent->texts.key, question->naming.own.key, sizeof sent->texts.key);
+    memcpy(sent->texts.key, question->terms.secret, sizeof sent->texts.key);
     for (size_t i = 0; i < family_size(&question->answer.sets); i++) {
         text.bytes.size = 0;
         write_set(question, &text, family_at(&question->answer.sets, i));

@@ -1,9 +1,19 @@
 #include "protocol/naming.h"
 
+enum { RECENT_BITS = 11, READ_BEFORE_REMEMBERING = 512 };
+
+/* A literal that was read before. Test vectors name the same few hundreds of times. */
+struct recent {
+    const char *text;
+    uint32_t size;
+    lit literal;
+};
+
 static uint32_t find_or_add(struct namer *namer, const char *name, size_t length)
 {
     struct naming *naming = (struct naming *)namer;
     struct query *query = naming->query;
+    budget_spend(pool_budget(query->pool), 10);
     uint32_t symbol = snapshot_find_symbol(query->snapshot, name, length);
     if (symbol == NO_VAR) {
         uint32_t own = names_intern(query->pool, &naming->own, &naming->heap, name, length);
@@ -43,11 +53,32 @@ uint32_t naming_symbol(struct naming *naming, const struct json *value)
     return find_or_add(&naming->namer, value->text, value->size);
 }
 
-static lit read_literal(struct naming *naming, const struct json *value)
+static lit look_literal_up(struct naming *naming, const struct json *value)
 {
     bool negated = check_name(naming, value, true);
     return lit_make(find_or_add(&naming->namer, value->text + negated, value->size - negated),
                     negated);
+}
+
+static struct recent *place_of(const struct naming *naming, const struct json *value)
+{
+    uint32_t hash = 0;
+    for (size_t i = 0; i < value->size; i++)
+        hash = (hash ^ (unsigned char)value->text[i]) * 0x9E3779B1;
+    return &naming->recent[hash >> (32 - RECENT_BITS)];
+}
+
+static lit read_literal(struct naming *naming, const struct json *value)
+{
+    if (++naming->literals_read == READ_BEFORE_REMEMBERING)
+        naming->recent = pool_make(naming->query->pool, struct recent, 1 << RECENT_BITS);
+    if (!naming->recent || value->kind != JSON_KIND_STRING)
+        return look_literal_up(naming, value);
+    struct recent *recent = place_of(naming, value);
+    if (!recent->text || recent->size != value->size ||
+        memcmp(recent->text, value->text, value->size) != 0)
+        *recent = (struct recent){value->text, value->size, look_literal_up(naming, value)};
+    return recent->literal;
 }
 
 struct set naming_symbols(struct naming *naming, const struct json *list)
@@ -80,6 +111,7 @@ struct set naming_assumptions(struct naming *naming, const struct json *list, bo
     if (!list)
         return set_of(&literals);
     json_each (item, json_as_list(naming->document, list)) {
+        budget_spend(pool_budget(query->pool), 10);
         bool negated = check_name(naming, item, true);
         uint32_t symbol =
             snapshot_find_symbol(query->snapshot, item->text + negated, item->size - negated);

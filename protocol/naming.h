@@ -15,6 +15,8 @@ struct naming {
     size_t max_nesting;
     struct names own;
     struct heap heap;
+    size_t literals_read;
+    struct recent *recent;
     numbers unknown; /* symbols that the base does not know, in no order and with repeats */
 };
 

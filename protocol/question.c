@@ -62,7 +62,6 @@ void question_give_up(struct question *question)
     struct budget *budget = pool_budget(question->query.pool);
     family_truncate(&question->answer.sets, 0);
     question->stop = budget_try(budget, check_budget, budget);
-    question->is_searched = true;
 }
 
 static enum stop find_answer(struct question *question)
@@ -77,11 +76,18 @@ static enum stop find_answer(struct question *question)
     return query_run(question->method->query, query, &question->answer);
 }
 
+static void read_question(void *question)
+{
+    question_read(question);
+}
+
 void question_search(struct question *question)
 {
     struct budget *budget = pool_budget(question->query.pool);
     query_function *function = question->method->query;
-    if (function && !question->is_searched) {
+    if (!question->is_read && !question->stop)
+        question->stop = budget_try(budget, read_question, question);
+    if (function && !question->stop) {
         double start = budget_now();
         question->stop = find_answer(question);
         question->seconds = budget_now() - start;

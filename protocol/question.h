@@ -1,7 +1,5 @@
 /* A request that reads a snapshot, from its parameters to its result: a query or a listing.
- *
- * question_read runs where names may be looked up. After it the question needs neither the request
- * nor the session, and the rest may run on any thread, under its pool's budget. */
+ * Each step runs under the budget of its pool, and may be on any thread. */
 #ifndef PROTOCOL_QUESTION_H
 #define PROTOCOL_QUESTION_H
 
@@ -13,7 +11,7 @@
 /* What the host adds to a request. */
 struct question_terms {
     const struct snapshot *snapshot;     /* the host keeps it for as long as the question */
-    const struct session_state *session; /* or NULL */
+    const struct session_state *session; /* or NULL; kept until the question has been read */
     uint64_t max_sets, max_nesting;
     const uint64_t *secret; /* for naming_start */
     bool forgiving;         /* assumptions that are gone drop out of the focus, as in a session */
@@ -27,6 +25,8 @@ struct escaped_names {
 
 struct question {
     const struct method *method;
+    struct request request; /* its values are kept until the question has been read */
+    struct question_terms terms;
     struct query query;
     struct answer answer;
     struct listing listing;
@@ -39,17 +39,20 @@ struct question {
 
     struct memo *memo; /* lent by the host, for the search to try at length first; or NULL */
 
-    bool is_searched, is_recalled;
+    bool is_read, is_recalled;
     enum stop stop;
     struct error reason; /* for the stop */
     double seconds;
     struct escaped_names names;
 };
 
-/* A question in `pool`. Fails with ERROR_PARAMS, ERROR_SYNTAX, ERROR_NOT_FOUND or ERROR_TOO_LARGE.
- */
-struct question *question_read(struct pool *pool, const struct request *request,
-                               const struct question_terms *terms);
+/* A question in `pool`, not yet read. It takes constant time. */
+struct question *question_new(struct pool *pool, const struct request *request,
+                              const struct question_terms *terms);
+
+/* Looks its names up, which question_search does if it has not been done. Fails with ERROR_PARAMS,
+ * ERROR_SYNTAX, ERROR_NOT_FOUND or ERROR_TOO_LARGE. */
+void question_read(struct question *question);
 
 /* Whether a memo might know the answer, and an attempt to take it from there. Its work is bounded.
  */
@@ -59,7 +62,7 @@ bool question_recall(struct question *question, struct memo *memo);
 /* Takes the place of the search, for a question that is late or cancelled before it has begun. */
 void question_give_up(struct question *question);
 
-/* Finds the answer, unless that is done. It unwinds unless there is a result to write, whole or cut
+/* Finds the answer. It unwinds unless there is a result to write, whole or cut
  * short; and then lifts the budget's deadline and memory limit, so that it can be written. */
 void question_search(struct question *question);
 

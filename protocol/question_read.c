@@ -45,7 +45,6 @@ static void read_choice(struct naming *naming, const struct request *request, st
     int prefer = request_word(request, P_PREFER) + 1;
     choice->preference = preferences[prefer].preference;
     choice->preferred = preferences[prefer].measure;
-    choice->order = request_word(request, P_ORDER) + 1;
 }
 
 static void read_preferences(struct naming *naming, const struct json *list, struct query *query)
@@ -110,9 +109,9 @@ static void read_subject(struct question *question, const struct request *reques
     query->focus = naming_focus(naming, focus, terms->forgiving);
     naming_append_literals(naming, request->values[P_GIVEN], &given);
     if (terms->session) {
-        question->has_session = true;
-        question->session_revision = terms->session->revision;
-        naming->document = &terms->session->document;
+        struct document state = terms->session->document;
+        state.pool = query->pool;
+        naming->document = &state;
         if (!focus || focus->kind == JSON_KIND_NULL)
             query->focus = naming_focus(naming, terms->session->focus, true);
         read_steps(question, terms->session->steps, &given);
@@ -162,7 +161,7 @@ static void read_limit(struct question *question, const struct request *request,
         question->is_capped = answer->has_limit = true;
         answer->limit = max_sets;
     }
-    if (question->query.leading > max_sets && request->values[P_LEADING])
+    if (request_whole(request, P_LEADING, 0) > max_sets)
         request_fail(request, ERROR_TOO_LARGE,
                      "leading is more than the sets that an answer may hold (setting max_sets)");
 }
@@ -178,14 +177,29 @@ static bool is_plain(const struct request *request)
     return count == request->document.root->size;
 }
 
-struct question *question_read(struct pool *pool, const struct request *request,
-                               const struct question_terms *terms)
+struct question *question_new(struct pool *pool, const struct request *request,
+                              const struct question_terms *terms)
 {
     struct question *question = pool_make(pool, struct question, 1);
-    struct naming *naming = &question->naming;
     question->method = request->method;
+    question->request = *request;
+    question->request.document.pool = pool;
+    question->terms = *terms;
     question->query.pool = pool;
     question->query.snapshot = terms->snapshot;
+    question->query.choice.order = request_word(&question->request, P_ORDER) + 1;
+    question->has_session = terms->session;
+    question->session_revision = terms->session ? terms->session->revision : 0;
+    question->wants_statistics = request_flag(request, P_STATISTICS, false);
+    read_limit(question, &question->request, terms->max_sets);
+    return question;
+}
+
+void question_read(struct question *question)
+{
+    const struct request *request = &question->request;
+    const struct question_terms *terms = &question->terms;
+    struct naming *naming = &question->naming;
     naming_start(naming, &question->query, terms->secret);
     naming->document = &request->document;
     naming->max_nesting = terms->max_nesting;
@@ -193,12 +207,9 @@ struct question *question_read(struct pool *pool, const struct request *request,
         read_subject(question, request, terms);
         read_own_parameters(naming, request, &question->query);
         read_choice(naming, request, &question->query.choice);
-        read_limit(question, request, terms->max_sets);
-        question->wants_statistics = request_flag(request, P_STATISTICS, false);
         question->is_plain = is_plain(request);
     } else {
         listing_read(&question->listing, request, naming, terms->max_sets);
     }
-    naming->document = NULL;
-    return question;
+    question->is_read = true;
 }

@@ -159,6 +159,16 @@ void request_follow(struct request *request)
     check_required(request);
 }
 
+bool request_is_larger(const struct request *request, size_t bytes)
+{
+    enum { BYTES_AROUND_A_VALUE = 3 };
+    const struct json *value = request->document.root, *end = json_after(value);
+    size_t total = 0;
+    for (; value != end && total <= bytes; value++)
+        total += BYTES_AROUND_A_VALUE + value->size;
+    return total > bytes;
+}
+
 bool request_flag(const struct request *request, enum parameter_id id, bool fallback)
 {
     return request->values[id] ? request->values[id]->kind == JSON_KIND_TRUE : fallback;

@@ -31,6 +31,10 @@ void request_read(struct request *request, const struct document *document,
 /* Turns a `watch` request into one for the method that it follows. Fails as request_read does. */
 void request_follow(struct request *request);
 
+/* Whether its parameters take more than about `bytes` as text. It costs no more than that to tell.
+ */
+bool request_is_larger(const struct request *request, size_t bytes);
+
 __attribute__((format(printf, 3, 4))) _Noreturn void
 request_fail(const struct request *request, enum error_kind kind, const char *format, ...);
 

@@ -11,17 +11,32 @@ struct kept {
     char key[];
 };
 
+/* Quicker than JSON, and as free of doubt, since each value says how much follows. */
+static void add_to_key(struct writer *key, const struct json *value)
+{
+    for (const struct json *end = json_after(value); value != end; value++) {
+        size_t size = value->kind < JSON_KIND_LIST ? value->size : 0;
+        array_reserve(key->pool, &key->bytes, key->bytes.size + 1 + sizeof value->size + size);
+        char *to = key->bytes.at + key->bytes.size;
+        *to++ = (char)value->kind;
+        to = mempcpy(to, &value->size, sizeof value->size);
+        if (size)
+            to = mempcpy(to, value->text, size);
+        key->bytes.size = (size_t)(to - key->bytes.at);
+    }
+}
+
 struct cache_key cache_make_key(const struct cache *cache, struct pool *pool,
                                 const struct request *request, uint64_t version)
 {
     struct writer key = {.pool = pool};
     array_reserve(pool, &key.bytes, 128);
-    write_whole(&key, version);
-    write_whole(&key, (uint64_t)(request->method - methods));
+    write_bytes(&key, (const char *)&version, sizeof version);
+    array_push(pool, &key.bytes, (char)(request->method - methods));
     for (enum parameter_id id = P_KB; id < PARAMETER_COUNT; id++)
         if (request->values[id] && id != P_TIMEOUT_MS && id != P_KB) {
-            write_whole(&key, id);
-            write_value(&key, request->values[id]);
+            array_push(pool, &key.bytes, (char)id);
+            add_to_key(&key, request->values[id]);
         }
     return (struct cache_key){key.bytes.at, key.bytes.size,
                               keyed_hash(cache->secret, key.bytes.at, key.bytes.size)};

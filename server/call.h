@@ -5,6 +5,9 @@
 #include "server/client.h"
 #include "server/kb.h"
 
+/* More text than this is a few milliseconds of work, and so is for a worker. */
+enum { MOST_BYTES_ON_LOOP = 192 * 1024 };
+
 struct call {
     struct server *server;
     struct client *client;
@@ -53,6 +56,11 @@ struct writer *call_large_result(struct call *call);
 
 /* Makes the call's `spare_tree`, metered, and returns it. */
 struct pool *call_make_tree(struct call *call);
+
+/* Keeps the values that the call's request points to, for any thread to read, until a release.
+ * NULL may be released. */
+struct message *call_retain_message(struct call *call);
+void message_release(struct message *message);
 
 /* Work too long for the loop. The client's next request waits for it. */
 struct errand {

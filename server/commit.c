@@ -220,6 +220,11 @@ void commit_flush(struct server *server)
     }
 }
 
+void commit_lend(struct kb *kb)
+{
+    kb->lent = snapshot_retain(base_view(kb->base));
+}
+
 bool commit_take_back(struct kb *kb, struct error *error)
 {
     snapshot_release(kb->lent);

@@ -20,6 +20,9 @@ void commit_flush(struct server *server);
 
 bool commit_is_idle(const struct server *server);
 
+/* Lends a base to a worker. Until it is taken back, other writes to it wait. */
+void commit_lend(struct kb *kb);
+
 /* Takes a base back from the worker that it was lent to. False, with `error`, if a commit failed
  * meanwhile, and so the worker's write has been undone too. */
 bool commit_take_back(struct kb *kb, struct error *error);

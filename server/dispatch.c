@@ -7,11 +7,12 @@
 
 /* A line shorter than the first is read even when memory is out, so that a client can still drop
  * something. One longer than the second is read on a worker. */
-enum { SHORTEST_METERED = 16 * 1024, LONGEST_READ_ON_LOOP = 1024 * 1024 };
+enum { SHORTEST_METERED = 16 * 1024, LONGEST_READ_ON_LOOP = 4 * MOST_BYTES_ON_LOOP };
 
 struct message {
     struct call call;
     struct pool *pool;
+    size_t references;
     const char *text;
     size_t size;
     struct document document;
@@ -21,7 +22,7 @@ struct message {
     enum outcome outcome;
     const struct errand *errand;
     bool is_away;
-    struct job job; /* last, as it is large and seldom used */
+    struct job job;
 };
 
 static handler *const handlers[ACTION_COUNT] = {
@@ -47,12 +48,25 @@ static handler *const handlers[ACTION_COUNT] = {
     [ACTION_BACKUP] = handle_backup,
 };
 
+struct message *call_retain_message(struct call *call)
+{
+    struct message *message = list_item(call, struct message, call);
+    message->references++;
+    return message;
+}
+
+void message_release(struct message *message)
+{
+    if (message && !--message->references)
+        pool_delete(message->pool);
+}
+
 static void end_message(struct message *message)
 {
     if (message->batch)
         batch_close(message->batch);
     message->call.client->message = NULL;
-    pool_delete(message->pool);
+    message_release(message);
 }
 
 /* The parts that follow a lost one must not be loaded without it. */
@@ -301,6 +315,7 @@ void dispatch_begin(struct client *client, const char *text, size_t size)
         return;
     }
     message->pool = pool;
+    message->references = 1;
     message->text = text;
     message->size = size;
     message->call.server = server;

@@ -6,6 +6,7 @@
 
 /* More members than this are sorted and written on a worker, even if the memo knew them. */
 enum { MOST_WRITTEN_ON_LOOP = 4096 };
+enum { LONGEST_KEPT_REQUEST = 1024 * 1024 };
 
 static void send_batch(struct answer *answer, void *argument)
 {
@@ -92,6 +93,8 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
         question->answer.flush = send_batch;
         question->answer.flush_argument = inquiry;
     }
+    if (!question->is_read)
+        inquiry->message = call_retain_message(call);
     inquiry->reply = call->reply;
     call->spare_tree = NULL;
     inquiry_launch(inquiry, answer_question, finish);
@@ -111,7 +114,8 @@ enum outcome handle_question(struct call *call)
     if (!kb || inquiries_are_flowing(call->client))
         return OUTCOME_WAIT;
     struct session *session = kb_session_to_read(kb, request_text(request, P_IN_SESSION, NULL));
-    if (streams || request_flag(request, P_STATISTICS, false))
+    if (streams || request_flag(request, P_STATISTICS, false) ||
+        request_is_larger(request, LONGEST_KEPT_REQUEST))
         return ask(call, kb, session, (struct cache_key){0});
 
     struct cache_key key =

@@ -1,6 +1,7 @@
 /* The session methods. They are ordered and stored as writes are. */
 #include "protocol/writes.h"
 #include "server/call.h"
+#include "server/commit.h"
 
 static const char *session_name(const struct call *call)
 {
@@ -21,33 +22,67 @@ static struct session *session_to_write(struct call *call, struct kb *kb)
     return session;
 }
 
-/* The state that the call leads to, in its spare tree. It writes the result too. */
-static struct session_state *make_state(struct call *call, struct kb *kb,
-                                        const struct session_state *before)
+struct edit {
+    const struct snapshot *snapshot;
+    struct session_state *before, *after; /* `before` is NULL for a new session */
+    const uint64_t *secret;
+    size_t most_bytes;
+};
+
+/* Makes the next state in the call's spare tree, and writes the result. */
+static void make_state(struct call *call)
 {
-    struct query query = {.pool = call->pool, .snapshot = kb_present(kb)};
-    write_check_revision(&call->request, snapshot_revision(query.snapshot));
+    struct edit *edit = call->state;
+    struct query query = {.pool = call->pool, .snapshot = edit->snapshot};
     struct naming naming;
-    naming_start(&naming, &query, call->server->secret);
+    naming_start(&naming, &query, edit->secret);
     naming.document = &call->request.document;
-    struct pool *pool = call_make_tree(call);
-    struct writer text = {.pool = pool};
-    session_state_write_next(&text, before, &call->request, &naming);
-    if (text.bytes.size > call->server->settings.max_line &&
-        (!before || text.bytes.size > before->size))
-        call_fail(call, ERROR_TOO_LARGE,
-                  "the session would hold more than a line can (setting max_line)");
-    struct session_state *state = session_state_read(pool, text.bytes.at, text.bytes.size);
-    array_free(pool, &text.bytes);
-    write_revisions(&call->reply->head, query.snapshot, state->revision);
-    return state;
+    struct writer text = {.pool = call->spare_tree};
+    session_state_write_next(&text, edit->before, &call->request, &naming);
+    if (text.bytes.size > edit->most_bytes &&
+        (!edit->before || text.bytes.size > edit->before->size))
+        request_fail(&call->request, ERROR_TOO_LARGE,
+                     "the session would hold more than a line can (setting max_line)");
+    edit->after = session_state_read(text.pool, text.bytes.at, text.bytes.size);
+    array_free(text.pool, &text.bytes);
+    write_revisions(&call->reply->head, edit->snapshot, edit->after->revision);
 }
 
-static enum outcome put_in_force(struct call *call, struct session *session,
-                                 struct session_state *state)
+static void put_in_force(void *argument)
 {
+    struct call *call = argument;
+    struct session *session = directory_find(&call->written->sessions, session_name(call));
+    if (!session)
+        session = session_add(call->written, session_name(call));
+    session_set(session, ((struct edit *)call->state)->after);
     call->spare_tree = NULL;
-    session_set(session, state);
+}
+
+static const struct error *come_back(struct call *call, const struct error *error)
+{
+    struct budget *budget = &call->server->budget;
+    session_state_release(((struct edit *)call->state)->before);
+    if (!commit_take_back(call->written, &budget->error))
+        return &budget->error;
+    return !error && budget_try(budget, put_in_force, call) ? &budget->error : error;
+}
+
+static enum outcome edit_session(struct call *call, struct kb *kb, struct session_state *before)
+{
+    static const struct errand errand = {make_state, come_back};
+    struct server *server = call->server;
+    write_check_revision(&call->request, snapshot_revision(kb_present(kb)));
+    struct edit edit = {kb_present(kb), before, NULL, server->secret, server->settings.max_line};
+    call->state = pool_copy(call->pool, &edit, sizeof edit);
+    call_make_tree(call);
+    if (request_is_larger(&call->request, MOST_BYTES_ON_LOOP) ||
+        (before && before->size > MOST_BYTES_ON_LOOP)) {
+        session_state_retain(before);
+        commit_lend(kb);
+        return call_send_away(call, &errand);
+    }
+    make_state(call);
+    put_in_force(call);
     return OUTCOME_DONE;
 }
 
@@ -71,8 +106,7 @@ enum outcome handle_session_open(struct call *call)
     if (kb->sessions.size >= most && count_open(kb) >= most)
         call_fail(call, ERROR_TOO_LARGE, "the base already has %zu sessions (setting max_sessions)",
                   count_open(kb));
-    struct session_state *state = make_state(call, kb, NULL);
-    return put_in_force(call, session ? session : session_add(kb, session_name(call)), state);
+    return edit_session(call, kb, NULL);
 }
 
 enum outcome handle_session_change(struct call *call)
@@ -80,8 +114,7 @@ enum outcome handle_session_change(struct call *call)
     struct kb *kb = call_base_to_write(call);
     if (!kb)
         return OUTCOME_WAIT;
-    struct session *session = session_to_write(call, kb);
-    return put_in_force(call, session, make_state(call, kb, session->present));
+    return edit_session(call, kb, session_to_write(call, kb)->present);
 }
 
 enum outcome handle_session_close(struct call *call)
@@ -92,7 +125,8 @@ enum outcome handle_session_close(struct call *call)
     struct session *session = session_to_write(call, kb);
     write_check_revision(&call->request, snapshot_revision(kb_present(kb)));
     write_revisions(&call->reply->head, kb_present(kb), session->present->revision + 1);
-    return put_in_force(call, session, NULL);
+    session_set(session, NULL);
+    return OUTCOME_DONE;
 }
 
 enum outcome handle_session_info(struct call *call)

@@ -7,18 +7,12 @@
 
 #include <inttypes.h>
 
-/* Each is about two milliseconds of work. */
-enum { MOST_VALUES = 40000, MOST_TEXT_BYTES = 128 * 1024, MOST_RETRACTIONS = 50000 };
+enum { MOST_RETRACTIONS = 50000 };
 
 static bool is_large(const struct write *write, const struct kb *kb)
 {
-    const struct json *params = write->request->document.root;
-    if (params->span > MOST_VALUES || write->length > MOST_TEXT_BYTES)
-        return true;
-    size_t bytes = 0;
-    for (const struct json *value = params; value != json_after(params); value++)
-        bytes += value->size;
-    return bytes > 2 * MOST_TEXT_BYTES || base_compaction_due(kb->base) ||
+    return write->length > MOST_BYTES_ON_LOOP ||
+           request_is_larger(write->request, MOST_BYTES_ON_LOOP) || base_compaction_due(kb->base) ||
            (write->request->values[P_RETRACTED_INFORMANT] &&
             snapshot_statement_count(kb_present(kb)) > MOST_RETRACTIONS);
 }
@@ -51,7 +45,7 @@ static enum outcome carry_out(struct call *call, struct kb *kb, const char *text
         return OUTCOME_DONE;
     }
     call->state = pool_copy(call_make_tree(call), &write, sizeof write);
-    kb->lent = snapshot_retain(base_view(kb->base));
+    commit_lend(kb);
     return call_send_away(call, &errand);
 }
 

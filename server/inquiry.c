@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 /* How many of one client's inquiries may have a thread. The rest wait in its backlog. */
-enum { MOST_RUNNING = 64, COMFORTABLE_BACKLOG = 32 };
+enum { MOST_RUNNING = 64, COMFORTABLE_BACKLOG = 32, MOST_BYTES_READ_ON_LOOP = 4096 };
 #define SECONDS_OF_FLOW 0.05
 
 static const char *copy_name(struct pool *pool, const char *name)
@@ -58,6 +58,7 @@ struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb
     inquiry->client = client;
     inquiry->kb = copy_name(pool, kb->name);
     inquiry->session = session ? copy_name(pool, session->name) : NULL;
+    inquiry->state = session ? session->shown : NULL;
     inquiry->version = kb_version(kb, session);
     inquiry->started = budget_now();
     inquiry->job.budget.memory_limit = settings->max_query_memory;
@@ -65,10 +66,12 @@ struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb
         inquiry->started +
         1e-3 * (double)request_whole(request, P_TIMEOUT_MS, settings->query_timeout_ms);
 
-    struct question_terms terms = {kb_shown(kb),       session ? session->shown : NULL,
-                                   settings->max_sets, settings->max_nesting,
-                                   server->secret,     forgiving};
-    struct question *question = inquiry->question = question_read(pool, request, &terms);
+    struct question_terms terms = {kb_shown(kb),          inquiry->state, settings->max_sets,
+                                   settings->max_nesting, server->secret, forgiving};
+    struct question *question = inquiry->question = question_new(pool, request, &terms);
+    if (!request_is_larger(request, MOST_BYTES_READ_ON_LOOP) &&
+        !(session && session->shown->size > MOST_BYTES_READ_ON_LOOP))
+        question_read(question);
     if (question_suits_memo(question))
         ask_memo(inquiry, kb);
     if (request->method->query && !question->is_recalled)
@@ -122,6 +125,7 @@ void inquiry_launch(struct inquiry *inquiry, budget_work *work, void (*done)(str
     struct query *query = &inquiry->question->query;
     snapshot_retain(query->snapshot);
     workspace_retain(query->workspace);
+    session_state_retain(inquiry->state);
     if (inquiry->wants_memo)
         borrow_memo(inquiry);
     query->spare = &inquiry->job.spare;
@@ -185,6 +189,8 @@ void inquiry_end(struct inquiry *inquiry)
     workspace_release(inquiry->question->query.workspace);
     if (inquiry->wants_memo)
         return_memo(inquiry);
+    session_state_release(inquiry->state);
+    message_release(inquiry->message);
     body_release(inquiry->body);
     reply_delete(inquiry->news);
     pool_delete(inquiry->pool);

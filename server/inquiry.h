@@ -11,6 +11,8 @@ struct inquiry {
     struct client *client;
     struct link of_client, of_server;
     struct question *question;
+    struct message *message; /* a reference, if a worker is to read the question from it */
+    struct session_state *state;
     const char *kb, *session; /* names, since either may go while it runs; no session is NULL */
     uint64_t version;         /* of what it reads */
     double started, deadline;
@@ -25,7 +27,8 @@ struct inquiry {
 };
 
 /* An inquiry in `pool`, a tree of its own, to which it takes no other resource until it is
- * launched. Its question has been recalled, if the base's memo knew the answer. It may unwind. */
+ * launched. A short question has been read, and recalled if the base's memo knew the answer. It may
+ * unwind. */
 struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb *kb,
                              struct session *session, const struct request *request,
                              bool forgiving);

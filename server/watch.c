@@ -7,12 +7,13 @@
 #include <inttypes.h>
 
 struct watch {
-    struct pool *pool; /* holds it and its request */
+    struct pool *pool; /* holds it */
     uint64_t id;
     struct client *client;
     struct kb *kb; /* NULL once it has ended */
     struct link of_client, of_base, stale;
     struct request request;
+    struct message *message; /* that the request lies in */
     /* Its reply may be waiting in a batch, and must come before its first change. */
     bool is_muted;
 
@@ -66,6 +67,7 @@ static void answer_syncs(const struct watch *watch, struct link *replies, const 
 
 static void free_watch(struct watch *watch)
 {
+    message_release(watch->message);
     pool_delete(watch->sent_pool);
     pool_delete(watch->next_pool);
     pool_delete(watch->pool);
@@ -270,15 +272,6 @@ void watches_advance(struct client *client)
     }
 }
 
-static void keep_request(struct watch *watch, const struct call *call)
-{
-    struct writer text = {.pool = call->pool};
-    write_value(&text, call->request.document.root);
-    struct document document = json_read(watch->pool, text.bytes.at, text.bytes.size, ERROR_PARSE);
-    request_read(&watch->request, &document, call->request.method, document.root);
-    request_follow(&watch->request);
-}
-
 enum outcome handle_watch(struct call *call)
 {
     struct server *server = call->server;
@@ -299,11 +292,13 @@ enum outcome handle_watch(struct call *call)
                             .id = server->last_watch + 1,
                             .client = call->client,
                             .kb = kb,
+                            .request = call->request,
                             .is_muted = call->reply->batch};
-    keep_request(watch, call);
+    request_follow(&watch->request);
     if (!renew(watch, call->reply))
         budget_stop(&server->budget, server->budget.stop);
     call->spare_tree = NULL;
+    watch->message = call_retain_message(call);
     server->last_watch++;
     server->counters.watches++;
     list_add(&call->client->watches, &watch->of_client);

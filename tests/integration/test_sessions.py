@@ -123,3 +123,19 @@ def test_a_watch_in_a_batch_is_answered_before_its_first_change(client):
              client.line("diagnoses", engine="dual", count_only=True)]
     assert len(client.raw(b"[" + b",".join(line.strip() for line in lines) + b"]\n")) == 3
     assert client.read()["params"]["added"] == [[]]
+
+
+@pytest.mark.threads
+def test_large_questions_and_sessions_are_read_off_the_loop(client):
+    add_lamp(client)
+    names = [f"{i:100}" for i in range(2500)]
+    client.call("session.open", session="s", focus={"symbols": names + ["Power", "Bulb"]})
+    started = client.call("watch", method="diagnoses", session="s", given=names[:100] * 6)
+    client.send("session.observe", session="s", literals=["-light"])
+    asked = client.send("diagnoses", session="s", scenarios=[["Power"], names[:3] * 300])
+    client.send("session.undo", session="s")
+    assert client.result(asked)["sets"] == [["Bulb"]]
+    assert follow(client, started) == [[]]
+    assert "given[600]" in client.error("nogoods", given=names[:2] * 300 + [""]).message
+    assert client.call("nogoods", given=names, timeout_ms=0)["stopped"] == "timeout"
+    client.call("session.close", session="s")
