@@ -5,7 +5,7 @@
 #include "clients/cli/run.h"
 #include "clients/cli/words.h"
 
-#include <stdio.h>
+#include <unistd.h>
 
 const struct command_group command_groups[] = {
     {"Sets", set_commands, false},
@@ -63,17 +63,35 @@ json_t *command_names(const struct cli *cli)
     return names;
 }
 
-void command_fail_unknown(struct cli *cli, const char *const *words, size_t count)
+/* For a first word such as kb, the commands that start with it; else "". */
+static const char *list_family(struct cli *cli, const char *word, const json_t *names)
+{
+    const char *list = "";
+    each_item (name, names) {
+        const char *rest = after(json_string_value(name), word);
+        if (rest && *rest == '.')
+            list = cli_format(cli, "%s%s%s", *list ? list : "; there are ", *list ? ", " : "",
+                              json_string_value(name));
+    }
+    return list;
+}
+
+static const char *hint_at_file(const struct cli *cli, const char *word)
+{
+    return cli->at_prompt || access(word, R_OK) ? "" : "; a file goes after -f";
+}
+
+void command_fail_unknown(struct cli *cli, const char *word)
 {
     json_t *names = command_names(cli);
-    const char *hint = words_suggestion(cli, words[0], names);
-    if (count > 1 && (!strcmp(words[0], "kb") || !strcmp(words[0], "session")))
-        hint = words_suggestion(cli, cli_format(cli, "%s.%s", words[0], words[1]), names);
-    if (!*hint && strchr(words[0], '.') && !cli->at_prompt)
-        hint = "; a file goes after -f";
+    const char *hint = list_family(cli, word, names);
+    if (!*hint)
+        hint = words_suggestion(cli, word, names);
+    if (!*hint)
+        hint = hint_at_file(cli, word);
     if (!*hint)
         hint = cli->at_prompt ? "; help lists them" : "; atms --help lists them";
-    cli_fail(cli, EXIT_USAGE, "there is no command %s%s", words[0], hint);
+    cli_fail(cli, EXIT_USAGE, "there is no command %s%s", word, hint);
 }
 
 static void check_usage(struct cli *cli)
@@ -86,10 +104,11 @@ static void check_usage(struct cli *cli)
     const struct command *command = cli->command;
     if (cli->argument_count >= command->least && cli->argument_count <= command->most)
         return;
-    const char *fault =
-        cli->argument_count < command->least
-            ? "an argument is missing"
-            : cli_format(cli, "%s is one argument too many", cli->arguments[command->most]);
+    const char *fault = "an argument is missing";
+    if (cli->argument_count > command->most) {
+        const char *extra = cli->arguments[command->most];
+        fault = cli_format(cli, "%s is one argument too many%s", extra, hint_at_file(cli, extra));
+    }
     cli_fail(cli, EXIT_USAGE, "%s; usage: %s%s%s", fault, command->name,
              command->arguments ? " " : "", command->arguments ? command->arguments : "");
 }
@@ -98,7 +117,7 @@ void run_words(struct cli *cli, const char *const *words, size_t count)
 {
     size_t at = options_skip_common(words, count), used = 0;
     if (at < count && !(cli->command = command_find(cli, words + at, count - at, &used)))
-        command_fail_unknown(cli, words + at, count - at);
+        command_fail_unknown(cli, words[at]);
     const char **rest = pool_make(cli->pool, const char *, count + 1);
     for (size_t i = 0; i < count - used; i++)
         rest[i] = words[i < at ? i : i + used];

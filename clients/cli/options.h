@@ -40,7 +40,7 @@ const struct command *command_find(const struct cli *cli, const char *const *wor
 json_t *command_names(const struct cli *cli);
 
 /* Fails the run for a word that is no command. */
-_Noreturn void command_fail_unknown(struct cli *cli, const char *const *words, size_t count);
+_Noreturn void command_fail_unknown(struct cli *cli, const char *word);
 
 void help_overview(struct cli *cli);
 void help_command(struct cli *cli, const struct command *command);

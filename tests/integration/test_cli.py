@@ -113,6 +113,7 @@ def test_writes_and_sessions(atms, daemon, client):
 
 MISTAKES = [
     ("lable wet", 2, "did you mean label?"),
+    ("kb lst", 2, "there are kb.create, kb.list"),
     ("call lable", 2, "label"),
     ("label wet --limt 1", 2, "did you mean --limit?"),
     ("label wet --prefer cardinalty", 2, "did you mean cardinality?"),
@@ -143,6 +144,8 @@ def test_a_cut_short_answer_says_so(atms):
         assert len(atms.lines("-f", "-", "diagnoses", "--limit", "3", *flags, stdin=PAIRS,
                               status=3)) == 3
         assert "cut short after 3 sets" in atms.said
+    assert atms.run("-f", "-", "why", stdin=PAIRS, status=3).count("contradiction") == 5
+    assert atms.run("-f", "-", "why", "--limit", "40", stdin=PAIRS).count("contradiction") == 40
     atms.run("-f", "-", "diagnoses", "--set", "max_sets=5", stdin=PAIRS, status=3)
     assert "max_sets" in atms.said
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from command_line import atms_fixture  # noqa: F401
+from command_line import atms_fixture, garden_fixture  # noqa: F401
 
 # For each extension: a text, and its nogoods once it is loaded with --soft.
 SAMPLES = {
@@ -71,6 +71,12 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(atms):
 ])
 def test_a_broken_file_is_refused(atms, content, words):
     assert words in atms.complaint("-f", atms.file("f", content), "nogoods", status=1)
+
+
+def test_an_empty_file_is_remarked_on_and_replaces_nothing(garden):
+    assert "nothing was replaced" in garden.complaint("load", "-", "--replace", status=1)
+    assert "<stdin> is empty" in garden.complaint("-f", "-", "nogoods", status=0)
+    assert garden.lines("nogoods") == ["{Rain, Sun}"]
 
 
 def test_an_error_shows_its_line(atms):

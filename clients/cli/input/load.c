@@ -83,6 +83,17 @@ static void free_result(struct cli *cli, void *argument)
     *result = NULL;
 }
 
+/* An empty file is what a failed export leaves, and must not pass for a base. */
+static void check_emptiness(struct cli *cli, const struct input *input, bool replaces)
+{
+    if (input->text[strspn(input->text, " \t\n")])
+        return;
+    if (replaces)
+        cli_fail(cli, EXIT_FAILED, "%s is empty, so nothing was replaced; kb.drop empties a base",
+                 input->name);
+    print_remark(cli, "%s is empty", input->name);
+}
+
 json_t *input_load(struct cli *cli, const struct input *input, const json_t *params)
 {
     json_t *more = params ? json_copy((json_t *)params) : json_object();
@@ -94,6 +105,7 @@ json_t *input_load(struct cli *cli, const struct input *input, const json_t *par
     const char *more_text = json_dumps(more, JSON_COMPACT);
     if (!more_text)
         cli_fail(cli, EXIT_USAGE, "an argument is not UTF-8");
+    check_emptiness(cli, input, json_is_true(json_object_get(more, "replace")));
 
     atms *client = link_client(cli);
     char **text = pool_make(cli->pool, char *, 1);

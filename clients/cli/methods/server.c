@@ -125,7 +125,7 @@ static void run_help(struct cli *cli)
     if (command)
         help_command(cli, command);
     else if (cli->argument_count)
-        command_fail_unknown(cli, cli->arguments, cli->argument_count);
+        command_fail_unknown(cli, cli->arguments[0]);
     else
         help_overview(cli);
 }

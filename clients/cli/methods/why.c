@@ -110,18 +110,18 @@ static void print_steps(struct tree *tree, const json_t *steps)
     }
 }
 
-static json_t *statements_used(struct cli *cli, const json_t *explanation)
-{
-    return fetch_statements(cli, json_object_get(explanation, "statements"));
-}
-
 static void print_explanation(struct cli *cli, const json_t *environment, const json_t *explanation)
 {
-    struct tree tree = {
-        cli,          environment, statements_used(cli, explanation), json_object(), json_object(),
-        json_array(), {0}};
     const json_t *steps = json_object_get(explanation, "steps");
     const json_t *ids = json_object_get(explanation, "statements");
+    struct tree tree = {
+        .cli = cli,
+        .environment = environment,
+        .statements = fetch_statements(cli, ids),
+        .steps = json_object(),
+        .shown = json_object(),
+        .postponed = json_array(),
+    };
     print_style(stdout, STYLE_BOLD);
     print_set(stdout, environment);
     print_style(stdout, STYLE_PLAIN);
@@ -143,13 +143,19 @@ static void print_explanation(struct cli *cli, const json_t *environment, const 
     }
 }
 
-/* The smallest environments of the label, or the smallest nogoods. */
+/* The smallest environments of the label, or the smallest nogoods. It asks for one more than it
+ * shows, to know whether any is left out. */
 static json_t *find_environments(struct cli *cli, const json_t *params)
 {
+    json_int_t most = option_integer(cli, "limit", DEFAULT_TREES);
     json_t *own = json_copy((json_t *)params);
     json_object_set_new(own, "order", json_string("size"));
-    json_object_set_new(own, "limit", json_integer(option_integer(cli, "limit", DEFAULT_TREES)));
-    return link_call(cli, cli->argument_count ? "label" : "nogoods", own);
+    json_object_set_new(own, "limit", json_integer(most < INT32_MAX ? most + 1 : most));
+    json_t *found = link_call(cli, cli->argument_count ? "label" : "nogoods", own);
+    if (!json_array_remove(json_object_get(found, "sets"), most))
+        json_object_update(found, json_pack("{s:I,s:b,s:s,s:s}", "count", most, "complete", false,
+                                            "stopped", "limit", "reason", "--limit shows more"));
+    return found;
 }
 
 void run_why(struct cli *cli)

@@ -11,7 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PIPELINED = 200000, IN_TURN = 10000, ROUNDS = 7 };
+enum { PIPELINED = 100000, IN_TURN = 3000, ROUNDS = 7 };
 
 struct workload {
     const char *title;
@@ -133,6 +133,7 @@ static void compare(atms *client, struct workload workload)
     qsort(times[1], ROUNDS, sizeof(double), compare_times);
     double raw = count / times[0][ROUNDS / 2], library = count / times[1][ROUNDS / 2];
     printf("%-22s %12.0f %12.0f %7.0f%%\n", workload.title, raw, library, 100 * library / raw);
+    fflush(stdout);
 }
 
 int main(int count, char **arguments)
