@@ -10,7 +10,7 @@ enum option_type {
     OPTION_TEXT,    /* a string; one of `value`'s words if that reads "a|b|c" */
     OPTION_TEXTS,   /* a string, and may be repeated: an array of strings */
     OPTION_INTEGER, /* 0 or more */
-    OPTION_NUMBER,  /* a real */
+    OPTION_NUMBER,  /* a real, 0 or more */
     OPTION_NAMES,   /* "a,-b", and may be repeated: one array of strings */
     OPTION_LISTS,   /* "a,-b", and may be repeated: an array of such arrays */
 };

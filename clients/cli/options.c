@@ -74,7 +74,7 @@ static const struct command_option *find_option(struct cli *cli, option_list opt
             return *option;
         json_array_append_new(names, json_string((*option)->name));
     }
-    const char *typed = pool_copy(cli->pool, name, size), *near = words_nearest(cli, typed, names);
+    const char *typed = pool_copy(cli->pool, name, size), *near = words_nearest(typed, names);
     cli_fail(cli, EXIT_USAGE, "%s has no option --%s%s", cli->command ? cli->command->name : "atms",
              typed, near ? cli_format(cli, "; did you mean --%s?", near) : "");
 }
@@ -109,8 +109,8 @@ static json_t *read_number(struct cli *cli, const struct command_option *option,
                  text);
     }
     double real = strtod(text, &end);
-    if (!*text || *end || !isfinite(real))
-        cli_fail(cli, EXIT_USAGE, "--%s takes a number, not %s", option->name, text);
+    if (!*text || *end || !isfinite(real) || real < 0)
+        cli_fail(cli, EXIT_USAGE, "--%s takes a number of 0 or more, not %s", option->name, text);
     return json_real(real);
 }
 

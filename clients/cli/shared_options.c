@@ -123,7 +123,7 @@ json_t *options_params(struct cli *cli)
         json_object_set_new(params, "over", json_string("all"));
     if ((value = if_given(shared_value(cli, options, "timeout")))) {
         double milliseconds = fmin(ceil(1000 * json_number_value(value)), 1e15);
-        json_object_set_new(params, "timeout_ms", json_integer((json_int_t)fmax(milliseconds, -1)));
+        json_object_set_new(params, "timeout_ms", json_integer((json_int_t)milliseconds));
     }
     if ((value = if_given(shared_value(cli, options, "where"))))
         json_object_set_new(params, "where", read_conditions(cli, value));

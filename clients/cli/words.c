@@ -111,9 +111,8 @@ json_t *words_goal(struct cli *cli, const char *text)
     return read_name(cli, text);
 }
 
-const char *words_nearest(struct cli *cli, const char *word, const json_t *candidates)
+const char *words_nearest(const char *word, const json_t *candidates)
 {
-    (void)cli;
     struct spelling spelling = {.typed = word};
     const char *longer = NULL;
     for (size_t i = 0; i < json_array_size(candidates); i++) {
@@ -128,6 +127,6 @@ const char *words_nearest(struct cli *cli, const char *word, const json_t *candi
 
 const char *words_suggestion(struct cli *cli, const char *word, const json_t *candidates)
 {
-    const char *nearest = words_nearest(cli, word, candidates);
+    const char *nearest = words_nearest(word, candidates);
     return nearest ? cli_format(cli, "; did you mean %s?", nearest) : "";
 }

@@ -22,7 +22,7 @@ json_t *words_argument_names(struct cli *cli, size_t first);
 json_t *words_goal(struct cli *cli, const char *text);
 
 /* The string of the array `candidates` that `word` is most likely a slip for, or NULL. */
-const char *words_nearest(struct cli *cli, const char *word, const json_t *candidates);
+const char *words_nearest(const char *word, const json_t *candidates);
 
 /* "; did you mean X?" for that string, or "". */
 const char *words_suggestion(struct cli *cli, const char *word, const json_t *candidates);

@@ -9,6 +9,7 @@ from command_line import EXAMPLES
 from harness import BUILD, PATIENCE, ROOT
 
 FLAVOUR = BUILD.name if BUILD.name in ("asan", "tsan") else "release"
+SHARED = "$(pkg-config --libs atms)"
 SANITIZER = {"asan": "-fsanitize=address,undefined", "tsan": "-fsanitize=thread", "release": ""}
 
 
@@ -26,7 +27,7 @@ def prefix(tmp_path_factory):
     return folder
 
 
-def build_and_run(prefix, folder, source, daemon, *arguments, libraries="$(pkg-config --libs atms)"):
+def build_and_run(prefix, folder, source, daemon, *arguments, libraries=SHARED):
     (folder / "program.c").write_text(source)
     places = {"PKG_CONFIG_PATH": str(next(prefix.rglob("atms.pc")).parent),
               "LD_LIBRARY_PATH": str(next(prefix.rglob("libatms.so")).parent)}
@@ -35,8 +36,7 @@ def build_and_run(prefix, folder, source, daemon, *arguments, libraries="$(pkg-c
     return run([folder / "program", *arguments], folder, ATMS_ADDRESS=str(daemon.path), **places)
 
 
-@pytest.mark.parametrize("libraries", ["$(pkg-config --libs atms)",
-                                       "-Wl,-Bstatic $(pkg-config --libs atms) -Wl,-Bdynamic"])
+@pytest.mark.parametrize("libraries", [SHARED, f"-Wl,-Bstatic {SHARED} -Wl,-Bdynamic"])
 def test_the_program_of_the_readme_gets_a_label(prefix, tmp_path, daemon, libraries):
     [source] = re.findall(r"^```c\n(.*?)^```", (ROOT / "README.md").read_text(), re.M | re.S)
     assert "Rain" in build_and_run(prefix, tmp_path, source, daemon, libraries=libraries)

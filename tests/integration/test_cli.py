@@ -28,7 +28,8 @@ def test_the_examples_of_the_help_work(atms, daemon):
     """They are typed at one prompt, whose help leaves out `-f FILE`."""
     commands = listed_commands(atms)
     helps = atms.use(daemon).run(stdin="".join(f"help {command}\n" for command in commands))
-    examples = dict(zip(commands, re.findall(r"^Examples:\n((?:  .*\n)+)", helps, re.M), strict=True))
+    blocks = re.findall(r"^Examples:\n((?:  .*\n)+)", helps, re.M)
+    examples = dict(zip(commands, blocks, strict=True))
     shutil.copy(GARDEN, atms.home)
     shutil.copy(ADDER, atms.home)
     script = "load garden.kb\n"
@@ -114,6 +115,8 @@ def test_writes_and_sessions(atms, daemon, client):
 MISTAKES = [
     ("lable wet", 2, "did you mean label?"),
     ("kb lst", 2, "there are kb.create, kb.list"),
+    ("label wet --timeout -1", 2, "--timeout takes"),
+    ("closed_world", 2, "needs a policy"),
     ("call lable", 2, "label"),
     ("label wet --limt 1", 2, "did you mean --limit?"),
     ("label wet --prefer cardinalty", 2, "did you mean cardinality?"),
@@ -137,6 +140,11 @@ MISTAKES = [
 def test_mistakes_are_named(garden):
     for line, status, words in MISTAKES:
         assert words in garden.complaint(*shlex.split(line), status=status), line
+
+
+def test_a_file_without_assumptions_gets_a_hint(atms):
+    assert atms.lines("-f", "-", "diagnoses", stdin="p cnf 1 1\n1 0\n") == ["{}"]
+    assert "--soft" in atms.said
 
 
 def test_a_cut_short_answer_says_so(atms):
@@ -181,7 +189,8 @@ def test_watch_follows_other_clients(garden, client):
 @pytest.mark.parametrize("kind", ["tcp", "http"])
 def test_addresses_with_a_token(atms, start_daemon, kind):
     daemon = start_daemon(**{kind: True})
-    atms.env["ATMS_ADDRESS"] = ("%s:%d" if kind == "tcp" else "http://%s:%d") % getattr(daemon, kind)
+    scheme = "http://" if kind == "http" else ""
+    atms.env["ATMS_ADDRESS"] = scheme + "%s:%d" % getattr(daemon, kind)
     atms.env["ATMS_TOKEN"] = "not-the-token-0123456789"
     assert "token" in atms.complaint("ping", status=1)
     atms.run("kb.create", "é/1", "--token-file", daemon.token_file)

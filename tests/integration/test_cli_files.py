@@ -28,21 +28,21 @@ SAVINGS = {
     "returns": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
     "blank-lines": lambda text: ("\n \n" + text.replace("\n", "\n\n")).encode(),
-    "packed-twice": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
+    "two-gzips": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
 }
 
 
 @pytest.mark.parametrize("extension", SAMPLES)
 def test_every_saving_of_every_format(atms, daemon, extension):
     text, nogoods = SAMPLES[extension]
-    names = [atms.file(f"A.{extension.upper()}.GZ", gzip.compress(text.encode())), "-"]
+    names = [atms.file(f"A.{extension.upper()}.GZ", gzip.compress(text.encode()))]
     names += [atms.file(name, save(text)) for name, save in SAVINGS.items()]
-    script = "".join(f"load {name} --replace --soft\nnogoods --json\n" for name in names if name != "-")
+    script = "".join(f"load {name} --replace --soft\nnogoods --json\n" for name in names)
     results = [json.loads(line) for line in atms.use(daemon).lines(stdin=script) if line[0] == "{"]
     assert atms.said == "atms: windows-1252 is not UTF-8, so it is read as Windows-1252; " \
                         "--encoding names another\n"
     results.append(json.loads(atms.run("-f", "-", "--soft", "nogoods", "--json", stdin=text)))
-    assert [result["sets"] for result in results] == [nogoods] * len(names)
+    assert [result["sets"] for result in results] == [nogoods] * (len(names) + 1)
 
 
 def test_a_blank_in_quotes_is_part_of_the_name(atms):

@@ -63,6 +63,17 @@ static void print_part(struct cli *cli, json_t *part, void *argument)
     fflush(stdout);
 }
 
+/* Without assumptions these have one trivial answer, which is seldom what was meant. */
+static void remark_on_lack_of_assumptions(struct cli *cli, const char *method, const json_t *params)
+{
+    if (!option_value(cli, "file") || json_object_get(params, "over") ||
+        (strcmp(method, "nogoods") != 0 && strcmp(method, "diagnoses") != 0))
+        return;
+    if (!json_integer_value(json_object_get(link_call(cli, "kb.info", NULL), "assumptions")))
+        print_remark(cli,
+                     "the base has no assumptions; in a DIMACS file, --soft makes each clause one");
+}
+
 void ask_for_sets(struct cli *cli, const char *method, json_t *params)
 {
     bool counted = option_flag(cli, "count"), streamed = option_flag(cli, "stream") && !counted;
@@ -82,6 +93,7 @@ void ask_for_sets(struct cli *cli, const char *method, json_t *params)
     if (json_is_integer(json_object_get(result, "utility")))
         print_fields(cli, json_pack("{s:O}", "utility", json_object_get(result, "utility")));
     const json_t *count = json_object_get(result, "count");
+    remark_on_lack_of_assumptions(cli, method, params);
     if (cli->at_prompt && !counted && json_is_integer(count) && !json_integer_value(count))
         puts("none");
 }

@@ -16,6 +16,8 @@ static void run_label(struct cli *cli)
 static void run_closed_world(struct cli *cli)
 {
     json_t *params = params_with(cli, "policy", argument_string(cli, 0));
+    if (!json_object_get(params, "policy"))
+        cli_fail(cli, EXIT_USAGE, "closed_world needs a policy: cwa, gcwa, egcwa, ccwa or ecwa");
     ask_for_sets(cli, "closed_world", params);
 }
 
@@ -36,6 +38,8 @@ static json_t *read_preference(struct cli *cli, const char *text)
 
 static void run_decide(struct cli *cli)
 {
+    if (!option_value(cli, "levels"))
+        cli_fail(cli, EXIT_USAGE, "decide needs --levels N, the number of steps of the scale");
     json_t *params = params_with(cli, "attitude", argument_string(cli, 0));
     json_t *preferences = json_array();
     for (size_t i = 1; i < cli->argument_count; i++)
