@@ -17,6 +17,8 @@ struct input input_read(struct cli *cli, const char *path);
  * It fails when that is not clear. */
 const char *input_format(struct cli *cli, const struct input *input);
 
+bool input_is_blank(const struct input *input);
+
 /* Loads the text, in parts if it is long, and returns the result. `params` (or NULL) holds further
  * parameters of `load`; "format" and "soft" default to input_format and --soft. It prints the
  * warnings, and a syntax error fails as input_fail_at does. */

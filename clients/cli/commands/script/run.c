@@ -36,9 +36,11 @@ static void load_base(struct run *run)
     struct cli *cli = run->cli;
     struct input base = {run->input.name, run->script.base, run->script.base_size};
     link_use_scratch_base(cli);
+    run->assumptions = json_array();
+    if (input_is_blank(&base))
+        return;
     json_t *loaded = input_load(cli, &base, json_pack("{sssb}", "format", "base", "soft", false));
     run->scale = json_object_get(loaded, "scale");
-    run->assumptions = json_array();
     each_item (assumption, link_list(cli, "assumptions", NULL))
         json_array_append(run->assumptions, json_object_get(assumption, "literal"));
 }
