@@ -1,45 +1,11 @@
 /* Text, names and values, written so that a terminal shows them and does not obey them. */
 #include "clients/cli/print.h"
 
+#include "clients/cli/characters.h"
 #include "clients/cli/progress.h"
 
 #include <stdlib.h>
 #include <unistd.h>
-
-int32_t next_character(const char **at)
-{
-    static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)(*at)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    int tail = bytes[0] >= 0xf0 ? 3 : bytes[0] >= 0xe0 ? 2 : 1;
-    int32_t code = bytes[0] & 0x3f >> tail;
-    for (int i = 1; i <= tail; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return -bytes[0];
-        code = code << 6 | (bytes[i] & 0x3f);
-    }
-    if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || code < least[tail] || code > 0x10ffff ||
-        (code & ~0x7ff) == 0xd800)
-        return -bytes[0];
-    *at += tail;
-    return code;
-}
-
-bool is_unsafe_character(int32_t character)
-{
-    return character < ' ' || (character >= 0x7f && character < 0xa0) ||
-           (character >= 0x2028 && character <= 0x202e) ||
-           (character >= 0x2066 && character <= 0x2069);
-}
-
-bool is_safe_text(const char *text)
-{
-    while (*text)
-        if (is_unsafe_character(next_character(&text)))
-            return false;
-    return true;
-}
 
 static void print_escaped(FILE *out, const char *text, bool in_quotes)
 {

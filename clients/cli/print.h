@@ -53,11 +53,4 @@ void print_set_lines(const json_t *result);
 /* Writes a JSON value on one line, with no line end. */
 void print_value(FILE *out, const json_t *value);
 
-/* The character at `*at`, which moves past it. A byte that is not UTF-8 comes as its negative. */
-int32_t next_character(const char **at);
-
-/* Whether a terminal would obey the character, or let it reorder the text around it. */
-bool is_unsafe_character(int32_t character);
-bool is_safe_text(const char *text);
-
 #endif

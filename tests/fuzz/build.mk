@@ -16,7 +16,7 @@ FUZZ_LINK.settings := -Wl,--wrap=getaddrinfo
 
 $(FUZZ_FORMATS:%=$(OUT)/bin/%): $(OUT)/obj/tests/fuzz/load.o $(FUZZ_SHARED)
 	$(FUZZ_LINK)
-$(OUT)/bin/script: $(call objects,clients/cli/commands/characters.c \
+$(OUT)/bin/script: $(call objects,clients/cli/characters.c \
 	$(wildcard clients/cli/commands/script/lexer.c clients/cli/commands/script/read*.c))
 $(OUT)/bin/%: $(OUT)/obj/tests/fuzz/%.o $(FUZZ_SHARED)
 	$(FUZZ_LINK)

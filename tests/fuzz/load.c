@@ -43,7 +43,7 @@ static void check_round_trip(struct trial *trial, const char *through)
 {
     struct loading loading = {trial->pool, trial->other, {through, .replace = true}, trial->base};
     if (!fuzz_accepts(trial, export, &loading)) {
-        insist(strcmp(through, "json") &&
+        insist(strcmp(through, "json") != 0 &&
                pool_budget(trial->pool)->error.kind == ERROR_UNSUPPORTED);
         return;
     }

@@ -1,5 +1,6 @@
 /* From any encoding and any line ends to UTF-8 with plain ones. Where the bytes could mean two
  * things it stops and names --encoding, and where it must guess it says so. */
+#include "clients/cli/characters.h"
 #include "clients/cli/command.h"
 #include "clients/cli/input/steps.h"
 #include "clients/cli/print.h"

@@ -1,4 +1,5 @@
 /* Sends a text to the daemon, and shows where a fault in it lies. */
+#include "clients/cli/characters.h"
 #include "clients/cli/command.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/input.h"
@@ -83,10 +84,15 @@ static void free_result(struct cli *cli, void *argument)
     *result = NULL;
 }
 
+bool input_is_blank(const struct input *input)
+{
+    return !input->text[strspn(input->text, " \t\n")];
+}
+
 /* An empty file is what a failed export leaves, and must not pass for a base. */
 static void check_emptiness(struct cli *cli, const struct input *input, bool replaces)
 {
-    if (input->text[strspn(input->text, " \t\n")])
+    if (!input_is_blank(input))
         return;
     if (replaces)
         cli_fail(cli, EXIT_FAILED, "%s is empty, so nothing was replaced; kb.drop empties a base",

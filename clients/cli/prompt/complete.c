@@ -1,4 +1,5 @@
 /* What the word before the cursor could become. */
+#include "clients/cli/characters.h"
 #include "clients/cli/methods/methods.h"
 #include "clients/cli/options.h"
 #include "clients/cli/prompt/prompt.h"

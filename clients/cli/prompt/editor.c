@@ -1,4 +1,5 @@
 /* Reading lines: through libedit from a terminal, and plainly from anything else. */
+#include "clients/cli/characters.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/print.h"
 #include "clients/cli/prompt/prompt.h"

@@ -1,5 +1,6 @@
 #include "clients/cli/prompt/prompt.h"
 
+#include "clients/cli/characters.h"
 #include "clients/cli/input.h"
 #include "clients/cli/methods/methods.h"
 #include "clients/cli/options.h"

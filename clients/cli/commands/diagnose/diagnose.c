@@ -1,4 +1,5 @@
 /* `atms diagnose`: takes the dialogue's lines from a terminal, a pipe or a file. */
+#include "clients/cli/characters.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/commands/diagnose/dialogue.h"
 #include "clients/cli/print.h"

@@ -1,6 +1,6 @@
 #include "clients/cli/commands/diagnose/line.h"
 
-#include "clients/cli/commands/characters.h"
+#include "clients/cli/characters.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/print.h"
 #include "clients/cli/words.h"

@@ -1,5 +1,6 @@
 #include "clients/cli/commands/graph/dot.h"
 
+#include "clients/cli/characters.h"
 #include "clients/cli/print.h"
 
 /* Graphviz refuses a quoted string of 16 KB, but joins shorter ones with a plus sign. */

@@ -1,6 +1,6 @@
 #include "clients/cli/commands/script/lexer.h"
 
-#include "clients/cli/commands/characters.h"
+#include "clients/cli/characters.h"
 
 #include <ctype.h>
 

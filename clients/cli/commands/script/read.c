@@ -1,5 +1,5 @@
 /* Splits a script into its base, its preferences and its commands. */
-#include "clients/cli/commands/characters.h"
+#include "clients/cli/characters.h"
 #include "clients/cli/commands/script/reader.h"
 
 static void blank_out_until(struct reader *reader, const char *end)

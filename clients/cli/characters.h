@@ -1,8 +1,17 @@
 /* Characters of terminated UTF-8 text, classed as the daemon's readers class them. */
-#ifndef CLIENTS_CLI_COMMANDS_CHARACTERS_H
-#define CLIENTS_CLI_COMMANDS_CHARACTERS_H
+#ifndef CLIENTS_CLI_CHARACTERS_H
+#define CLIENTS_CLI_CHARACTERS_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+/* The character at `*at`, which moves past it. A byte that is not UTF-8 comes as its negative. */
+int32_t next_character(const char **at);
+
+/* Whether a terminal would obey the character, or let it reorder the text around it. */
+bool is_unsafe_character(int32_t character);
+bool is_safe_text(const char *text);
 
 /* The bytes of the character at `at`: 1 or more. */
 size_t character_length(const char *at);
