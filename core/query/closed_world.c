@@ -1,6 +1,7 @@
 /* The conjunctions that each closed-world policy takes to be false. */
 #include "core/query/closed_world.h"
 
+#include "core/engine/way.h"
 #include "core/query/backbone.h"
 #include "core/query/circumscription.h"
 #include "core/query/cubes.h"
@@ -91,7 +92,7 @@ static void close_part(const struct part *part, void *argument)
     const uint32_t *members =
         take_out_singles(part, &problem, &minimality.circumscription, &closure->relay.sink);
     minimality.members = problem.assumed;
-    struct part_sink sink = part_sink_make(part->pool, members, &closure->relay.sink);
+    struct renamer sink = renamer_make(part->pool, members, &closure->relay.sink);
     cubes_list_impossible(part->pool, &problem, &minimality.judge, &sink.sink, report);
 }
 

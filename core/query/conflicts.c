@@ -1,5 +1,6 @@
 #include "core/query/conflicts.h"
 
+#include "core/engine/way.h"
 #include "core/query/cubes.h"
 #include "core/query/parts.h"
 #include "core/query/prover.h"
@@ -81,7 +82,7 @@ static void list_in_part(const struct part *part, void *argument)
     if (!members.size)
         return;
     problem.assumed = set_of(&assumed);
-    struct part_sink sink = part_sink_make(pool, members.at, errand->sink);
+    struct renamer sink = renamer_make(pool, members.at, errand->sink);
     if (members.size > MANY_PAIRS / 2 && !count_pairs(pool, &problem)) {
         search_problem(errand->query, &problem, &sink.sink, errand->answer);
         return;
@@ -129,7 +130,7 @@ static void label_in_part(const struct part *part, void *argument)
     struct errand *errand = argument;
     if (part->problem.goal == NO_LIT)
         return;
-    struct part_sink sink = part_sink_make(part->pool, part->members, errand->sink);
+    struct renamer sink = renamer_make(part->pool, part->members, errand->sink);
     struct problem denial = part->problem;
     struct sieve sieve = {
         {.take = sift},

@@ -132,17 +132,3 @@ bool parts_visit(struct pool *pool, const struct problem *problem, struct engine
     pool_delete(s.pool);
     return true;
 }
-
-static void pass_on(struct sink *sink, struct set members)
-{
-    struct part_sink *self = (struct part_sink *)sink;
-    self->set.size = 0;
-    for (size_t i = 0; i < members.size; i++)
-        array_push(self->pool, &self->set, self->members[members.at[i]]);
-    self->next->take(self->next, set_of(&self->set));
-}
-
-struct part_sink part_sink_make(struct pool *pool, const uint32_t *members, struct sink *next)
-{
-    return (struct part_sink){{.take = pass_on}, pool, members, next, {0}};
-}

@@ -18,15 +18,4 @@ typedef void part_visitor(const struct part *part, void *argument);
 bool parts_visit(struct pool *pool, const struct problem *problem, struct engine_report *report,
                  part_visitor *visitor, void *argument);
 
-/* A sink that passes a part's sets on as sets of the whole's members. */
-struct part_sink {
-    struct sink sink;
-    struct pool *pool;
-    const uint32_t *members;
-    struct sink *next;
-    numbers set;
-};
-
-struct part_sink part_sink_make(struct pool *pool, const uint32_t *members, struct sink *next);
-
 #endif
