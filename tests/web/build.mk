@@ -1,0 +1,6 @@
+PACKAGES += chromium chromium-driver python3-selenium fonts-dejavu-core
+
+.PHONY: test-web
+test-web: ## drive the explorer in Chromium; screenshots go to build/screenshots
+	@$(MAKE) -j$(JOBS) all
+	ATMS_BUILD=$(OUT) PYTHONPATH=tests/integration $(PYTEST) tests/web
