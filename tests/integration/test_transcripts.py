@@ -8,9 +8,9 @@ PAGES = ["concepts", "diagnosis", "closed-worlds", "decisions", "inconsistent-ba
          "graphs", "cli"]
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in PAGES)])
 def test_a_page_shows_what_is_printed(page, daemon):
-    commands = transcripts.commands((ROOT / "docs" / f"{page}.md").read_text("utf-8"))
+    commands = transcripts.commands((ROOT / page).read_text("utf-8"))
     assert commands
     for command, shown in commands:
         printed = transcripts.replay(command, shown, daemon)
