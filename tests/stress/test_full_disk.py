@@ -23,7 +23,7 @@ class FileSizeLimit:
                          (size, resource.RLIM_INFINITY))
 
     def fill(self):
-        self._limit(max(file.stat().st_size for file in self.daemon.state.iterdir()) + ROOM)
+        self._limit((self.daemon.state / "atms.db-wal").stat().st_size + ROOM)
 
     def empty(self):
         self._limit(resource.RLIM_INFINITY)
