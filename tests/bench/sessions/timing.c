@@ -44,7 +44,7 @@ uint32_t draw(uint64_t *seed, uint32_t bound)
     *seed ^= *seed << 13;
     *seed ^= *seed >> 7;
     *seed ^= *seed << 17;
-    return (uint32_t)((*seed >> 20) % bound);
+    return (uint32_t)((*seed >> 32) * bound >> 32);
 }
 
 const char *make_netlist(struct pool *pool, const char *prefix, uint32_t gates, uint64_t seed)
