@@ -27,12 +27,6 @@ struct making {
     const char *draft, *original;
 };
 
-bool store_system_fault(struct error *error, const char *doing, const char *path)
-{
-    error_set(error, ERROR_STORAGE, "cannot %s %s: %s", doing, path, strerror(errno));
-    return false;
-}
-
 static void fill(void *argument)
 {
     struct making *making = argument;

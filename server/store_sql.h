@@ -4,7 +4,9 @@
 
 #include "server/store.h"
 
+#include <errno.h>
 #include <sqlite3.h>
+#include <string.h>
 
 enum { STORE_VERSION = 1, STORE_APPLICATION_ID = 0x41544D53 /* "ATMS" */ };
 
@@ -66,7 +68,11 @@ int64_t checksum_of_session(int64_t base, const char *name, const void *bytes, s
 bool store_read(const char *path, const struct store_reader *reader, struct error *error);
 
 /* Fills `error` with ERROR_STORAGE: "cannot `doing` `path`", and errno's words. Returns false. */
-bool store_system_fault(struct error *error, const char *doing, const char *path);
+static inline bool store_system_fault(struct error *error, const char *doing, const char *path)
+{
+    error_set(error, ERROR_STORAGE, "cannot %s %s: %s", doing, path, strerror(errno));
+    return false;
+}
 
 /* Makes the entry of `path` in its folder survive a power cut, or sets errno. */
 bool store_sync_parent(const char *path);

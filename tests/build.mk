@@ -39,11 +39,11 @@ test-threads:
 C_FILES := $(call files,core protocol server clients tests docs,*.[ch])
 TYPED_PYTHON := $(call files,clients conf docs,*.py)
 
-# At its default depth the analyser takes over ten minutes on two cores.
+# The analyser's own default, 225000, finds little more and takes four times as long.
 TIDY_DEPTH ?= 20000
 TIDY_FLAGS = $(DIALECT) -Iclients/c -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_DEPTH)
 
-build/tidy/%.ok: %.c .clang-tidy
+build/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@

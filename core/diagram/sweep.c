@@ -3,8 +3,7 @@
 #include "core/diagram/eliminate.h"
 #include "core/sets/transpose.h"
 
-/* In a longer scope a variable counts only its nearest fellows, to keep the graph linear in size.
- */
+/* In a longer scope a variable counts only its nearest fellows, so the graph stays linear. */
 enum { REACH = 16 };
 
 struct sweep {

@@ -48,9 +48,9 @@ struct space *space_of_dual_diagnoses(struct pool *pool, const struct problem *p
 struct space *space_of_dual_nogoods(struct pool *pool, const struct problem *problem,
                                     struct sat_statistics *statistics);
 
-/* The hitting sets of `edges`. */
-struct space *space_of_hitting_sets(struct pool *pool, const struct family *edges, uint32_t members,
-                                    struct sat_statistics *statistics);
+/* The hitting sets of `family`. */
+struct space *space_of_hitting_sets(struct pool *pool, const struct family *family,
+                                    uint32_t members, struct sat_statistics *statistics);
 
 /* For those four: starts a space whose solver has no clauses yet. */
 void space_start(struct space *space, const struct space_methods *methods, struct pool *pool,

@@ -85,7 +85,7 @@ enum sat_order {
 /* MPL's rule. From now on the variables of `literals`, which are distinct, are decided right after
  * the assumptions, and always to these values. So no model of the clauses and the assumptions makes
  * more of them true, by inclusion, than the one found. It replaces any earlier list. */
-void sat_prefer(struct sat *sat, struct set literals, enum sat_order order);
+void sat_prefer(struct sat *sat, struct set literals, enum sat_order kind);
 
 /* The preferred literals that are false. It costs only as much as the trail has changed, and the
  * view lasts until the next call. */

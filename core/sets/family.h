@@ -5,6 +5,8 @@
 
 #include "core/util/array.h"
 
+#include <assert.h>
+
 /* A view of numbers that something else owns. */
 struct set {
     const uint32_t *at;
@@ -26,6 +28,7 @@ static inline size_t family_size(const struct family *family)
 /* The view lasts until the family grows. */
 static inline struct set family_at(const struct family *family, size_t index)
 {
+    assert(index < family->ends.size);
     size_t start = index ? family->ends.at[index - 1] : 0;
     return (struct set){family->items.at + start, family->ends.at[index] - start};
 }

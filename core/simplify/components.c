@@ -73,8 +73,10 @@ static void share_scenario(struct split *split, struct set scenario)
 static void share_members(struct split *split, struct set assumed)
 {
     for (uint32_t member = 0; member < assumed.size; member++)
-        if (split->renamed[lit_var(assumed.at[member])])
-            array_push(split->pool, &part_of(split, lit_var(assumed.at[member]))->members, member);
+        if (split->renamed[lit_var(assumed.at[member])]) {
+            struct component *part = part_of(split, lit_var(assumed.at[member]));
+            array_push(split->pool, &part->members, member);
+        }
     array_each (part, &split->parts) {
         lit *own = pool_make(split->pool, lit, part->members.size);
         for (size_t i = 0; i < part->members.size; i++)

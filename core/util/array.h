@@ -17,7 +17,7 @@
 /* Visits each item through the pointer `item`. The array must not grow meanwhile. */
 #define array_each(item, array)                                                                    \
     for (__typeof__(&*(array)->at) item = (array)->at,                                             \
-                                   item##_end = item ? item + (array)->size : item;                \
+                                   item##_end = (array)->size ? item + (array)->size : item;       \
          item != item##_end; item++)
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -210,7 +210,7 @@ static void declines_a_large_label_until_it_shrinks(struct pool *pool)
     struct base *base = base_new(NULL);
     struct memo *memo = memo_new(NULL);
     scribe_load(base, pool, "base", "a b c d e f g h i j -> goal; Z -> goal;");
-    for (char name = 'a'; name <= 'j'; name++) {
+    for (int name = 'a'; name <= 'j'; name++) {
         char text[32];
         snprintf(text, sizeof text, "X%c -> %c; Y%c -> %c;", name, name, name, name);
         scribe_load(base, pool, "base", text);

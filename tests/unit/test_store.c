@@ -194,8 +194,8 @@ static void it_stops_growing_even_across_restarts(struct pool *pool)
 {
     const char *folder = folder_make(pool);
     char text[8000];
-    for (size_t i = 0; i < sizeof text; i += 2)
-        memcpy(text + i, "a ", 2);
+    for (size_t i = 0; i < sizeof text; i++)
+        text[i] = "a "[i % 2];
     memcpy(text + sizeof text - 4, "->;", 4);
     for (int start = 0; start < 30; start++) {
         struct opened opened = folder_open(pool, folder);
