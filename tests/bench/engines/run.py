@@ -1,7 +1,7 @@
 """Diagnoses and nogoods on generated problems, beside clasp where it can do the job."""
 import clasp
 from measure import Table, time_query
-from workloads import adder, multiplier, only_nogoods, three_sat
+from problems import adder, multiplier, only_nogoods, three_sat
 
 SMALLEST, FEW, SOME = {"prefer": "cardinality"}, {"limit": 200}, {"limit": 20000}
 
