@@ -22,13 +22,16 @@ $(OUT)/bin/%: $(OUT)/obj/tests/fuzz/%.o $(FUZZ_SHARED)
 	$(FUZZ_LINK)
 endif
 
+# One on each core. When one finds something, the others still run.
+FUZZ_EACH = echo $(FUZZERS) | xargs -n 1 -P $(JOBS) tests/fuzz/run.sh
+
 .PHONY: fuzzers fuzz test-fuzz
 fuzzers:
 	@$(MAKE) -s -j$(JOBS) FLAVOUR=fuzz $(FUZZERS:%=build/fuzz/bin/%)
 
 fuzz: fuzzers ## fuzz each parser for ten minutes (FUZZ_SECONDS, FUZZERS)
-	@tests/fuzz/run.sh corpus -max_total_time=$(FUZZ_SECONDS) $(FUZZERS)
+	@$(FUZZ_EACH) corpus -max_total_time=$(FUZZ_SECONDS)
 
 test-fuzz: fuzzers ## fuzz each parser briefly, from its seeds alone
 	@rm -rf build/fuzz/brief
-	@tests/fuzz/run.sh brief "-seed=1 -runs=5000" $(FUZZERS)
+	@$(FUZZ_EACH) brief "-seed=1 -runs=5000"
