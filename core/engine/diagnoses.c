@@ -2,6 +2,7 @@
 #include "core/diagram/diagram.h"
 #include "core/engine/race.h"
 #include "core/engine/twins.h"
+#include "core/mpl/lookahead.h"
 #include "core/mpl/select.h"
 #include "core/sets/hitting.h"
 #include "core/simplify/components.h"
@@ -31,6 +32,12 @@ static void by_mpl(const struct task *task, const struct lane *lane)
     select_sets(space_of_models(lane->pool, &merged, statistics),
                 &(struct select_options){.selection = task->selection},
                 next_twin ? &twins.sink : lane->sink);
+}
+
+static void by_lookahead(const struct task *task, const struct lane *lane)
+{
+    lane->report->engine = ENGINE_MPL;
+    lookahead_list(lane->pool, task->problem, lane->sink, &lane->report->statistics);
 }
 
 static void by_dual(const struct task *task, const struct lane *lane)
@@ -84,12 +91,14 @@ static struct ways choose_ways(const struct task *task, const struct lane *lane)
         return (struct ways){{by_dual}};
     if (wants_all && simplify_read_nogoods(lane->pool, problem, NULL))
         return (struct ways){{by_hitting, is_auto && !is_listing ? solve_by_diagram : NULL}};
-    if (!is_auto)
-        return (struct ways){{by_mpl}};
-    if (diagram_serves(problem))
+    if (is_auto && diagram_serves(problem))
         return (struct ways){{solve_by_diagram, by_mpl}};
+    bool may_look_ahead = wants_all && lookahead_suits(lane->pool, problem);
+    if (!is_auto)
+        return may_look_ahead ? (struct ways){{by_lookahead, by_mpl}} : (struct ways){{by_mpl}};
     bool may_resolve = !is_listing && !family_size(&problem->scenarios);
-    return (struct ways){{by_mpl, components_count(lane->pool, problem) > 1 ? by_parts : NULL,
+    return (struct ways){{may_look_ahead ? by_lookahead : by_mpl, may_look_ahead ? by_mpl : NULL,
+                          components_count(lane->pool, problem) > 1 ? by_parts : NULL,
                           may_resolve ? by_resolution : NULL}};
 }
 

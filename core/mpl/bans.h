@@ -1,0 +1,42 @@
+/* The sets that a depth-first search has found, whose supersets it must avoid.
+ *
+ * Each node of the search lists the sets that still matter there: those with no member absent. The
+ * lists lie on one stack, and shrink quickly on the way down. */
+#ifndef CORE_MPL_BANS_H
+#define CORE_MPL_BANS_H
+
+#include "core/sets/family.h"
+
+/* A set is `words` words of bits. */
+struct bans {
+    struct pool *pool;
+    size_t words;
+    ARRAY(uint64_t) found, stack;
+    uint64_t *present, *absent; /* the caller keeps these two true */
+    uint64_t *forced;
+};
+
+/* A node's list: the top of the stack from `start`, and `found` from `seen`. Zeroed for the root.
+ */
+struct ban_list {
+    size_t start, seen;
+};
+
+struct bans bans_make(struct pool *pool, uint32_t members);
+
+/* Bans `present`. */
+void bans_add(struct bans *bans);
+
+/* Puts a child's list on top of `parent`, which has been reviewed since the last ban. */
+struct ban_list bans_descend(struct bans *bans, struct ban_list parent);
+
+static inline void bans_ascend(struct bans *bans, struct ban_list child)
+{
+    bans->stack.size = child.start;
+}
+
+/* Brings the top list up to date. False if `present` holds a banned set. Otherwise `forced` has the
+ * members that must be absent, as each would complete one. */
+bool bans_review(struct bans *bans, struct ban_list *list);
+
+#endif
