@@ -21,7 +21,14 @@ static bool qualifies(struct space *space, struct set set)
     return false;
 }
 
-static const struct space_methods methods = {.qualifies = qualifies, .confirm = qualifies};
+static struct space *again(const struct space *space)
+{
+    const struct dual *dual = (const struct dual *)space;
+    return space_of_dual_diagnoses(space->pool, dual->checker->problem, space->statistics);
+}
+
+static const struct space_methods methods = {
+    .again = again, .qualifies = qualifies, .confirm = qualifies};
 
 struct space *space_of_dual_diagnoses(struct pool *pool, const struct problem *problem,
                                       struct sat_statistics *statistics)

@@ -132,8 +132,14 @@ static bool leap(struct space *space, numbers *set)
     return true;
 }
 
+static struct space *again(const struct space *space)
+{
+    const struct dual *dual = (const struct dual *)space;
+    return space_of_dual_nogoods(space->pool, dual->checker->problem, space->statistics);
+}
+
 static const struct space_methods methods = {
-    .qualifies = qualifies, .confirm = qualifies, .leap = leap};
+    .again = again, .qualifies = qualifies, .confirm = qualifies, .leap = leap};
 
 struct space *space_of_dual_nogoods(struct pool *pool, const struct problem *problem,
                                     struct sat_statistics *statistics)

@@ -3,6 +3,7 @@
 
 struct edges {
     struct space space;
+    const struct family *family;
     struct support support;
     bool *marks; /* by member */
 };
@@ -31,14 +32,21 @@ static void demand_need_for(struct space *space, uint32_t member)
     support_demand(&((struct edges *)space)->support, space, member);
 }
 
-static const struct space_methods methods = {.qualifies = qualifies,
-                                             .demand_need_for = demand_need_for};
+static struct space *again(const struct space *space)
+{
+    const struct edges *edges = (const struct edges *)space;
+    return space_of_hitting_sets(space->pool, edges->family, space->members, space->statistics);
+}
+
+static const struct space_methods methods = {
+    .again = again, .qualifies = qualifies, .demand_need_for = demand_need_for};
 
 struct space *space_of_hitting_sets(struct pool *pool, const struct family *family,
                                     uint32_t members, struct sat_statistics *statistics)
 {
     struct edges *edges = pool_make(pool, struct edges, 1);
     space_start(&edges->space, &methods, pool, members, statistics);
+    edges->family = family;
     edges->marks = pool_make(pool, bool, members);
     struct family *clauses = &edges->support.clauses;
     clauses->ends = family->ends;

@@ -1,4 +1,4 @@
-/* The three preferences by level. */
+/* The two preferences that ask which levels a set touches. */
 #include "core/mpl/sieve.h"
 
 #include <stdlib.h>
@@ -9,8 +9,7 @@ static int compare_keys(const void *left, const void *right)
     return (a < b) - (a > b);
 }
 
-/* The members of each level that has any, from the highest level down. */
-static struct family strata_of(struct sieve *sieve)
+struct family sieve_strata(struct sieve *sieve)
 {
     uint32_t members = sieve->mpl.space->members;
     uint64_t *keys = pool_make(sieve->pool, uint64_t, members);
@@ -60,51 +59,14 @@ static bool do_without(struct sieve *sieve, struct set stratum)
 
 void sieve_keep_lowest_level(struct sieve *sieve)
 {
-    struct family strata = strata_of(sieve);
+    struct family strata = sieve_strata(sieve);
     for (size_t i = 0; i < family_size(&strata) && do_without(sieve, family_at(&strata, i)); i++)
         continue;
 }
 
 void sieve_keep_fewest_levels(struct sieve *sieve)
 {
-    struct family strata = strata_of(sieve);
+    struct family strata = sieve_strata(sieve);
     for (size_t i = 0; i < family_size(&strata); i++)
         do_without(sieve, family_at(&strata, i));
-}
-
-/* The set beats any other that holds all of it down to some level, and more at that level. The last
- * level needs no clauses: there such another is a superset, and is forbidden already. */
-static void forbid_beaten(struct sieve *sieve, const struct family *strata)
-{
-    struct sat *sat = sieve->mpl.space->sat;
-    numbers differs = {0};
-    array_each (member, &sieve->mpl.set)
-        sieve->marks[*member] = true;
-    for (size_t i = 0; i + 1 < family_size(strata); i++) {
-        struct set stratum = family_at(strata, i);
-        lit agrees = lit_make(sat_add_vars(sat, 1), false);
-        for (size_t j = 0; j < stratum.size; j++)
-            if (sieve->marks[stratum.at[j]])
-                array_push(sieve->pool, &differs, space_absent(stratum.at[j]));
-            else
-                sat_add_lits(sat, lit_not(agrees), space_absent(stratum.at[j]));
-        array_push(sieve->pool, &differs, agrees);
-        sat_add(sat, set_of(&differs));
-        differs.at[0] = lit_not(agrees);
-        differs.size = 1;
-    }
-    array_each (member, &sieve->mpl.set)
-        sieve->marks[*member] = false;
-    array_free(sieve->pool, &differs);
-}
-
-/* With the highest levels decided first, nothing left can beat the first set found. */
-void sieve_list_elite(struct sieve *sieve, struct sink *sink)
-{
-    struct family strata = strata_of(sieve);
-    mpl_fix_order(&sieve->mpl, set_of(&strata.items));
-    while (sieve_next(sieve, (struct set){0})) {
-        sink->take(sink, set_of(&sieve->mpl.set));
-        forbid_beaten(sieve, &strata);
-    }
 }

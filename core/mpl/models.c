@@ -8,7 +8,6 @@
 struct models {
     struct space space;
     const struct problem *problem;
-    struct sat_statistics *statistics;
     struct checker *checker; /* made when first needed */
     struct support support;  /* the latest copy */
     uint32_t *selectors;
@@ -66,7 +65,8 @@ static void bring_in(struct models *models, uint32_t scenario)
 static uint32_t find_refuting(struct models *models, struct set set, const bool *skipped)
 {
     if (!models->checker)
-        models->checker = checker_new(models->space.pool, models->problem, models->statistics);
+        models->checker =
+            checker_new(models->space.pool, models->problem, models->space.statistics);
     checker_adopt_all_but(models->checker, set);
     return checker_find_refuting(models->checker, skipped);
 }
@@ -90,9 +90,15 @@ static void demand_need_for(struct space *space, uint32_t member)
     support_demand(&((struct models *)space)->support, space, member);
 }
 
-static const struct space_methods plain = {.qualifies = qualifies,
-                                           .demand_need_for = demand_need_for};
-static const struct space_methods lazy = {.qualifies = qualifies, .confirm = confirm};
+static struct space *again(const struct space *space)
+{
+    return space_of_models(space->pool, ((const struct models *)space)->problem, space->statistics);
+}
+
+static const struct space_methods plain = {
+    .again = again, .qualifies = qualifies, .demand_need_for = demand_need_for};
+static const struct space_methods lazy = {
+    .again = again, .qualifies = qualifies, .confirm = confirm};
 
 struct space *space_of_models(struct pool *pool, const struct problem *problem,
                               struct sat_statistics *statistics)
@@ -101,7 +107,6 @@ struct space *space_of_models(struct pool *pool, const struct problem *problem,
     space_start(&models->space, family_size(&problem->scenarios) ? &lazy : &plain, pool,
                 (uint32_t)problem->assumed.size, statistics);
     models->problem = problem;
-    models->statistics = statistics;
     models->selectors = simplify_selectors(pool, problem);
     models->is_brought_in = pool_make(pool, bool, family_size(&problem->scenarios) + 1);
     struct family *copy = &models->support.clauses;

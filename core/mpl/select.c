@@ -1,5 +1,6 @@
 /* First the preference narrows the space, then what is left is listed, in order if one is asked. */
 #include "core/mpl/best.h"
+#include "core/mpl/elitist.h"
 
 #include <math.h>
 
@@ -73,12 +74,29 @@ static void list_best_first(struct selector *selector)
     }
 }
 
-static void list_elite(struct sieve *sieve, struct sink *sink)
+static void list_what_is_left(struct selector *selector)
 {
-    const struct weights *order = &sieve->selection->order;
-    struct ranking due = ranking_make(sieve->pool, order, sieve->mpl.space->members);
-    sieve_list_elite(sieve, order->in ? &due.sink : sink);
-    ranking_release(&due, INFINITY, sink);
+    struct sieve *sieve = &selector->sieve;
+    if (sieve->selection->order.in)
+        list_best_first(selector);
+    family_give(&sieve->held, &selector->tie_keeper);
+    while (sieve_next(sieve, (struct set){0}))
+        keep_if_tied(&selector->tie_keeper, set_of(&sieve->mpl.set));
+}
+
+static void list_elite_in_order(struct selector *selector, const struct select_options *options)
+{
+    struct sieve *sieve = &selector->sieve;
+    struct elitist_judge *judge = pool_make(sieve->pool, struct elitist_judge, 1);
+    if (elitist_judge_start(judge, sieve, options, selector->sink)) {
+        struct ranking all =
+            ranking_make(sieve->pool, &sieve->selection->order, sieve->mpl.space->members);
+        family_give(&judge->champions, &all.sink);
+        ranking_release(&all, INFINITY, selector->sink);
+    } else {
+        selector->sink = &judge->sink;
+        list_what_is_left(selector);
+    }
 }
 
 void select_sets(struct space *space, const struct select_options *options, struct sink *sink)
@@ -89,16 +107,12 @@ void select_sets(struct space *space, const struct select_options *options, stru
                                 .sink = sink,
                                 .cores = is_filtered ? NULL : options->cores,
                                 .ceiling = INFINITY};
-    struct sieve *sieve = &selector.sieve;
-    sieve_start(sieve, space, options);
-    if (selection->preference == PREFERENCE_ELITIST) {
-        list_elite(sieve, sink);
-        return;
-    }
+    sieve_start(&selector.sieve, space, options);
     narrow_to_preferred(&selector);
-    if (selection->order.in)
-        list_best_first(&selector);
-    family_give(&sieve->held, &selector.tie_keeper);
-    while (sieve_next(sieve, (struct set){0}))
-        keep_if_tied(&selector.tie_keeper, set_of(&sieve->mpl.set));
+    if (selection->preference != PREFERENCE_ELITIST)
+        list_what_is_left(&selector);
+    else if (selection->order.in)
+        list_elite_in_order(&selector, options);
+    else
+        elitist_list(&selector.sieve, sink);
 }

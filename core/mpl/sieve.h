@@ -35,7 +35,7 @@ bool sieve_settle(struct sieve *sieve, bool may_be_large);
 void sieve_keep_lowest_level(struct sieve *sieve);
 void sieve_keep_fewest_levels(struct sieve *sieve);
 
-/* Gives `sink` the sets that the elitist preference keeps. */
-void sieve_list_elite(struct sieve *sieve, struct sink *sink);
+/* The members of each level that has any, from the highest level down. */
+struct family sieve_strata(struct sieve *sieve);
 
 #endif

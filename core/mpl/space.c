@@ -3,8 +3,11 @@
 void space_start(struct space *space, const struct space_methods *methods, struct pool *pool,
                  uint32_t members, struct sat_statistics *statistics)
 {
-    *space = (struct space){
-        .methods = methods, .pool = pool, .sat = sat_new(pool, members), .members = members};
+    *space = (struct space){.methods = methods,
+                            .pool = pool,
+                            .sat = sat_new(pool, members),
+                            .statistics = statistics,
+                            .members = members};
     sat_report_to(space->sat, statistics);
 }
 

@@ -14,6 +14,8 @@
 struct space;
 
 struct space_methods {
+    /* A new space of the same sets, as this one was when it was made. */
+    struct space *(*again)(const struct space *space);
     /* Whether any set qualifies. */
     bool (*qualifies)(struct space *space, struct set set);
     /* Whether the trace of a model qualifies. If not, clauses have been added that rule it out.
@@ -30,6 +32,7 @@ struct space {
     const struct space_methods *methods;
     struct pool *pool;
     struct sat *sat;
+    struct sat_statistics *statistics;
     uint32_t members; /* variable m of the solver is true when member m is in the set */
     numbers clause;   /* scratch */
 };

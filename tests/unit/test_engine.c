@@ -188,7 +188,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
         numbers_make_set(&all);
-        pool_budget(pool)->haste = round % 2 * (6 + round % 11);
+        pool_budget(pool)->haste = round % 2 * (3 + round % 7); /* more would starve the leader */
         for (int i = 0; i < 4; i++) {
             trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
             masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);

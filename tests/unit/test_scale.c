@@ -152,6 +152,32 @@ static void filters_and_preferences_prune(struct pool *pool)
     }
 }
 
+/* In the last pair the cheaper member has the higher level, so the cheapest diagnosis is beaten, as
+ * are half of the rest. In every other pair the odd member costs more, by the pair's number. */
+static void the_best_of_many_elite_sets_come_first(struct pool *pool)
+{
+    uint32_t levels[MEMBERS];
+    double costs[MEMBERS];
+    for (uint32_t member = 0; member < MEMBERS; member++) {
+        levels[member] = 1 + (member == MEMBERS - 2);
+        costs[member] = member % 2 ? 1000 + (member - 1) / 2.0 : 500;
+    }
+    struct selection selection = {
+        .preference = PREFERENCE_ELITIST, .levels = levels, .order = {costs, NULL, TIES_EXACT}};
+    for (enum engine engine = ENGINE_AUTO; engine <= ENGINE_DUAL; engine++) {
+        struct question question = pairs(pool, PROBLEM_DIAGNOSES, engine);
+        struct family sets = masks_first_sets(pool, search, &question, &selection, 10);
+        assert_int_equal(family_size(&sets), 10);
+        for (uint32_t rank = 0; rank < 10; rank++) {
+            struct set set = family_at(&sets, rank);
+            assert_int_equal(count_odd(set), 1 + (rank > 0));
+            for (size_t i = 0; i < set.size; i++)
+                assert_true(set.at[i] % 2 ? set.at[i] == 2 * rank - 1 || set.at[i] == MEMBERS - 1
+                                          : set.at[i] != MEMBERS - 2);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -160,6 +186,7 @@ int main(void)
         pool_unit_test(a_chain_that_is_not_horn_is_counted),
         pool_unit_test(the_ten_most_probable_come_first),
         pool_unit_test(filters_and_preferences_prune),
+        pool_unit_test(the_best_of_many_elite_sets_come_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
