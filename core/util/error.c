@@ -2,20 +2,28 @@
 
 #include <stdio.h>
 
-static void drop_last_character(char *text, size_t length)
+/* The message's size cuts by bytes, and so does a precision in its format. */
+static void drop_cut_characters(char *text)
 {
-    while (length && ((unsigned char)text[length - 1] & 0xC0) == 0x80)
-        length--;
-    text[length ? length - 1 : 0] = '\0';
+    char *kept = text;
+    while (*text) {
+        unsigned char lead = (unsigned char)*text;
+        size_t needed = 1 + (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0), size = 1;
+        while (size < needed && ((unsigned char)text[size] & 0xC0) == 0x80)
+            size++;
+        for (size_t i = 0; size == needed && i < size; i++)
+            *kept++ = text[i];
+        text += size;
+    }
+    *kept = '\0';
 }
 
 void error_set_list(struct error *error, enum error_kind kind, const char *format, va_list values)
 {
     error->kind = kind;
     error->line = error->column = 0;
-    int length = vsnprintf(error->message, sizeof error->message, format, values);
-    if (length >= (int)sizeof error->message)
-        drop_last_character(error->message, sizeof error->message - 1);
+    vsnprintf(error->message, sizeof error->message, format, values);
+    drop_cut_characters(error->message);
 }
 
 void error_set(struct error *error, enum error_kind kind, const char *format, ...)

@@ -31,7 +31,7 @@ struct error {
     char message[1280];  /* room for the longest symbol and a sentence */
 };
 
-/* Fills `error`, with no place. A message that does not fit is cut between two characters. */
+/* Fills `error`, with no place. Text that is cut short loses only whole characters. */
 __attribute__((format(printf, 3, 4))) void error_set(struct error *error, enum error_kind kind,
                                                      const char *format, ...);
 void error_set_list(struct error *error, enum error_kind kind, const char *format, va_list values);

@@ -38,6 +38,14 @@ static void fail_at_length(void *budget)
     budget_fail_at(budget, ERROR_SYNTAX, 3, 7, "%s", name);
 }
 
+static void a_shortened_name_ends_on_a_whole_character(void **state)
+{
+    (void)state;
+    struct error error;
+    error_set(&error, ERROR_PARAMS, "[%.3s] [%.5s] [%.4s]", "éé", "€€", "éé");
+    assert_string_equal(error.message, "[é] [€] [éé]");
+}
+
 static void a_long_message_ends_on_a_whole_character(void **state)
 {
     (void)state;
@@ -104,6 +112,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_budget_stops_when_late_or_cancelled),
         pool_unit_test(an_outer_attempt_ends_the_inner_ones),
+        cmocka_unit_test(a_shortened_name_ends_on_a_whole_character),
         cmocka_unit_test(a_long_message_ends_on_a_whole_character),
         cmocka_unit_test(memory_limits_name_their_settings),
         pool_unit_test(numbers_become_a_sorted_set),
