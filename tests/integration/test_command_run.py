@@ -130,6 +130,11 @@ def test_masses_stay_in_the_base(script):
     assert result["sets"] == [["a", "b"]]
 
 
+def test_a_missing_semicolon_moves_no_column(script):
+    path = script("a b -> _EXTRA _MASS oops a _EXTRA _NOGOODS")
+    assert f"{path}:1:21: " in atms("run", path, status=1).stderr
+
+
 def counts(path, *flags):
     return [[row["count"] for row in result["rows"]] for result in results(path, *flags)]
 

@@ -17,22 +17,23 @@ static void keep_in_base(struct reader *reader, const char *start)
     reader->copied = end;
 }
 
+static bool is_on_keyword(const struct reader *reader, const char *name)
+{
+    const struct token *token = &reader->lexer.token;
+    return token->kind == TOKEN_COMMAND && !strcmp(lexer_word(&reader->lexer), name);
+}
+
+/* A missing semicolon takes the place of what follows, unless that stays in the base too. */
 static void read_base_clause(struct reader *reader)
 {
     const char *start = reader->lexer.token.start;
     reader->script.has_base = true;
     bool lacks_semicolon = skip_base_clause(reader);
     keep_in_base(reader, start);
-    if (lacks_semicolon) {
+    if (lacks_semicolon && !is_on_keyword(reader, "_EXTRA")) {
         blank_out_until(reader, reader->copied + 1);
         array_last(&reader->base) = ';';
     }
-}
-
-static bool is_on_keyword(const struct reader *reader, const char *name)
-{
-    const struct token *token = &reader->lexer.token;
-    return token->kind == TOKEN_COMMAND && !strcmp(lexer_word(&reader->lexer), name);
 }
 
 void read_extra(struct reader *reader)
