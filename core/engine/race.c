@@ -10,6 +10,7 @@ enum {
     ROUND_GROWTH = 4,
     SHARE_WHILE_STALLED = 2, /* the leader's ticks for each of a rival's */
     SHARE_WHILE_FLOWING = 8,
+    MEMORY_SHARE = 4,     /* a rival that will lose must not make the query large */
     MOST_ITEMS = 1 << 23, /* in the ledger, and in a round's haul */
 };
 
@@ -99,7 +100,7 @@ static bool prepare_round(struct race *race, uint64_t ticks)
     *round = (struct round){.run = race->rivals[0].run,
                             .task = race->task,
                             .budget = {.deadline = race->budget->deadline,
-                                       .memory_limit = race->budget->memory_limit / 2,
+                                       .memory_limit = race->budget->memory_limit / MEMORY_SHARE,
                                        .parent = race->budget,
                                        .haste = race->budget->haste,
                                        .stall_at = ticks},
