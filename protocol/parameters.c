@@ -134,6 +134,8 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_GOAL] = {"goal", TYPE_OTHER, "A literal, a clause, a cube or a formula.", .schema = GOAL},
     [P_ENVIRONMENT] = {"environment", TYPE_LIST, "The assumptions to adopt.", "[]",
         .schema = LITERAL},
+    [P_WITNESS] = {"witness", TYPE_FLAG, "Return the model or the nogood that shows the answer.",
+        .fallback = "true"},
     [P_NEGATIVE] = {"negative", TYPE_FLAG, "List the negative literals of a context too.",
         .fallback = "false"},
     [P_KIND] = {"kind", TYPE_WORD, "Which implicants.", "\"restricted\"",

@@ -61,6 +61,7 @@ enum parameter_id {
     P_SCENARIOS,
     P_GOAL,
     P_ENVIRONMENT,
+    P_WITNESS,
     P_NEGATIVE,
     P_KIND,
     P_POLICY,

@@ -1,6 +1,7 @@
 /* From a query to its result. */
 #include "protocol/question.h"
 
+#include "protocol/recall.h"
 #include "protocol/results.h"
 
 #include <stdlib.h>
@@ -8,48 +9,6 @@
 static bool returns_sets(const struct question *question)
 {
     return method_takes(question->method, P_COUNT_ONLY);
-}
-
-bool question_suits_memo(const struct question *question)
-{
-    const struct query *query = &question->query;
-    if (!question->is_plain || !snapshot_is_horn(query->snapshot))
-        return false;
-    if (question->method->query == query_nogoods)
-        return true;
-    return question->method->query == query_label && query->goal.size == 1 &&
-           formula_is_literal(query->goal.at[0]) && !lit_is_negated(query->goal.at[0]) &&
-           !query->own_symbols.size;
-}
-
-static uint32_t symbol_for_memo(const struct query *query)
-{
-    return query->goal.size ? lit_var(query->goal.at[0]) : NO_VAR;
-}
-
-bool question_recall(struct question *question, struct memo *memo)
-{
-    const struct query *query = &question->query;
-    struct family *sets = &question->answer.sets;
-    question->is_recalled =
-        query->goal.size
-            ? memo_label(memo, query->snapshot, symbol_for_memo(query), query->pool, sets)
-            : memo_nogoods(memo, query->snapshot, query->pool, sets);
-    return question->is_recalled;
-}
-
-/* Makes an answer of the memo's sets. */
-static enum stop finish_recalled(struct question *question)
-{
-    struct answer *answer = &question->answer;
-    bool is_cut = answer->has_limit && family_size(&answer->sets) > answer->limit;
-    if (!answer->count_only)
-        query_sort_sets(&question->query, &answer->sets);
-    if (is_cut)
-        family_truncate(&answer->sets, answer->limit);
-    count_set(question->query.pool, &answer->count, family_size(&answer->sets));
-    answer->report.engine = ENGINE_DIAGRAM;
-    return is_cut ? STOP_LIMIT : STOP_NONE;
 }
 
 static void check_budget(void *budget)
@@ -66,14 +25,11 @@ void question_give_up(struct question *question)
 
 static enum stop find_answer(struct question *question)
 {
-    const struct query *query = &question->query;
     if (question->memo)
-        question->is_recalled =
-            memo_persist(question->memo, query->snapshot, symbol_for_memo(query), query->pool,
-                         &question->answer.sets);
+        recall_at_length(question, question->memo);
     if (question->is_recalled)
-        return finish_recalled(question);
-    return query_run(question->method->query, query, &question->answer);
+        return recall_finish(question);
+    return query_run(question->method->query, &question->query, &question->answer);
 }
 
 static void read_question(void *question)

@@ -35,7 +35,7 @@ struct question {
     bool is_capped; /* the limit is the server's */
     bool has_session;
     uint64_t session_revision;
-    bool is_plain; /* nothing but the method and the goal chooses its sets */
+    bool is_plain; /* it has no parameter that a memo could not heed */
 
     struct memo *memo; /* lent by the host, for the search to try at length first; or NULL */
 
@@ -53,11 +53,6 @@ struct question *question_new(struct pool *pool, const struct request *request,
 /* Looks its names up, which question_search does if it has not been done. Fails with ERROR_PARAMS,
  * ERROR_SYNTAX, ERROR_NOT_FOUND or ERROR_TOO_LARGE. */
 void question_read(struct question *question);
-
-/* Whether a memo might know the answer, and an attempt to take it from there. Its work is bounded.
- */
-bool question_suits_memo(const struct question *question);
-bool question_recall(struct question *question, struct memo *memo);
 
 /* Takes the place of the search, for a question that is late or cancelled before it has begun. */
 void question_give_up(struct question *question);

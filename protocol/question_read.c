@@ -136,6 +136,7 @@ static void read_own_parameters(struct naming *naming, const struct request *req
         query->goal = naming_goal(naming, values[P_GOAL]);
     query->environment = naming_assumptions(naming, values[P_ENVIRONMENT], false);
     query->engine = values[P_ENGINE] ? request_word(request, P_ENGINE) : ENGINE_AUTO;
+    query->omits_witness = !request_flag(request, P_WITNESS, true);
     query->negative = request_flag(request, P_NEGATIVE, false);
     query->symbols = optional_symbols(naming, values[values[P_ROOTS] ? P_ROOTS : P_CANDIDATES]);
     query->leading = request_whole(request, P_LEADING, 100);
@@ -168,8 +169,8 @@ static void read_limit(struct question *question, const struct request *request,
 
 static bool is_plain(const struct request *request)
 {
-    static const uint8_t harmless[] = {P_KB,         P_GOAL,  P_TIMEOUT_MS,
-                                       P_STATISTICS, P_LIMIT, P_COUNT_ONLY};
+    static const uint8_t harmless[] = {P_KB,         P_GOAL, P_TIMEOUT_MS,  P_STATISTICS, P_LIMIT,
+                                       P_COUNT_ONLY, P_OVER, P_ENVIRONMENT, P_WITNESS};
     size_t count = request->values[P_ENGINE] && json_equals(request->values[P_ENGINE], "auto");
     count += json_member(request->document.root, "method") != NULL;
     for (size_t i = 0; i < sizeof harmless; i++)

@@ -70,13 +70,14 @@ static void write_literals(struct question *question, struct writer *writer, con
 void result_consistent(struct question *question, struct writer *writer)
 {
     write_flag(write_name(writer, "consistent"), question->answer.holds);
-    write_literals(question, writer, question->answer.holds ? "model" : "nogood");
+    if (!question->query.omits_witness)
+        write_literals(question, writer, question->answer.holds ? "model" : "nogood");
 }
 
 void result_entails(struct question *question, struct writer *writer)
 {
     write_flag(write_name(writer, "entailed"), question->answer.holds);
-    if (!question->answer.holds)
+    if (!question->answer.holds && !question->query.omits_witness)
         write_literals(question, writer, "countermodel");
 }
 

@@ -1,5 +1,7 @@
 #include "server/inquiry.h"
 
+#include "protocol/recall.h"
+
 #include <inttypes.h>
 
 /* How many of one client's inquiries may have a thread. The rest wait in its backlog. */
@@ -26,7 +28,7 @@ static void ask_memo(struct inquiry *inquiry, struct kb *kb)
 {
     if (!kb->borrower && (kb->memo || (kb->memo = memo_new(&kb->server->meter))))
         inquiry->wants_memo =
-            !question_recall(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
+            !recall_quickly(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
 }
 
 static void borrow_memo(struct inquiry *inquiry)
@@ -72,7 +74,7 @@ struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb
     if (!request_is_larger(request, MOST_BYTES_READ_ON_LOOP) &&
         !(session && session->shown->size > MOST_BYTES_READ_ON_LOOP))
         question_read(question);
-    if (question_suits_memo(question))
+    if (recall_suits(question))
         ask_memo(inquiry, kb);
     if (request->method->query && !question->is_recalled)
         question->query.workspace = choose_workspace(kb, session, request);

@@ -118,6 +118,7 @@ struct atms_sets *atms_context(atms *client, const char *const *environment,
 
 static int finish_for_truth(atms *client, const char *key)
 {
+    atms__draft_members(client, "{\"witness\":false}");
     char *result = atms__finish_for_json(client);
     int truth = result ? span_is(atms__scan_find(span_of(result), key), "true") : -1;
     free(result);

@@ -25,7 +25,7 @@ struct memo {
 struct question {
     struct memo *memo;
     const struct snapshot *snapshot;
-    uint32_t symbol;
+    struct memo_question asked;
 };
 
 struct memo *memo_new(struct meter *meter)
@@ -77,10 +77,12 @@ static void work_out(void *argument)
     network->revision = snapshot_revision(snapshot);
     family_truncate(&network->answer, 0);
     network_catch_up(network);
-    if (question->symbol == NO_VAR)
-        network_answer_nogoods(network);
-    else
-        network_answer_label(network, question->symbol);
+    const struct memo_question *asked = &question->asked;
+    const struct set *within = asked->is_confined ? &asked->environment : NULL;
+    if (asked->symbol != NO_VAR)
+        network_answer_label(network, asked->symbol, within);
+    if (asked->has_nogoods)
+        network_answer_nogoods(network, within);
 }
 
 /* Gives back what one deep search needed. */
@@ -136,21 +138,15 @@ static bool ask(struct question question, uint64_t ticks, struct pool *pool, str
     return !stop;
 }
 
-bool memo_label(struct memo *memo, const struct snapshot *snapshot, uint32_t symbol,
-                struct pool *pool, struct family *sets)
+bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
+              struct pool *pool, struct family *sets)
 {
-    return ask((struct question){memo, snapshot, symbol}, QUICK_TICKS, pool, sets);
+    return ask((struct question){memo, snapshot, question}, QUICK_TICKS, pool, sets);
 }
 
-bool memo_nogoods(struct memo *memo, const struct snapshot *snapshot, struct pool *pool,
-                  struct family *sets)
-{
-    return memo_label(memo, snapshot, NO_VAR, pool, sets);
-}
-
-bool memo_persist(struct memo *memo, const struct snapshot *snapshot, uint32_t symbol,
+bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
                   struct pool *pool, struct family *sets)
 {
     uint64_t ticks = 2 * QUICK_TICKS + TICKS_PER_STATEMENT * snapshot_statement_slots(snapshot);
-    return ask((struct question){memo, snapshot, symbol}, ticks, pool, sets);
+    return ask((struct question){memo, snapshot, question}, ticks, pool, sets);
 }

@@ -133,8 +133,9 @@ void network_settle(struct network *network, uint32_t number);
 /* Whether a rule's antecedents are settled, and it adds nothing to its settled head. */
 bool rule_is_idle(struct network *network, const struct statement *statement, uint32_t head);
 
-/* nogoods.c: these settle what they need, and fill `answer`. */
-void network_answer_label(struct network *network, uint32_t symbol);
-void network_answer_nogoods(struct network *network);
+/* nogoods.c: these settle what they need, and add to `answer` the sets that lie `within` some
+ * rising literals, or all of them if that is NULL. */
+void network_answer_label(struct network *network, uint32_t symbol, const struct set *within);
+void network_answer_nogoods(struct network *network, const struct set *within);
 
 #endif

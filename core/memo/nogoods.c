@@ -69,19 +69,46 @@ static void answer_unless_beaten(struct network *network, struct set set, uint32
     family_add(network->pool, &network->answer, set);
 }
 
-void network_answer_label(struct network *network, uint32_t symbol)
+static bool lies_within(struct network *network, struct set set, const struct set *within)
+{
+    if (within)
+        spend(network, 2 + within->size / 8);
+    return !within || is_subset(set, *within);
+}
+
+void network_answer_label(struct network *network, uint32_t symbol, const struct set *within)
 {
     network_settle(network, symbol);
     const struct label *label = node_at(network, symbol)->label;
     if (label)
         settle_contradictions(network);
     label_each (offset, label)
-        answer_unless_beaten(network, label_set(label, offset), 0);
+        if (lies_within(network, label_set(label, offset), within))
+            answer_unless_beaten(network, label_set(label, offset), 0);
 }
 
-void network_answer_nogoods(struct network *network)
+/* Answering unlinks stale entries, but never the live one at which this walk stands. */
+static void answer_from_list(struct network *network, uint32_t number, const struct set *within)
+{
+    for (; number; number = entry_at(network, number)->next) {
+        spend(network, 2);
+        const struct nogood_entry *entry = entry_at(network, number);
+        const struct node *node = node_at(network, entry->node);
+        if (entry->generation == node->generation &&
+            lies_within(network, label_set(node->label, entry->offset), within))
+            answer_unless_beaten(network, label_set(node->label, entry->offset), entry->node);
+    }
+}
+
+void network_answer_nogoods(struct network *network, const struct set *within)
 {
     settle_contradictions(network);
+    if (within) {
+        answer_from_list(network, network->empty_nogoods, within);
+        for (size_t i = 0; i < within->size && network->entries.size; i++)
+            answer_from_list(network, node_at(network, lit_var(within->at[i]))->nogoods, within);
+        return;
+    }
     for (uint32_t i = 0; i < network->contradictions.size; i++) {
         spend(network, 1);
         const struct label *label = node_at(network, CONTRADICTION + i)->label;

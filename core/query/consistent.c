@@ -76,6 +76,8 @@ void query_consistent(const struct query *query, struct answer *answer)
             prover_assume(&prover, family_at(&theory->scenarios, i));
         answer->holds = prover_solve(&prover);
     }
+    if (query->omits_witness)
+        return;
     if (answer->holds) {
         prover_report_model(theory, prover.sat, answer);
         return;

@@ -75,6 +75,6 @@ void query_entails(const struct query *query, struct answer *answer)
     else
         countermodel = refute_plainly(theory, goal, answer);
     answer->holds = !countermodel;
-    if (countermodel)
+    if (countermodel && !query->omits_witness)
         prover_report_model(theory, countermodel, answer);
 }

@@ -54,6 +54,7 @@ struct query {
     enum engine engine;
     struct choice choice;
 
+    bool omits_witness;           /* consistent, entails */
     bool negative;                /* context, extensions */
     struct optional_set symbols;  /* cone's roots, probe's candidates: symbols */
     size_t leading;               /* probe */

@@ -1,5 +1,8 @@
 """The methods as the wire shows them, and the table that describes them."""
+import random
 import re
+
+import pytest
 
 from harness import ROOT
 from workloads import add_lamp, add_pairs, counters
@@ -141,6 +144,36 @@ def test_an_answer_is_kept_until_a_write_touches_it(client):
     assert [ask(session="s"), ask()] == [(1, 0), (2, 1)]
     client.call("retract", ids=[1])
     assert ask() == (1, 0)
+
+
+@pytest.mark.parametrize("padding", [0, 30000])
+def test_verdicts_and_confined_labels_from_the_memo_are_those_of_a_search(client, padding):
+    """With padding the base is large, so the memo first learns it on a worker."""
+    rng, assumed, derived = random.Random(padding), list("ABCDEF"), ["p", "q", "r"]
+    chain = "".join(f"n{i} -> n{i + 1};" for i in range(padding))
+    client.call("load", format="base", text=f"A -> n0; {chain} n{padding} B -> p; p F ->;")
+    client.call("add", assumptions=assumed, statements=[{"clause": ["-q", "r"]}])
+    verdicts = set()
+    for step in range(20):
+        environment, goal = rng.sample(assumed, rng.randint(0, 5)), rng.choice(derived + ["F"])
+        for method, key, params in [("consistent", "consistent", {}),
+                                    ("entails", "entailed", {"goal": goal})]:
+            full = client.call(method, environment=environment, **params)
+            for more in ({}, {"given": []}):
+                assert client.call(method, environment=environment, witness=False, **params,
+                                   **more) == {key: full[key], "revision": full["revision"],
+                                               "unknown": []}
+            verdicts.add((method, full[key]))
+        for method, params in [("nogoods", {}), ("label", {"goal": goal})]:
+            for over in (environment, environment + ["q"]):
+                found = client.call(method, over=over, **params)
+                assert found.get("incremental", False) == ("q" not in over)
+                assert found["sets"] == client.call(method, over=over, engine="dual",
+                                                    **params)["sets"]
+        if step % 2:
+            client.call("justify", antecedents=rng.sample(assumed + derived, 2),
+                        consequent=rng.choice(derived + [None]))
+    assert len(verdicts) == 4
 
 
 def test_a_load_in_parts_is_all_or_nothing(daemon, client):

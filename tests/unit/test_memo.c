@@ -64,7 +64,7 @@ static bool belongs(const struct truth *truth, uint32_t environment, uint32_t go
 }
 
 static void check_answer(const struct snapshot *snapshot, const struct truth *truth, uint32_t goal,
-                         const struct family *sets)
+                         uint32_t within, const struct family *sets)
 {
     uint8_t times[ENVIRONMENTS] = {0};
     for (size_t i = 0; i < family_size(sets); i++) {
@@ -74,7 +74,8 @@ static void check_answer(const struct snapshot *snapshot, const struct truth *tr
         times[environment]++;
     }
     for (uint32_t environment = 0; environment < ENVIRONMENTS; environment++)
-        assert_int_equal(times[environment], belongs(truth, environment, goal));
+        assert_int_equal(times[environment],
+                         !(environment & ~within) && belongs(truth, environment, goal));
 }
 
 /* Returns how many questions the memo declined. */
@@ -103,11 +104,20 @@ static size_t follow_random_writes(struct pool *pool, uint64_t seed, struct mete
         for (uint32_t questions = random_below(&seed, 4); questions--;) {
             uint32_t symbol = random_below(&seed, snapshot_symbol_slots(snapshot) + 1);
             bool is_label = symbol < snapshot_symbol_slots(snapshot);
+            struct memo_question question = {is_label ? symbol : NO_VAR, !is_label,
+                                             .is_confined = random_below(&seed, 2)};
+            lit environment[SYMBOLS];
+            uint32_t within = question.is_confined ? 0 : ~0U;
+            for (lit literal = 0; literal < 2 * snapshot_symbol_slots(snapshot); literal += 2)
+                if (snapshot_find_assumption(snapshot, literal, NULL) && random_below(&seed, 3)) {
+                    environment[question.environment.size++] = literal;
+                    within |= bit_of(snapshot, literal);
+                }
+            question.environment.at = environment;
             family_truncate(&sets, 0);
-            if (is_label ? memo_label(memo, snapshot, symbol, pool, &sets)
-                         : memo_nogoods(memo, snapshot, pool, &sets))
+            if (memo_ask(memo, snapshot, question, pool, &sets))
                 check_answer(snapshot, &truth, is_label ? bit_of(snapshot, 2 * symbol) : CLASH,
-                             &sets);
+                             within, &sets);
             else
                 declined++;
         }
@@ -152,8 +162,9 @@ static int count_label(struct pool *pool, struct memo *memo, const struct base *
                        const char *name, bool persists)
 {
     struct family sets = {0};
-    bool answered = (persists ? memo_persist : memo_label)(memo, base_view(base),
-                                                           scribe_symbol(base, name), pool, &sets);
+    struct memo_question question = {.symbol = scribe_symbol(base, name)};
+    bool answered =
+        (persists ? memo_persist : memo_ask)(memo, base_view(base), question, pool, &sets);
     assert_true(answered || !family_size(&sets));
     int count = answered ? (int)family_size(&sets) : -1;
     family_free(pool, &sets);
@@ -233,7 +244,8 @@ static void declines_an_older_snapshot_and_a_base_that_is_not_horn(struct pool *
     scribe_load(base, pool, "base", "C -> n3;");
     assert_int_equal(count_label(pool, memo, base, "n3", false), 2);
     struct family sets = {0};
-    assert_false(memo_nogoods(memo, old, pool, &sets));
+    assert_false(
+        memo_ask(memo, old, (struct memo_question){NO_VAR, .has_nogoods = true}, pool, &sets));
     scribe_load(base, pool, "base", "-> n3 n2;");
     assert_int_equal(count_label(pool, memo, base, "n3", false), -1);
     scribe_retract(base, pool, 6);

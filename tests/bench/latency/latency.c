@@ -11,7 +11,7 @@
 
 enum { ASSUMPTIONS = 1000, CHAIN = 20, SMALL = 10000, LARGE = 1000000, SAMPLES = 3000, HOLES = 14 };
 
-static double samples[4][SAMPLES];
+static double samples[5][SAMPLES];
 
 static int compare_times(const void *left, const void *right)
 {
@@ -73,6 +73,19 @@ static double time_step(struct line *line, const char *kb, int size, int number)
     return seconds + time_label(line, kb, 'm', number);
 }
 
+static double time_verdict(struct line *line, int number)
+{
+    line_write(line, "entails",
+               "\"kb\":\"large\",\"goal\":\"m%d\",\"environment\":[\"A1\"],\"witness\":false",
+               number);
+    double seconds = line_exchange(line);
+    if (!strstr(line->reply, "\"entailed\":false")) {
+        fprintf(stderr, "a wrong verdict: %s", line->reply);
+        exit(1);
+    }
+    return seconds;
+}
+
 static void time_round_trips(struct line *line)
 {
     for (int i = 0; i < SAMPLES; i++) {
@@ -81,11 +94,12 @@ static void time_round_trips(struct line *line)
         samples[2][i] = time_step(line, "small", SMALL, i);
         samples[3][i] = time_step(line, "large", LARGE, i);
         samples[1][i] = time_label(line, "large", 'm', i);
+        samples[4][i] = time_verdict(line, i);
     }
-    static const char *const names[] = {"ping", "a label already computed",
-                                        "justify, then its label, at 10,000",
-                                        "justify, then its label, at 1,000,000"};
-    for (int i = 0; i < 4; i++)
+    static const char *const names[] = {
+        "ping", "a label already computed", "justify, then its label, at 10,000",
+        "justify, then its label, at 1,000,000", "entails with no witness, at 1,000,000"};
+    for (int i = 0; i < 5; i++)
         printf("%-44s %10.1f us %8.2f pings\n", names[i], 1e6 * quantile(samples[i], 0.5),
                quantile(samples[i], 0.5) / quantile(samples[0], 0.5));
 }

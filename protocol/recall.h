@@ -1,0 +1,17 @@
+/* Answering a question from a memo: labels and nogoods, and the verdicts that follow from them. */
+#ifndef PROTOCOL_RECALL_H
+#define PROTOCOL_RECALL_H
+
+#include "protocol/question.h"
+
+/* Whether a memo might know the answer. It is false until the question has been read. */
+bool recall_suits(const struct question *question);
+
+/* Attempts by memo_ask and by memo_persist, on a question that suits. They set `is_recalled`. */
+bool recall_quickly(struct question *question, struct memo *memo);
+void recall_at_length(struct question *question, struct memo *memo);
+
+/* Makes the answer from what was recalled, as query_run would. */
+enum stop recall_finish(struct question *question);
+
+#endif
