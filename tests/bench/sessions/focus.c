@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { IN_FOCUS = 100, IN_ALL = 100000, RUNS = 201 };
+enum { IN_FOCUS = 100, IN_ALL = 100000, TURNS = 21, RUNS = 11 };
 
 static const struct row {
     const char *name;
@@ -44,34 +44,42 @@ static struct set observe(const struct desk *desk)
     return set_of(&readings);
 }
 
-static void time_rows(struct query query, double *seconds)
+/* The two take turns, so that a change in the machine's speed falls on both. */
+static void print_row(const struct row *row, struct query queries[2])
 {
-    query.workspace = workspace_new(NULL);
-    for (size_t i = 0; i < ROWS; i++) {
-        query.choice.order = rows[i].order;
-        seconds[i] = time_typically(rows[i].function, query,
-                                    (struct answer){.has_limit = true, .limit = 10}, RUNS);
+    struct pool *pool = queries[0].pool;
+    timings seconds[2] = {{0}};
+    for (int turn = 0; turn < 2 * TURNS; turn++) {
+        struct query query = queries[turn % 2];
+        query.choice.order = row->order;
+        array_push(pool, &seconds[turn % 2],
+                   time_typically(row->function, query,
+                                  (struct answer){.has_limit = true, .limit = 10}, RUNS));
     }
-    workspace_release(query.workspace);
+    double alone = time_quantile(&seconds[0], 0.5), focused = time_quantile(&seconds[1], 0.5);
+    printf("%-22s %12.3f %16.3f %7.2f\n", row->name, 1e3 * alone, 1e3 * focused, focused / alone);
 }
 
 void bench_focus(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "bench", make_netlist(pool, "a", IN_FOCUS, 7));
-    struct query query = desk_query(&desk);
-    double alone[ROWS], focused[ROWS];
-    query.given = observe(&desk);
-    time_rows(query, alone);
+    const char *netlist = make_netlist(pool, "a", IN_FOCUS, 7);
+    struct desk small = desk_load(pool, "bench", netlist),
+                large = desk_load(pool, "bench", netlist);
+    desk_add(&large, "bench", make_netlist(pool, "b", IN_ALL - IN_FOCUS, 8));
+    struct query queries[] = {desk_query(&small), desk_query(&large)};
     numbers symbols = {0};
-    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(query.snapshot); symbol++)
+    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(queries[0].snapshot); symbol++)
         array_push(pool, &symbols, symbol);
-    desk_add(&desk, "bench", make_netlist(pool, "b", IN_ALL - IN_FOCUS, 8));
-    query.snapshot = base_view(desk.base);
-    query.focus.symbols = (struct optional_set){true, set_of(&symbols)};
-    time_rows(query, focused);
+    queries[1].focus.symbols = (struct optional_set){true, set_of(&symbols)};
+    for (int i = 0; i < 2; i++) {
+        queries[i].given = observe(&small);
+        queries[i].workspace = workspace_new(NULL);
+    }
     printf("\n%-22s %12s %16s %7s\n", "on 100 gates", "alone, ms", "of 100,000, ms", "ratio");
     for (size_t i = 0; i < ROWS; i++)
-        printf("%-22s %12.3f %16.3f %7.2f\n", rows[i].name, 1e3 * alone[i], 1e3 * focused[i],
-               focused[i] / alone[i]);
-    base_delete(desk.base);
+        print_row(&rows[i], queries);
+    for (int i = 0; i < 2; i++)
+        workspace_release(queries[i].workspace);
+    base_delete(small.base);
+    base_delete(large.base);
 }
