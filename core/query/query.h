@@ -48,11 +48,11 @@ struct query {
     struct family scenarios; /* with a session's */
     struct set observed;     /* a session's observations that are scenarios: they count for S */
     struct optional_set over;
-    bool over_all;
     struct set environment;
     struct set goal; /* as formula code (formula.h), whatever form it came in; empty for none */
-    enum engine engine;
     struct choice choice;
+    enum engine engine;
+    bool over_all; /* in place of `over` */
 
     bool omits_witness;           /* consistent, entails */
     bool negative;                /* context, extensions */
