@@ -57,9 +57,13 @@ include $(call files,clients conf docs server systemd tests,build.mk)
 -include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)
 
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
+# Tests need only the programs of SERVICES, which Debian also sets running. Make works this out
+# before the recipe's first line, so one that the machine had already is left alone.
+NEW_SERVICES = $(foreach name,$(SERVICES),$(if $(wildcard /lib/systemd/system/$(name).service),,$(name)))
 deps: ## install the Debian packages that building and testing need
 	$(SUDO) apt-get update
-	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(sort $(PACKAGES))
+	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(sort $(PACKAGES) $(SERVICES))
+	$(if $(strip $(NEW_SERVICES)),$(SUDO) systemctl disable $(if $(wildcard /run/systemd/system),--now) $(NEW_SERVICES))
 
 clean: ## remove all that was built
 	rm -rf build

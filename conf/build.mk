@@ -1,6 +1,7 @@
 # Installing and packaging.
 
-PACKAGES += dpkg-dev groff-base haproxy openssl prometheus
+PACKAGES += dpkg-dev groff-base openssl
+SERVICES += haproxy prometheus
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
