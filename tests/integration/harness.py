@@ -131,6 +131,7 @@ class Daemon:
         self.command = [BUILD / "atmsd", "--config", self.config, "--socket", self.path,
                         "--state-dir", self.state, *flags]
         self.configure(settings or {})
+        (self.folder / "log").touch()
         if tcp or http or tokens:
             self.token_file.touch(0o600)
             self.token_file.write_text(tokens or self.token + "\n")
