@@ -1,6 +1,6 @@
 # The Python client. Its tests install it with pip, from the wheel and from a git URL.
 
-PACKAGES += python3-venv git
+PACKAGES += python3-venv python3-pip git
 
 .PHONY: wheel
 wheel: ## build the Python client's wheel in build/
