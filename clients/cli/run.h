@@ -24,6 +24,9 @@ void signals_aim_at(atms *client);
 bool signals_pending(void);
 bool signals_take_interrupt(void);
 
+/* Waits until there is something to read. False if a signal is pending, however early it came. */
+bool signals_wait_for_input(int descriptor);
+
 /* Whether one has come that must end the program; and dying of it, if so. */
 bool signals_ending(void);
 void signals_obey(void);

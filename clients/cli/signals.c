@@ -1,5 +1,7 @@
 #include "clients/cli/run.h"
 
+#include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -48,6 +50,18 @@ void signals_aim_at(atms *client)
 bool signals_pending(void)
 {
     return interrupts || ending;
+}
+
+bool signals_wait_for_input(int descriptor)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    struct pollfd input = {descriptor, POLLIN, 0};
+    while (!signals_pending() && ppoll(&input, 1, NULL, &before) < 0 && errno == EINTR)
+        continue;
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return !signals_pending();
 }
 
 bool signals_take_interrupt(void)

@@ -122,10 +122,12 @@ def test_ctrl_c_stops_the_query_and_keeps_the_prompt(atms):
     terminal.expect(r"working: \d+ sets, \d+\.\d s")
     terminal.press(CTRL_C)
     terminal.expect(r"interrupted after \d+ sets and [\d.]+ s\r\natms> $")
-    terminal.press("half a line")
-    terminal.expect("half a line")
-    terminal.press(CTRL_C)
-    terminal.expect(r"\natms> $")
+    # Right after an echo the editor is often not yet reading again.
+    for _ in range(300):
+        terminal.press("half a line")
+        terminal.expect("half a line")
+        terminal.press(CTRL_C)
+        terminal.expect(r"\natms> $")
     assert terminal.enter("nogoods --count") == ["40"]
     terminal.leave()
 

@@ -5,11 +5,13 @@
 #include "clients/cli/prompt/prompt.h"
 #include "clients/cli/run.h"
 
+#include <errno.h>
 #include <histedit.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <wchar.h>
 
 enum { HISTORY_LINES = 1000, SCREEN_WIDTH = 80 };
 
@@ -106,6 +108,28 @@ static unsigned char press_tab(EditLine *line, int key)
     return outcome;
 }
 
+/* libedit's own reader misses a Ctrl-C that comes between its echo of a key and its next read. */
+static int read_key(EditLine *line, wchar_t *key)
+{
+    (void)line;
+    mbstate_t state = {0};
+    while (signals_wait_for_input(STDIN_FILENO)) {
+        char byte;
+        ssize_t size = read(STDIN_FILENO, &byte, 1);
+        if (size <= 0)
+            return (int)size;
+        size_t used = mbrtowc(key, &byte, 1, &state);
+        if (used == (size_t)-1) { /* the byte may still start the next character */
+            state = (mbstate_t){0};
+            used = mbrtowc(key, &byte, 1, &state);
+        }
+        if (used <= 1)
+            return 1;
+    }
+    errno = EINTR;
+    return -1;
+}
+
 static void open_editor(struct cli *cli)
 {
     HistEvent event;
@@ -115,6 +139,7 @@ static void open_editor(struct cli *cli)
     history(editor.history, &event, H_SETSIZE, HISTORY_LINES);
     history(editor.history, &event, H_SETUNIQUE, 1);
     el_set(editor.line, EL_EDITOR, "emacs");
+    el_set(editor.line, EL_GETCFN, read_key);
     el_set(editor.line, EL_PROMPT, show_prompt);
     el_set(editor.line, EL_HIST, history, editor.history);
     el_set(editor.line, EL_ADDFN, "complete", "complete a word", press_tab);
