@@ -93,6 +93,18 @@ def test_a_form_sends_its_options_and_shows_refusals(lawn):
     lawn.screenshot("query")
 
 
+def test_a_flag_that_is_on_by_default_can_be_turned_off(lawn):
+    lawn.click("#tab-queries")
+    lawn.pick("#method", "consistent")
+    lawn.click("#run")
+    lawn.expect_words("#query-result", "sparkle")
+    lawn.click("#fields summary")
+    lawn.click("[aria-label=witness]")
+    lawn.click("#run")
+    lawn.expect("#query-result .chip")
+    lawn.expect_words("#query-result", "revision")
+
+
 def test_symbols_are_always_text(page, other, daemon):
     other.call("kb.create", kb=MARKUP)
     other.call("add", kb=MARKUP, assumptions=[

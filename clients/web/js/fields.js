@@ -21,9 +21,11 @@ function line(name, attributes, parse) {
   return { node, read: () => (node.value.trim() ? parse(node.value.trim()) : undefined) };
 }
 
-function checkbox(name) {
+function checkbox(name, schema) {
+  const usual = schema.default === true;
   const node = html("input", { type: "checkbox", "aria-label": name });
-  return { node, read: () => node.checked || undefined };
+  node.checked = usual;
+  return { node, read: () => (node.checked === usual ? undefined : node.checked) };
 }
 
 function choice(name, schema) {
@@ -106,7 +108,7 @@ export function inputFor(name, schema) {
   if (schema.enum) return choice(name, schema);
   switch (schema.type) {
     case "boolean":
-      return checkbox(name);
+      return checkbox(name, schema);
     case "array":
       return list(name, schema);
     case "object":
