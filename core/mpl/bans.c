@@ -61,3 +61,20 @@ bool bans_review(struct bans *bans, struct ban_list *list)
            : bans->words == 2 ? review(bans, list->start, 2)
                               : review(bans, list->start, bans->words);
 }
+
+void bans_weigh(const struct bans *bans, struct ban_list list, const lit *absences,
+                uint32_t *weights)
+{
+    /* Four times what a clause of that length weighs: in a loose base the bans do the pruning. */
+    static const uint32_t by_size[] = {[2] = 20, [3] = 4};
+    for (size_t start = list.start; start < bans->stack.size; start += bans->words) {
+        const uint64_t *set = bans->stack.at + start;
+        size_t lacking[4], size = 0;
+        for (size_t i = 0; i < bans->words; i++)
+            for (uint64_t bits = set[i] & ~bans->present[i]; bits && size < 4; bits &= bits - 1)
+                lacking[size++] = 64 * i + (size_t)__builtin_ctzll(bits);
+        for (size_t i = 0; size < 4 && i < size; i++)
+            weights[absences[lacking[i]]] += by_size[size];
+    }
+    budget_spend(pool_budget(bans->pool), (bans->stack.size - list.start) / 2);
+}

@@ -6,6 +6,7 @@
 #define CORE_MPL_BANS_H
 
 #include "core/sets/family.h"
+#include "core/util/lit.h"
 
 /* A set is `words` words of bits. */
 struct bans {
@@ -38,5 +39,10 @@ static inline void bans_ascend(struct bans *bans, struct ban_list child)
 /* Brings the top list up to date. False if `present` holds a banned set. Otherwise `forced` has the
  * members that must be absent, as each would complete one. */
 bool bans_review(struct bans *bans, struct ban_list *list);
+
+/* For each set of the top list that lacks two or three members, adds to the weights of their
+ * literals in `absences`. The list has been reviewed. */
+void bans_weigh(const struct bans *bans, struct ban_list list, const lit *absences,
+                uint32_t *weights);
 
 #endif

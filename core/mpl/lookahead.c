@@ -16,7 +16,7 @@ enum {
 };
 
 /* A member is tried both ways if its weights come this close to the best. */
-static const double SHORTLIST = 0.4;
+static const double SHORTLIST = 0.6;
 
 struct search {
     struct pool *pool;
@@ -247,6 +247,8 @@ static enum outcome settle(struct search *search, struct valuation valuation, st
             has_tried = true;
         }
         if (outcome == STABLE) {
+            if (list)
+                bans_weigh(&search->bans, *list, search->problem->assumed.at, search->weights);
             *next = most_promising(search, valuation, true);
             if (*next != NO_LIT)
                 outcome = compare_members(search, valuation, next);
