@@ -32,15 +32,4 @@ way solve_diagnoses, solve_nogoods, solve_label;
 /* Any problem that the diagram engine serves. */
 way solve_by_diagram;
 
-/* A sink that gives `next` each set in another numbering, in which member m is members[m]. */
-struct renamer {
-    struct sink sink;
-    struct sink *next;
-    struct pool *pool;
-    const uint32_t *members;
-    numbers set;
-};
-
-struct renamer renamer_make(struct pool *pool, const uint32_t *members, struct sink *next);
-
 #endif

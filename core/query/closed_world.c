@@ -1,7 +1,6 @@
 /* The conjunctions that each closed-world policy takes to be false. */
 #include "core/query/closed_world.h"
 
-#include "core/engine/way.h"
 #include "core/query/backbone.h"
 #include "core/query/circumscription.h"
 #include "core/query/cubes.h"

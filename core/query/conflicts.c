@@ -1,6 +1,5 @@
 #include "core/query/conflicts.h"
 
-#include "core/engine/way.h"
 #include "core/query/cubes.h"
 #include "core/query/parts.h"
 #include "core/query/prover.h"

@@ -28,4 +28,15 @@ struct collector {
 
 struct collector collector_make(struct pool *pool);
 
+/* A sink that gives `next` each set in another numbering, in which member m is members[m]. */
+struct renamer {
+    struct sink sink;
+    struct sink *next;
+    struct pool *pool;
+    const uint32_t *members;
+    numbers set;
+};
+
+struct renamer renamer_make(struct pool *pool, const uint32_t *members, struct sink *next);
+
 #endif
