@@ -2,19 +2,13 @@
 
 enum { FEW_CHAMPIONS = 64 };
 
-static void mark(struct sieve *sieve, struct set set, bool is_marked)
-{
-    for (size_t i = 0; i < set.size; i++)
-        sieve->marks[set.at[i]] = is_marked;
-}
-
 /* The set beats any other that holds all of it down to some level, and more at that level. The last
  * level needs no clauses: there such another is a superset, and is forbidden already. */
 static void forbid_beaten(struct sieve *sieve, const struct family *strata, struct set set)
 {
     struct sat *sat = sieve->mpl.space->sat;
     numbers differs = {0};
-    mark(sieve, set, true);
+    sieve_mark(sieve, set, true);
     for (size_t i = 0; i + 1 < family_size(strata); i++) {
         struct set stratum = family_at(strata, i);
         lit agrees = lit_make(sat_add_vars(sat, 1), false);
@@ -28,7 +22,7 @@ static void forbid_beaten(struct sieve *sieve, const struct family *strata, stru
         differs.at[0] = lit_not(agrees);
         differs.size = 1;
     }
-    mark(sieve, set, false);
+    sieve_mark(sieve, set, false);
     array_free(sieve->pool, &differs);
 }
 
@@ -64,11 +58,11 @@ static bool find_champion(struct elitist_judge *judge, struct set assumptions)
 static uint32_t level_outside(struct sieve *sieve, struct set set, struct set other)
 {
     uint32_t highest = 0;
-    mark(sieve, other, true);
+    sieve_mark(sieve, other, true);
     for (size_t i = 0; i < set.size; i++)
         if (!sieve->marks[set.at[i]] && sieve->selection->levels[set.at[i]] > highest)
             highest = sieve->selection->levels[set.at[i]];
-    mark(sieve, other, false);
+    sieve_mark(sieve, other, false);
     budget_spend(pool_budget(sieve->pool), 1 + (set.size + other.size) / 4);
     return highest;
 }
@@ -93,12 +87,12 @@ static bool loses_to_a_new_set(struct elitist_judge *judge, struct set set)
     for (size_t i = 0; !loses && i + 1 < family_size(&judge->strata); i++) {
         struct set stratum = family_at(&judge->strata, i);
         lacks_one.size = 0;
-        mark(own, set, true);
+        sieve_mark(own, set, true);
         for (size_t j = 0; j < stratum.size; j++) {
             numbers *list = own->marks[stratum.at[j]] ? &lacks_one : &nothing_else;
             array_push(own->pool, list, space_absent(stratum.at[j]));
         }
-        mark(own, set, false);
+        sieve_mark(own, set, false);
         if (!lacks_one.size)
             continue;
         lit is_asked = lit_make(sat_add_vars(sat, 1), false);

@@ -25,8 +25,7 @@ void sieve_start(struct sieve *sieve, struct space *space, const struct select_o
 static bool satisfies_where(struct sieve *sieve)
 {
     const struct family *where = &sieve->selection->where;
-    array_each (member, &sieve->mpl.set)
-        sieve->marks[*member] = true;
+    sieve_mark(sieve, set_of(&sieve->mpl.set), true);
     bool holds = true;
     for (size_t i = 0; holds && i < family_size(where); i++) {
         struct set clause = family_at(where, i);
@@ -34,8 +33,7 @@ static bool satisfies_where(struct sieve *sieve)
         for (size_t j = 0; !holds && j < clause.size; j++)
             holds = sieve->marks[lit_var(clause.at[j])] != lit_is_negated(clause.at[j]);
     }
-    array_each (member, &sieve->mpl.set)
-        sieve->marks[*member] = false;
+    sieve_mark(sieve, set_of(&sieve->mpl.set), false);
     return holds;
 }
 

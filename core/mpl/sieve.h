@@ -22,6 +22,13 @@ struct sieve {
 
 void sieve_start(struct sieve *sieve, struct space *space, const struct select_options *options);
 
+/* Sets or clears the marks of these members. */
+static inline void sieve_mark(struct sieve *sieve, struct set set, bool is_marked)
+{
+    for (size_t i = 0; i < set.size; i++)
+        sieve->marks[set.at[i]] = is_marked;
+}
+
 /* Finds and forbids the next set that passes, among those with none of the members that
  * `assumptions` keep out. False when there is none. */
 bool sieve_next(struct sieve *sieve, struct set assumptions);
