@@ -70,8 +70,6 @@ static _Noreturn void refuse_symbol(struct change *change, const char *name, siz
                                     const char *fault)
 {
     size_t shown = length < LONGEST_SHOWN ? length : LONGEST_SHOWN;
-    while (shown && shown < length && (name[shown] & 0xC0) == 0x80)
-        shown--;
     budget_fail(budget_of(change), ERROR_PARAMS, "\"%.*s%s\" cannot be a symbol: it %s", (int)shown,
                 name, shown < length ? "..." : "", fault);
 }
