@@ -94,10 +94,11 @@ static struct ways choose_ways(const struct task *task, const struct lane *lane)
     if (is_auto && diagram_serves(problem))
         return (struct ways){{solve_by_diagram, by_mpl}};
     bool may_look_ahead = wants_all && lookahead_suits(lane->pool, problem);
+    way *leader = may_look_ahead ? by_lookahead : by_mpl, *second = may_look_ahead ? by_mpl : NULL;
     if (!is_auto)
-        return may_look_ahead ? (struct ways){{by_lookahead, by_mpl}} : (struct ways){{by_mpl}};
+        return (struct ways){{leader, second}};
     bool may_resolve = !is_listing && !family_size(&problem->scenarios);
-    return (struct ways){{may_look_ahead ? by_lookahead : by_mpl, may_look_ahead ? by_mpl : NULL,
+    return (struct ways){{leader, second,
                           components_count(lane->pool, problem) > 1 ? by_parts : NULL,
                           may_resolve ? by_resolution : NULL}};
 }
