@@ -52,15 +52,21 @@ static double ping_rate(struct line *line)
     return LARGE / line_exchange(line);
 }
 
-static double time_label(struct line *line, const char *kb, char letter, int number)
+/* A wrong reply ends the benchmark. */
+static double time_reply(struct line *line, const char *expected)
 {
-    line_write(line, "label", "\"kb\":\"%s\",\"goal\":\"%c%d\"", kb, letter, number);
     double seconds = line_exchange(line);
-    if (!strstr(line->reply, "\"count\":1,")) {
-        fprintf(stderr, "a wrong label: %s", line->reply);
+    if (!strstr(line->reply, expected)) {
+        fprintf(stderr, "a reply without %s: %s", expected, line->reply);
         exit(1);
     }
     return seconds;
+}
+
+static double time_label(struct line *line, const char *kb, char letter, int number)
+{
+    line_write(line, "label", "\"kb\":\"%s\",\"goal\":\"%c%d\"", kb, letter, number);
+    return time_reply(line, "\"count\":1,");
 }
 
 /* The new symbol rests on one anywhere in the base, whose label has seldom been asked for. */
@@ -78,12 +84,7 @@ static double time_verdict(struct line *line, int number)
     line_write(line, "entails",
                "\"kb\":\"large\",\"goal\":\"m%d\",\"environment\":[\"A1\"],\"witness\":false",
                number);
-    double seconds = line_exchange(line);
-    if (!strstr(line->reply, "\"entailed\":false")) {
-        fprintf(stderr, "a wrong verdict: %s", line->reply);
-        exit(1);
-    }
-    return seconds;
+    return time_reply(line, "\"entailed\":false");
 }
 
 static void time_round_trips(struct line *line)
