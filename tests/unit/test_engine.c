@@ -144,7 +144,7 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
 
 /* Random 3-SAT with this many members has hundreds of sets, and enough overlap among their cores to
  * reach branch and bound, leaps, and every style of search. */
-enum { LARGE_VARS = 60, LARGE_MEMBERS = 24 };
+enum { LARGE_VARS = 60, LARGE_MEMBERS = 24, LARGE_ROUNDS = 12 };
 
 static void make_large_problem(struct trial *trial)
 {
@@ -175,7 +175,7 @@ static struct weights spread_weights(struct trial *trial)
 
 static void engines_agree_on_larger_problems(struct pool *pool)
 {
-    for (long round = 0; round < harness_rounds(12); round++) {
+    for (long round = 0; round < harness_rounds(LARGE_ROUNDS); round++) {
         struct trial trial = {.pool = pool_child(pool), .seed = (uint64_t)round * 104729 + 1};
         struct collector conflicts = collector_make(trial.pool);
         trial.conflicts = &conflicts;
@@ -188,7 +188,10 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
         numbers_make_set(&all);
-        pool_budget(pool)->haste = round % 2 * (3 + round % 7); /* more would starve the leader */
+        /* Great haste gives the rivals nearly all the time, so a hard extra round could take
+         * minutes. */
+        pool_budget(pool)->haste =
+            round % 2 * (round < LARGE_ROUNDS ? 6 + round % 11 : 3 + round % 7);
         for (int i = 0; i < 4; i++) {
             trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
             masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);
