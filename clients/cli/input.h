@@ -17,6 +17,7 @@ struct input input_read(struct cli *cli, const char *path);
  * It fails when that is not clear. */
 const char *input_format(struct cli *cli, const struct input *input);
 
+/* Whether it holds only white space. input_load remarks on such a text. */
 bool input_is_blank(const struct input *input);
 
 /* Loads the text, in parts if it is long, and returns the result. `params` (or NULL) holds further

@@ -39,8 +39,8 @@ bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_qu
  * is how a memo first comes to know a large base, after which the quick calls are enough. */
 bool memo_wants_time(const struct memo *memo);
 
-/* memo_ask, with time in proportion to the size of the base. It
- * declines too when the budget of `pool` is cancelled or past its deadline. */
+/* memo_ask, with time in proportion to the size of the base. It declines too when the budget of
+ * `pool` is cancelled or past its deadline. */
 bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
                   struct pool *pool, struct family *sets);
 

@@ -17,8 +17,7 @@ struct bans {
     uint64_t *forced;
 };
 
-/* A node's list: the top of the stack from `start`, and `found` from `seen`. Zeroed for the root.
- */
+/* A node's list: the top of the stack from `start`, and `found` from `seen`. Zero at the root. */
 struct ban_list {
     size_t start, seen;
 };

@@ -1,5 +1,4 @@
-/* The elitist preference: E beats F when, at the highest level where they differ, only F has more.
- */
+/* The elitist preference: E beats F if, at the highest level where they differ, only F has more. */
 #ifndef CORE_MPL_ELITIST_H
 #define CORE_MPL_ELITIST_H
 

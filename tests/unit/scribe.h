@@ -29,8 +29,7 @@ struct scribble {
     bool no_formulas;
 };
 
-/* A change_work whose argument is a struct scribble: a few additions, retractions and assumptions.
- */
+/* A change_work for a struct scribble: a few additions, retractions and assumptions. */
 void scribe_scribble(struct change *change, void *argument);
 
 /* All that a snapshot holds, with its revision, as text. */
