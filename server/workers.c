@@ -154,7 +154,7 @@ static void wait_for_long_place(struct job *job)
     job->next_level_at += budget_now() - job->paused_at;
 }
 
-static void pulse(void *argument)
+static void yield(void *argument)
 {
     struct job *job = argument;
     struct workers *workers = job->workers;
@@ -276,8 +276,8 @@ void workers_submit(struct workers *workers, struct job *job)
 {
     job->workers = workers;
     job->spare = (struct spare){start_helper, join_helper};
-    job->budget.pulse = pulse;
-    job->budget.pulse_argument = job;
+    job->budget.yield = yield;
+    job->budget.yield_argument = job;
     struct link *line = job->jumps_queue ? &workers->first_in_line : &workers->in_line;
     pthread_mutex_lock(&workers->lock);
     workers->running[job->lane = LANE_NONE]++;
@@ -293,7 +293,7 @@ bool workers_withdraw(struct job *job)
     if (is_waiting) {
         list_remove(&job->link);
         job->workers->running[LANE_NONE]--;
-        job->budget.pulse = NULL;
+        job->budget.yield = NULL;
     }
     pthread_mutex_unlock(&job->workers->lock);
     return is_waiting;

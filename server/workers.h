@@ -3,7 +3,7 @@
  * Each job that has started has a thread of its own, but only so many run at once. A new job runs
  * at once for a moment, whatever else is running. One that is not done by then competes for one of
  * the `workers` places, and the job that has had less time wins, while the other sleeps in its
- * budget's pulse. So a cheap job never waits for a long one, and none is ever started twice.
+ * budget's yield. So a cheap job never waits for a long one, and none is ever started twice.
  *
  * Unless it says otherwise, a function here is for the host's thread. */
 #ifndef SERVER_WORKERS_H

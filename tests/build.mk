@@ -7,7 +7,7 @@ PACKAGES += libcmocka-dev cadical python3-pytest clang-format clang-tidy flake8 
 # Each tests/unit/test_*.c is a program. The other files there are shared among them.
 UNIT_SOURCES := $(call files,tests/unit,test_*.c)
 UNIT_PROGRAMS := $(patsubst tests/unit/%.c,$(OUT)/unit/%,$(UNIT_SOURCES))
-THREADED_UNITS = $(basename $(notdir $(shell grep -l pthread_create $(UNIT_SOURCES))))
+THREADED_UNITS = $(basename $(notdir $(shell grep -l 'pthread_create\|spare_thread_make' $(UNIT_SOURCES))))
 PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider
 
 $(OUT)/libtest.a: $(call objects,$(filter-out $(UNIT_SOURCES),$(call files,tests/unit,*.c)))

@@ -40,10 +40,9 @@ struct race {
     const struct lane *lane;
     struct pool *pool;
     struct budget *budget;
-    void (*outer_pulse)(void *);
-    void *outer_argument;
 
     way *leader;
+    struct pool *leader_pool;
     struct rival rivals[MOST_WAYS];
     size_t rival_count; /* the first is next, or is running */
     struct round round;
@@ -94,17 +93,15 @@ static void run_round(void *argument)
     atomic_store(&round->is_over, true);
 }
 
-static bool prepare_round(struct race *race, uint64_t ticks)
+static bool prepare_round(struct race *race, uint64_t ticks, bool is_alongside)
 {
     struct round *round = &race->round;
-    *round = (struct round){.run = race->rivals[0].run,
-                            .task = race->task,
-                            .budget = {.deadline = race->budget->deadline,
-                                       .memory_limit = race->budget->memory_limit / MEMORY_SHARE,
-                                       .parent = race->budget,
-                                       .haste = race->budget->haste,
-                                       .stall_at = ticks},
-                            .report = {.engine = race->lane->report->engine}};
+    *round = (struct round){
+        .run = race->rivals[0].run,
+        .task = race->task,
+        .budget = {.memory_limit = race->budget->memory_limit / MEMORY_SHARE, .stall_at = ticks},
+        .report = {.engine = race->lane->report->engine}};
+    budget_inherit(&round->budget, race->budget, !is_alongside);
     round->pool = pool_new(&round->budget, pool_meter(race->pool));
     round->haul = haul_make(round->pool, race->lane->sink, MOST_ITEMS);
     return round->pool;
@@ -170,7 +167,7 @@ static void start_round_if_due(struct race *race)
     uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
     struct spare *spare = race->lane->spare;
     if (spare && waited >= budget_patience(race->budget, HEAD_START) &&
-        prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE)) {
+        prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE, true)) {
         race->is_alongside = spare->start(spare, run_round, &race->round);
         if (race->is_alongside)
             return;
@@ -179,7 +176,8 @@ static void start_round_if_due(struct race *race)
     }
     bool is_stalled = race->budget->ticks - race->last_set_at >= waited / 2;
     uint64_t share = is_stalled ? SHARE_WHILE_STALLED : SHARE_WHILE_FLOWING;
-    if (waited >= budget_patience(race->budget, ticks * share) && prepare_round(race, ticks)) {
+    if (waited >= budget_patience(race->budget, ticks * share) &&
+        prepare_round(race, ticks, false)) {
         run_round(&race->round);
         race->budget->ticks += race->round.budget.ticks;
         judge_round(race);
@@ -200,12 +198,10 @@ static void tend_rivals(void *argument)
 }
 
 /* The leader may be inside an attempt of its own, which would swallow a stall or a lack of memory
- * and carry on with a haul half given. So it is only ever unwound from here with STOP_LIMIT. */
+ * and carry on with a haul half given. So it is only ever unwound from here as preempted. */
 static void pulse(void *argument)
 {
     struct race *race = argument;
-    if (race->outer_pulse)
-        race->outer_pulse(race->outer_argument);
     if (race->is_busy || !race->rival_count)
         return;
     uint64_t stall_at = race->budget->stall_at;
@@ -214,21 +210,15 @@ static void pulse(void *argument)
     race->interruption = budget_try(race->budget, tend_rivals, race);
     race->budget->stall_at = stall_at;
     if (race->interruption || race->is_won || race->has_new_leader)
-        budget_stop(race->budget, STOP_LIMIT);
+        budget_stop(race->budget, STOP_PREEMPTED);
     race->is_busy = false;
 }
 
-struct lead {
-    struct race *race;
-    struct pool *pool;
-};
-
 static void run_leader(void *argument)
 {
-    struct lead *lead = argument;
-    struct race *race = lead->race;
+    struct race *race = argument;
     struct lane lane = *race->lane;
-    lane.pool = lead->pool = pool_child(race->pool);
+    lane.pool = race->leader_pool = pool_child(race->pool);
     lane.sink = lane.sink->take_count ? &race->tally.sink : &race->relay;
     lane.spare = race->rival_count ? NULL : lane.spare;
     race->leader(race->task, &lane);
@@ -236,19 +226,12 @@ static void run_leader(void *argument)
 
 static enum stop lead_once(struct race *race)
 {
-    struct budget *budget = race->budget;
-    struct lead lead = {race, NULL};
+    race->leader_pool = NULL;
     race->tally = haul_make(race->pool, race->lane->sink, SIZE_MAX);
     race->is_busy = race->has_new_leader = false;
-    race->outer_pulse = budget->pulse;
-    race->outer_argument = budget->pulse_argument;
-    budget->pulse = pulse;
-    budget->pulse_argument = race;
-    enum stop stop = budget_try(budget, run_leader, &lead);
-    budget->pulse = race->outer_pulse;
-    budget->pulse_argument = race->outer_argument;
+    enum stop stop = budget_try_with_pulse(race->budget, run_leader, pulse, race);
     end_round(race);
-    pool_delete(lead.pool);
+    pool_delete(race->leader_pool);
     keep_if_higher(race, haul_count(&race->tally));
     /* While busy, the memory may have run out under the sink, and then a set would be lost. */
     if (stop == STOP_MEMORY && race->rival_count && !race->is_busy) {

@@ -119,10 +119,7 @@ static bool ask(struct question question, uint64_t ticks, struct pool *pool, str
     if (!is_ready_for(memo, question.snapshot))
         return false;
     struct budget *budget = &memo->budget;
-    budget->parent = pool_budget(pool);
-    budget->deadline = budget->parent->deadline;
-    budget->pulse = ticks > QUICK_TICKS ? budget->parent->pulse : NULL;
-    budget->pulse_argument = budget->parent->pulse_argument;
+    budget_inherit(budget, pool_budget(pool), ticks > QUICK_TICKS);
     budget->memory_limit = LEAST_BYTES + BYTES_PER_STATEMENT * statements;
     budget->stall_at = budget->ticks + ticks;
     budget->next_check = budget->ticks + QUICK_TICKS;

@@ -77,12 +77,9 @@ void gather_deliver(struct answer *answer)
     gathering->flush_at = budget_now() + BATCH_SECONDS;
 }
 
-void gather_pulse(void *argument)
+void gather_pulse(struct answer *answer)
 {
-    struct answer *answer = argument;
     struct gathering *gathering = answer->gathering;
-    if (gathering->pulse)
-        gathering->pulse(gathering->pulse_argument);
     if (gathering->is_busy)
         return;
     if (gather_is_full(answer) && budget_of(answer)->ticks >= gathering->give_up_at)

@@ -15,8 +15,6 @@ struct gathering {
     uint64_t stall_at, first_tick;
     uint64_t give_up_at; /* the tick at which to stop looking for a set beyond the limit, or 0 */
     double flush_at;
-    void (*pulse)(void *); /* the budget's own */
-    void *pulse_argument;
 };
 
 /* One set of literals over symbols, and what goes beside it. */
@@ -49,8 +47,8 @@ struct set relay_name(struct relay *relay, struct set members);
 
 /* The rest is for query_run. */
 
-/* The budget's pulse while a query runs. Its argument is the answer. */
-void gather_pulse(void *argument);
+/* The budget's pulse while a query runs. */
+void gather_pulse(struct answer *answer);
 
 /* Arranges the sets at hand, and for a stream sends and drops them. */
 void gather_deliver(struct answer *answer);

@@ -33,10 +33,18 @@ static void deliver(void *argument)
     gather_deliver(run->answer);
 }
 
+static void beat(void *run)
+{
+    gather_pulse(((struct run *)run)->answer);
+}
+
 static enum stop try_in_own_pool(budget_work *work, struct run *run)
 {
+    struct budget *budget = pool_budget(run->answer->pool);
     run->query.pool = NULL;
-    enum stop stop = budget_try(pool_budget(run->answer->pool), work, run);
+    enum stop stop = work == search ? budget_try_with_pulse(budget, work, beat, run)
+                                    : budget_try(budget, work, run);
+    assert(stop != STOP_PREEMPTED);
     pool_delete(run->query.pool);
     return stop;
 }
@@ -48,13 +56,7 @@ static enum stop search_under_pulse(struct run *run)
     if (run->query.workspace && !workspace_enter(run->query.workspace, budget))
         run->query.workspace = NULL;
     gathering->first_tick = budget->ticks;
-    gathering->pulse = budget->pulse;
-    gathering->pulse_argument = budget->pulse_argument;
-    budget->pulse = gather_pulse;
-    budget->pulse_argument = run->answer;
     enum stop stop = try_in_own_pool(search, run);
-    budget->pulse = gathering->pulse;
-    budget->pulse_argument = gathering->pulse_argument;
     if (run->query.workspace)
         workspace_leave(run->query.workspace, stop);
     if (stop == STOP_NONE && gathering->is_busy)

@@ -16,13 +16,34 @@ enum stop budget_try(struct budget *budget, budget_work *work, void *argument)
 {
     jmp_buf handler;
     jmp_buf *outer = budget->handler;
+    const struct pulse *pulse = budget->pulse;
     budget->handler = &handler;
     if (!setjmp(handler)) {
         work(argument);
         budget->stop = STOP_NONE;
     }
     budget->handler = outer;
+    budget->pulse = pulse;
     return budget->stop;
+}
+
+enum stop budget_try_with_pulse(struct budget *budget, budget_work *work, budget_work *beat,
+                                void *argument)
+{
+    struct pulse pulse = {beat, argument, budget->pulse};
+    budget->pulse = &pulse;
+    enum stop stop = budget_try(budget, work, argument);
+    budget->pulse = pulse.outer;
+    return stop;
+}
+
+void budget_inherit(struct budget *budget, const struct budget *parent, bool same_thread)
+{
+    budget->parent = parent;
+    budget->deadline = parent->deadline;
+    budget->haste = parent->haste;
+    budget->yield = same_thread ? parent->yield : NULL;
+    budget->yield_argument = parent->yield_argument;
 }
 
 enum stop budget_attempt(struct budget *budget, uint64_t ticks, budget_work *work, void *argument)
@@ -82,6 +103,17 @@ static bool is_cancelled(const struct budget *budget)
     return false;
 }
 
+/* Outermost first. If one unwinds, the try that catches it puts the budget's pulse right. */
+static void beat(struct budget *budget, const struct pulse *pulse)
+{
+    if (!pulse)
+        return;
+    beat(budget, pulse->outer);
+    budget->pulse = pulse->outer;
+    pulse->beat(pulse->argument);
+    budget->pulse = pulse;
+}
+
 void budget_check(struct budget *budget)
 {
     if (is_cancelled(budget)) {
@@ -97,6 +129,7 @@ void budget_check(struct budget *budget)
     budget->next_check = budget->ticks + budget_patience(budget, TICKS_BETWEEN_CHECKS);
     if (budget->stall_at && budget->next_check > budget->stall_at)
         budget->next_check = budget->stall_at;
-    if (budget->pulse)
-        budget->pulse(budget->pulse_argument);
+    if (budget->yield)
+        budget->yield(budget->yield_argument);
+    beat(budget, budget->pulse);
 }

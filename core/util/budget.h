@@ -23,8 +23,16 @@ enum stop {
     STOP_TIMEOUT,
     STOP_MEMORY,
     STOP_CANCELLED,
-    STOP_STALLED, /* the ticks of a budget_attempt ran out */
-    STOP_ERROR,   /* budget_fail */
+    STOP_STALLED,   /* the ticks of a budget_attempt ran out */
+    STOP_ERROR,     /* budget_fail */
+    STOP_PREEMPTED, /* by a pulse, whose owner alone catches it and knows why */
+};
+
+/* Work that is done about every 0.1 ms, in the midst of the work that it watches over. */
+struct pulse {
+    void (*beat)(void *argument); /* it may unwind */
+    void *argument;
+    const struct pulse *outer;
 };
 
 /* A zeroed budget is ready, and has no limits. */
@@ -32,8 +40,8 @@ struct budget {
     double deadline;             /* on budget_now's clock; 0 for none */
     size_t memory_limit;         /* bytes in any one tree of pools bound to it; 0 for none */
     const struct budget *parent; /* cancelling that one cancels this one too */
-    void (*pulse)(void *);       /* if set, called about every 0.1 ms of work; it may unwind */
-    void *pulse_argument;
+    void (*yield)(void *);       /* if set, called at each check, for the host to share its cores */
+    void *yield_argument;
     unsigned haste; /* halves, this many times, each wait before a change of method; for tests */
     struct error error; /* set for STOP_ERROR, STOP_TIMEOUT, STOP_MEMORY and STOP_CANCELLED */
 
@@ -42,6 +50,7 @@ struct budget {
     atomic_bool cancelled;
     enum stop stop;
     jmp_buf *handler;
+    const struct pulse *pulse; /* the innermost */
 };
 
 typedef void budget_work(void *argument);
@@ -51,6 +60,14 @@ double budget_now(void);
 
 /* Runs `work` and says how it ended. Tries nest. */
 enum stop budget_try(struct budget *budget, budget_work *work, void *argument);
+
+/* budget_try, with `beat` as a pulse. Both are given `argument`. While a pulse beats, it and the
+ * pulses inside it rest: the work that they watch over is not the work being done. */
+enum stop budget_try_with_pulse(struct budget *budget, budget_work *work, budget_work *beat,
+                                void *argument);
+
+/* Makes `budget` one for a part of the work of `parent`, on the same thread or another. */
+void budget_inherit(struct budget *budget, const struct budget *parent, bool same_thread);
 
 /* Runs `work` for about `ticks` at most. Returns STOP_NONE, STOP_STALLED or STOP_MEMORY, after
  * which another way may still succeed. Any other stop unwinds further, as does the stall of an

@@ -117,8 +117,8 @@ static void sets_outlast_time_and_memory(struct pool *pool)
     for (int runs_out_of_time = 0; runs_out_of_time < 2; runs_out_of_time++) {
         struct answer answer = {0};
         struct budget budget = {.memory_limit = runs_out_of_time ? 0 : 4 << 20,
-                                .pulse = runs_out_of_time ? end_time_after_some_sets : NULL,
-                                .pulse_argument = &answer};
+                                .yield = runs_out_of_time ? end_time_after_some_sets : NULL,
+                                .yield_argument = &answer};
         struct query query = desk_query(&desk);
         query.pool = pool_new(&budget, NULL);
         assert_int_equal(query_run(query_diagnoses, &query, &answer),

@@ -3,7 +3,7 @@
 #include "tests/unit/harness.h"
 #include "tests/unit/masks.h"
 
-#include <pthread.h>
+#include "tests/unit/spare_thread.h"
 
 enum { ALL = 100 };
 
@@ -42,37 +42,6 @@ static void run_out_of_memory(const struct task *task, const struct lane *lane)
     pool_alloc(lane->pool, SIZE_MAX / 2, 1);
 }
 
-struct thread {
-    struct spare spare;
-    pthread_t id;
-    void (*work)(void *);
-    void *argument;
-    int starts, joins;
-};
-
-static void *run_thread(void *argument)
-{
-    struct thread *thread = argument;
-    thread->work(thread->argument);
-    return NULL;
-}
-
-static bool start_thread(struct spare *spare, void (*work)(void *), void *argument)
-{
-    struct thread *thread = (struct thread *)spare;
-    assert_int_equal(thread->starts++, thread->joins);
-    thread->work = work;
-    thread->argument = argument;
-    return !pthread_create(&thread->id, NULL, run_thread, thread);
-}
-
-static void join_thread(struct spare *spare)
-{
-    struct thread *thread = (struct thread *)spare;
-    pthread_join(thread->id, NULL);
-    thread->joins++;
-}
-
 static void assert_each_set_comes_once(struct pool *pool, struct ways ways, struct spare *spare)
 {
     struct collector found = collector_make(pool);
@@ -89,7 +58,7 @@ static void assert_each_set_comes_once(struct pool *pool, struct ways ways, stru
 
 static void whoever_finishes_no_set_is_repeated(struct pool *pool)
 {
-    struct thread thread = {.spare = {start_thread, join_thread}};
+    struct spare_thread thread = spare_thread_make();
     const struct ways fields[] = {{{stall_after_some, NULL, finish_after_a_while}},
                                   {{finish_after_a_while, stall_after_some}},
                                   {{run_out_of_memory, finish_after_a_while}},
@@ -130,7 +99,7 @@ static void race_for_ever(void *lane)
 
 static void a_stopped_race_keeps_its_count_and_joins_its_thread(struct pool *pool)
 {
-    struct thread thread = {.spare = {start_thread, join_thread}};
+    struct spare_thread thread = spare_thread_make();
     struct counter counter = counter_make(pool);
     struct lane lane = {pool, &counter.sink, &(struct engine_report){0}, &thread.spare, NULL};
     assert_int_equal(budget_attempt(pool_budget(pool), 5000000, race_for_ever, &lane),
@@ -141,12 +110,51 @@ static void a_stopped_race_keeps_its_count_and_joins_its_thread(struct pool *poo
     assert_null(pool_budget(pool)->pulse);
 }
 
+static void finish_late(const struct task *task, const struct lane *lane)
+{
+    spend(lane, 300000000);
+    finish_after_a_while(task, lane);
+}
+
+static void race_within(const struct task *task, const struct lane *lane)
+{
+    race((struct ways){{stall_after_some, finish_late}}, task, lane);
+}
+
+struct slow_sink {
+    struct sink sink;
+    const struct lane *lane;
+    size_t taken;
+    bool is_busy;
+};
+
+static void take_slowly(struct sink *sink, struct set set)
+{
+    (void)set;
+    struct slow_sink *slow = (struct slow_sink *)sink;
+    assert_false(slow->is_busy);
+    slow->is_busy = true;
+    spend(slow->lane, 100000000);
+    slow->taken++;
+    slow->is_busy = false;
+}
+
+static void an_inner_race_rests_while_the_outer_one_delivers(struct pool *pool)
+{
+    struct lane lane = {pool, NULL, &(struct engine_report){0}, NULL, NULL};
+    struct slow_sink slow = {.sink = {.take = take_slowly}, .lane = &lane};
+    lane.sink = &slow.sink;
+    race((struct ways){{race_within, finish_after_a_while}}, NULL, &lane);
+    assert_int_equal(slow.taken, ALL);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         pool_unit_test(whoever_finishes_no_set_is_repeated),
         pool_unit_test(a_rival_with_more_than_it_can_hold_takes_the_lead),
         pool_unit_test(a_stopped_race_keeps_its_count_and_joins_its_thread),
+        pool_unit_test(an_inner_race_rests_while_the_outer_one_delivers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
