@@ -57,10 +57,8 @@ void question_search(struct question *question)
                   "there are more sets than an answer may hold (setting max_sets)");
     else if (stop)
         question->reason = budget->error;
-    if (function) {
+    if (function)
         budget->deadline = 0;
-        budget->memory_limit = 0;
-    }
 }
 
 static int compare_names(const void *left, const void *right, void *query)
@@ -100,14 +98,61 @@ void question_write_revisions(const struct question *question, struct writer *wr
         write_whole(write_name(writer, "session_revision"), question->session_revision);
 }
 
-void question_write(struct question *question, struct writer *writer)
+struct result {
+    struct question *question;
+    struct writer *writer;
+};
+
+static void write_result(void *argument)
 {
+    struct question *question = ((struct result *)argument)->question;
+    struct writer *writer = ((struct result *)argument)->writer;
     array_reserve(writer->pool, &writer->bytes, 192);
     question->method->result(question, writer);
     question_write_revisions(question, writer);
     write_unknown(question, writer);
     if (question->wants_statistics)
         write_statistics(question, writer);
+}
+
+static void shrink_family(struct pool *pool, struct family *family, size_t size)
+{
+    if (family_size(family) <= size)
+        return;
+    family_truncate(family, size);
+    array_trim(pool, &family->items);
+    array_trim(pool, &family->ends);
+}
+
+/* The sets are in order, so the first of them are still an answer. */
+static void drop_a_third(struct question *question)
+{
+    struct answer *answer = &question->answer;
+    size_t kept = family_size(&answer->sets) * 2 / 3;
+    question->stop = STOP_MEMORY;
+    question->reason = pool_budget(question->query.pool)->error;
+    shrink_family(question->query.pool, &answer->sets, kept);
+    shrink_family(question->query.pool, &answer->contexts, kept);
+    answer->scores.size = answer->scores.size ? kept : 0;
+    count_set(question->query.pool, &answer->count, kept);
+}
+
+void question_write(struct question *question, struct writer *writer)
+{
+    struct budget *budget = pool_budget(writer->pool);
+    for (;;) {
+        bool has_sets = family_size(&question->answer.sets) && returns_sets(question);
+        /* A result with no sets must get out, even though the search used up all the memory. */
+        bool is_bare = !has_sets && returns_sets(question);
+        pool_count_beside(writer->pool, is_bare ? 0 : pool_bytes(question->query.pool));
+        enum stop stop = budget_try(budget, write_result, &(struct result){question, writer});
+        if (!stop)
+            return;
+        if (stop != STOP_MEMORY || !has_sets)
+            budget_stop(budget, stop);
+        array_free(writer->pool, &writer->bytes);
+        drop_a_third(question);
+    }
 }
 
 bool question_is_repeatable(const struct question *question)

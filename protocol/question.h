@@ -20,6 +20,7 @@ struct question_terms {
 /* Names in JSON, each escaped once however many sets it is in. */
 struct escaped_names {
     struct writer text;
+    size_t whole; /* the bytes of the text that hold whole names, in case writing one unwinds */
     struct escaped *of_literal;
 };
 
@@ -58,10 +59,11 @@ void question_read(struct question *question);
 void question_give_up(struct question *question);
 
 /* Finds the answer. It unwinds unless there is a result to write, whole or cut
- * short; and then lifts the budget's deadline and memory limit, so that it can be written. */
+ * short; and then lifts the budget's deadline, so that it can be written. */
 void question_search(struct question *question);
 
-/* Writes the members of the result. A listing does its work here. */
+/* Writes the members of the result, into a tree of pools that shares the question's memory limit.
+ * Sets that do not fit are left out, and the result says so. A listing does its work here. */
 void question_write(struct question *question, struct writer *writer);
 
 /* Writes just its `revision`, and its `session_revision` if it has one. */

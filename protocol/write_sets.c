@@ -11,23 +11,27 @@ struct escaped {
 
 void write_set(struct question *question, struct writer *writer, struct set set)
 {
+    struct budget *budget = pool_budget(writer->pool);
     write_open(writer, '[');
-    for (size_t i = 0; i < set.size; i++)
+    for (size_t i = 0; i < set.size; i++) {
+        budget_spend_finishing(budget, 4);
         write_literal(writer, query_name(&question->query, lit_var(set.at[i])),
                       lit_is_negated(set.at[i]));
+    }
     write_close(writer, ']');
 }
 
 static void escape(struct question *question, lit literal)
 {
     struct writer *text = &question->names.text;
-    size_t start = text->bytes.size;
+    size_t start = text->bytes.size = question->names.whole;
     write_literal(text, query_name(&question->query, lit_var(literal)), lit_is_negated(literal));
     write_raw(text, ",");
     array_reserve(text->pool, &text->bytes, text->bytes.size + SLACK);
     if (text->bytes.size > UINT32_MAX)
         budget_fail(pool_budget(text->pool), ERROR_TOO_LARGE, "the answer's names exceed 4 GiB");
     question->names.of_literal[literal] = (struct escaped){start, text->bytes.size - start};
+    question->names.whole = text->bytes.size;
 }
 
 /* Escapes what is new, and returns the most bytes that the sets can take. */
@@ -35,10 +39,15 @@ static size_t measure(struct question *question, const struct family *family)
 {
     const struct escaped *of_literal = question->names.of_literal;
     size_t bytes = 3 * family_size(family);
-    array_each (literal, &family->items) {
-        if (!of_literal[*literal].size)
-            escape(question, *literal);
-        bytes += of_literal[*literal].size;
+    struct budget *budget = pool_budget(question->query.pool);
+    for (size_t i = 0, next = 0; i < family_size(family); i++) {
+        budget_spend_finishing(budget, 1 + (family->ends.at[i] - next) / 8);
+        for (; next < family->ends.at[i]; next++) {
+            lit literal = family->items.at[next];
+            if (!of_literal[literal].size)
+                escape(question, literal);
+            bytes += of_literal[literal].size;
+        }
     }
     return bytes;
 }
@@ -83,8 +92,11 @@ void write_family(struct question *question, struct writer *writer, const struct
         size_t bytes = measure(question, family) + SLACK + ROOM_FOR_THE_REST;
         array_reserve(writer->pool, &writer->bytes, writer->bytes.size + bytes);
         char *to = writer->bytes.at + writer->bytes.size;
-        for (size_t i = 0; i < count; i++)
+        struct budget *budget = pool_budget(writer->pool);
+        for (size_t i = 0; i < count; i++) {
+            budget_spend_finishing(budget, 1 + family_at(family, i).size / 4);
             to = copy_set(&question->names, family_at(family, i), to);
+        }
         writer->bytes.size = (size_t)(to - 1 - writer->bytes.at);
     } else {
         for (size_t i = 0; i < count; i++)

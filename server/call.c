@@ -1,7 +1,5 @@
 #include "server/call.h"
 
-#include "server/owned.h"
-
 const char *call_kb_name(const struct call *call)
 {
     const char *fallback = call->client->default_kb ? call->client->default_kb : DEFAULT_KB;

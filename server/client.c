@@ -1,7 +1,6 @@
 #include "server/client.h"
 
 #include "server/inquiry.h"
-#include "server/owned.h"
 #include "server/watch.h"
 
 #include <inttypes.h>
@@ -124,7 +123,7 @@ static void put(struct client *client, struct outbox *outbox, struct reply *repl
 struct batch *batch_open(struct client *client)
 {
     struct pool *pool;
-    struct batch *batch = owned_make(&client->server->budget, NULL, sizeof *batch, &pool);
+    struct batch *batch = pool_new_with(&client->server->budget, NULL, sizeof *batch, &pool);
     *batch = (struct batch){.pool = pool, .client = client, .holds = 1};
     client->batches++;
     return batch;

@@ -3,7 +3,6 @@
 #include "protocol/framer.h"
 #include "server/dispatch.h"
 #include "server/farewell.h"
-#include "server/owned.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -279,7 +278,8 @@ void connection_open(struct server *server, int descriptor, bool is_tcp)
         return;
     }
     struct pool *pool, *input = pool_new(&server->budget, &server->meter);
-    struct connection *connection = owned_try(&server->budget, NULL, sizeof *connection, &pool);
+    struct connection *connection =
+        pool_try_new_with(&server->budget, NULL, sizeof *connection, &pool);
     if (!connection || !input || uv_poll_init(&server->loop, &connection->poll, descriptor)) {
         pool_delete(pool);
         pool_delete(input);

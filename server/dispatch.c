@@ -2,7 +2,6 @@
 
 #include "server/call.h"
 #include "server/commit.h"
-#include "server/owned.h"
 #include "server/pressure.h"
 
 /* A line shorter than the first is read even when memory is out, so that a client can still drop
@@ -309,7 +308,7 @@ void dispatch_begin(struct client *client, const char *text, size_t size)
     struct server *server = client->server;
     struct meter *meter = size < SHORTEST_METERED ? NULL : &server->meter;
     struct pool *pool;
-    struct message *message = owned_try(&server->budget, meter, sizeof *message, &pool);
+    struct message *message = pool_try_new_with(&server->budget, meter, sizeof *message, &pool);
     if (!message) {
         dispatch_refuse_line(client, &server->budget.error);
         return;

@@ -1,7 +1,6 @@
 #include "server/exchange.h"
 
 #include "server/dispatch.h"
-#include "server/owned.h"
 
 #include <inttypes.h>
 
@@ -62,8 +61,8 @@ struct exchange *exchange_start(struct server *server, const struct exchange_req
     }
     struct pool *pool;
     struct exchange *exchange =
-        owned_try(&server->budget, request->size < SHORTEST_METERED ? NULL : &server->meter,
-                  sizeof *exchange + request->size + name_size + 1, &pool);
+        pool_try_new_with(&server->budget, request->size < SHORTEST_METERED ? NULL : &server->meter,
+                          sizeof *exchange + request->size + name_size + 1, &pool);
     if (!exchange) {
         *error = server->budget.error;
         return NULL;

@@ -1,6 +1,5 @@
 #include "server/farewell.h"
 
-#include "server/owned.h"
 #include "server/server.h"
 
 #include <errno.h>
@@ -48,9 +47,10 @@ static void drop_input(uv_poll_t *poll, int status, int events)
 void farewell_close(struct server *server, int descriptor)
 {
     struct pool *pool = NULL;
-    struct farewell *farewell = server->lingering < MOST_LINGERING
-                                    ? owned_try(&server->budget, NULL, sizeof *farewell, &pool)
-                                    : NULL;
+    struct farewell *farewell =
+        server->lingering < MOST_LINGERING
+            ? pool_try_new_with(&server->budget, NULL, sizeof *farewell, &pool)
+            : NULL;
     if (!farewell || shutdown(descriptor, SHUT_WR) ||
         uv_poll_init(&server->loop, &farewell->poll, descriptor)) {
         pool_delete(pool);

@@ -2,7 +2,6 @@
 #include "protocol/writes.h"
 #include "server/call.h"
 #include "server/commit.h"
-#include "server/owned.h"
 
 struct copy {
     const struct snapshot *source;

@@ -2,7 +2,6 @@
  */
 #include "protocol/results.h"
 #include "server/inquiry.h"
-#include "server/owned.h"
 
 /* More members than this are sorted and written on a worker, even if the memo knew them. */
 enum { MOST_WRITTEN_ON_LOOP = 4096 };

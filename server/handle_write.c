@@ -3,7 +3,6 @@
 #include "protocol/writes.h"
 #include "server/call.h"
 #include "server/commit.h"
-#include "server/owned.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,6 @@
 #include "server/kb.h"
 
 #include "server/commit.h"
-#include "server/owned.h"
 #include "server/watch.h"
 
 struct kb *kb_add(struct server *server, const char *name, bool is_durable)
@@ -9,7 +8,7 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable)
     array_reserve(server->pool, &server->kbs, server->kbs.size + 1);
     struct pool *pool;
     size_t size = strlen(name) + 1;
-    struct kb *kb = owned_make(&server->budget, &server->meter, sizeof *kb + size, &pool);
+    struct kb *kb = pool_new_with(&server->budget, &server->meter, sizeof *kb + size, &pool);
     *kb = (struct kb){.pool = pool,
                       .name = memcpy(kb + 1, name, size),
                       .server = server,
@@ -128,7 +127,7 @@ struct session *session_add(struct kb *kb, const char *name)
     struct pool *pool;
     size_t size = strlen(name) + 1;
     struct session *session =
-        owned_make(&server->budget, &server->meter, sizeof *session + size, &pool);
+        pool_new_with(&server->budget, &server->meter, sizeof *session + size, &pool);
     *session = (struct session){.pool = pool, .name = memcpy(session + 1, name, size), .kb = kb};
     directory_add(kb->pool, &kb->sessions, session->name, session);
     server->counters.sessions++;

@@ -1,7 +1,6 @@
 #include "server/reply.h"
 
 #include "protocol/errors.h"
-#include "server/owned.h"
 
 static const char before_id[] = "{\"jsonrpc\":\"2.0\",\"id\":";
 /* Every reply has room for this, so that every request can be answered. */
@@ -12,7 +11,7 @@ enum { FIRST_CAPACITY = 256 };
 struct body *body_new(struct budget *budget, struct meter *meter)
 {
     struct pool *pool;
-    struct body *body = owned_make(budget, meter, sizeof *body, &pool);
+    struct body *body = pool_new_with(budget, meter, sizeof *body, &pool);
     *body = (struct body){.writer = {.pool = pool}, .references = 1};
     return body;
 }

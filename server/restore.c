@@ -1,7 +1,6 @@
 #include "server/restore.h"
 
 #include "server/kb.h"
-#include "server/owned.h"
 #include "server/store.h"
 
 /* One base or session on its way in from the store. */

@@ -2,7 +2,6 @@
 
 #include "protocol/changes.h"
 #include "server/inquiry.h"
-#include "server/owned.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 #include "server/workers.h"
 
-#include "server/owned.h"
+#include "core/util/pool.h"
 
 #include <limits.h>
 #include <math.h>
@@ -238,7 +238,7 @@ struct workers *workers_start(size_t count, void (*ring)(void *), void *argument
 {
     struct budget budget = {0};
     struct pool *pool;
-    struct workers *workers = owned_try(&budget, NULL, sizeof *workers, &pool);
+    struct workers *workers = pool_try_new_with(&budget, NULL, sizeof *workers, &pool);
     if (!workers)
         return NULL;
     *workers = (struct workers){.pool = pool,

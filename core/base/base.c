@@ -24,7 +24,7 @@ struct write {
 static struct snapshot *new_snapshot(struct budget *budget, struct meter *meter)
 {
     struct pool *pool;
-    struct snapshot *snapshot = make_in_own_pool(budget, meter, sizeof *snapshot, &pool);
+    struct snapshot *snapshot = pool_new_with(budget, meter, sizeof *snapshot, &pool);
     snapshot->pool = pool;
     snapshot->references = 1;
     return snapshot;
@@ -144,7 +144,7 @@ static void make_base(void *argument)
 {
     struct birth *birth = argument;
     struct pool *pool;
-    struct base *base = make_in_own_pool(&birth->budget, birth->meter, sizeof *base, &pool);
+    struct base *base = pool_new_with(&birth->budget, birth->meter, sizeof *base, &pool);
     base->pool = pool;
     birth->base = base;
     base->present = new_snapshot(&birth->budget, birth->meter);

@@ -9,35 +9,10 @@
 
 enum { LONGEST_NUMBERED = 19 };
 
-struct first_block {
-    struct pool *pool;
-    size_t size;
-    void *block;
-};
-
-static void make_first_block(void *argument)
-{
-    struct first_block *first = argument;
-    first->block = pool_alloc(first->pool, 1, first->size);
-}
-
-void *make_in_own_pool(struct budget *budget, struct meter *meter, size_t size, struct pool **pool)
-{
-    struct first_block first = {pool_new(budget, meter), size, NULL};
-    if (!first.pool)
-        error_set(&budget->error, ERROR_EXHAUSTED, "out of memory");
-    if (!first.pool || budget_try(budget, make_first_block, &first)) {
-        pool_delete(first.pool);
-        budget_stop(budget, STOP_MEMORY);
-    }
-    *pool = first.pool;
-    return first.block;
-}
-
 struct ledger *ledger_new(struct budget *budget, struct meter *meter)
 {
     struct pool *pool;
-    struct ledger *ledger = make_in_own_pool(budget, meter, sizeof *ledger, &pool);
+    struct ledger *ledger = pool_new_with(budget, meter, sizeof *ledger, &pool);
     ledger->pool = pool;
     ledger->references = ledger->next_id = 1;
     uint64_t secret[3];

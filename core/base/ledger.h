@@ -116,9 +116,6 @@ static inline uint32_t *ledger_retraction(const struct ledger *ledger, uint32_t 
 #define death_of(item) atomic_load_explicit(&(item)->death, memory_order_relaxed)
 #define set_death(item, when) atomic_store_explicit(&(item)->death, when, memory_order_relaxed)
 
-/* A zeroed block, in a new tree of pools that is stored in `pool`. */
-void *make_in_own_pool(struct budget *budget, struct meter *meter, size_t size, struct pool **pool);
-
 /* An empty ledger with one reference, bound to `budget`. */
 struct ledger *ledger_new(struct budget *budget, struct meter *meter);
 void ledger_release(struct ledger *ledger);

@@ -39,6 +39,10 @@ struct circuit *rewrite_end(struct rewrite *rewrite);
 /* Pushes one gate for each rank in `classes`, whose numbers are gates of `from`, and empties it. */
 void rewrite_push_classes(struct rewrite *rewrite, enum gate_kind kind, keys *classes);
 
+/* The ORs on a cycle of ORs are all equal. One takes the inputs of all, and the rest become wires
+ * from it, in place. */
+void circuit_collapse_cycles(struct circuit *circuit);
+
 /* ab + ac becomes a(b + c), and the same with AND and OR swapped. */
 void rewrite_by_factoring(struct rewrite *rewrite);
 

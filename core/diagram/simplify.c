@@ -122,6 +122,7 @@ static bool is_tree(struct pool *pool, const struct circuit *circuit)
 
 struct circuit *circuit_simplify(struct pool *pool, struct circuit *circuit)
 {
+    circuit_collapse_cycles(circuit);
     circuit = run(pool, circuit, rewrite_by_merging);
     for (int round = 1; !is_tree(pool, circuit); round++) {
         size_t wires = circuit->inputs.items.size;

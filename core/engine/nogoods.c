@@ -17,7 +17,7 @@ struct guard {
 static void take_if_allowed(struct sink *sink, struct set set)
 {
     struct guard *guard = (struct guard *)sink;
-    if (checker_allows(guard->checker, set))
+    if (checker_allows_small(guard->checker, set))
         guard->next->take(guard->next, set);
 }
 

@@ -51,6 +51,7 @@ void checker_adopt_all_but(struct checker *checker, struct set members)
             checker->assumptions.at[checker->adopted++] = assumed.at[member];
         checker->marks[member] = false;
     }
+    budget_spend(pool_budget(checker->pool), assumed.size / 4);
 }
 
 /* The members go first, so that the scenarios share their part of the trail. */
@@ -82,6 +83,37 @@ bool checker_allows(struct checker *checker, struct set members)
 {
     checker_adopt(checker, members);
     return checker_find_refuting(checker, NULL) == NO_VAR;
+}
+
+static void keep_generous_model(struct checker *checker)
+{
+    enum { MOST_CONFLICTS = 30 };
+    struct set assumed = checker->problem->assumed;
+    if (!checker->in_last_model)
+        checker->in_last_model = pool_make(checker->pool, bool, assumed.size);
+    sat_prefer(checker->sat, assumed, SAT_PHASE_ONLY);
+    if (sat_solve_within(checker->sat, checker_assumptions(checker, 0), MOST_CONFLICTS) ==
+        SAT_SATISFIABLE)
+        for (size_t member = 0; member < assumed.size; member++)
+            checker->in_last_model[member] = sat_holds(checker->sat, assumed.at[member]);
+    checker_favour_giving_up(checker);
+}
+
+bool checker_allows_small(struct checker *checker, struct set members)
+{
+    size_t held = 0;
+    while (checker->in_last_model && held < members.size &&
+           checker->in_last_model[members.at[held]])
+        held++;
+    if (held && held == members.size)
+        return true;
+    if (!checker_allows(checker, members))
+        return false;
+    /* At each power of two, so that models which answer for nothing cost next to nothing. */
+    uint32_t asked = ++checker->small_sets;
+    if (asked > 2 && !(asked & (asked - 1)) && checker_scenario_count(checker) == 1)
+        keep_generous_model(checker);
+    return true;
 }
 
 /* A scenario may assume a member's literal too, so the core is met with what was adopted. */

@@ -18,6 +18,8 @@ struct checker {
     struct rotation *rotation; /* made when first needed */
     uint8_t *standings;        /* by member, and all STANDING_OUT between uses */
     bool *marks;               /* by member, and all false between uses */
+    bool *in_last_model;       /* by member; for checker_allows_small */
+    uint32_t small_sets;       /* that it has been asked about */
 };
 
 struct checker *checker_new(struct pool *pool, const struct problem *problem,
@@ -46,12 +48,20 @@ uint32_t checker_find_refuting(struct checker *checker, const bool *skipped);
 /* Adopts `members`, and says whether they are consistent. */
 bool checker_allows(struct checker *checker, struct set members);
 
+/* The same answer, for a caller that asks about many small sets and needs no model or core. Each
+ * model is made to adopt all that it easily can, and so answers for many of the sets that follow.
+ */
+bool checker_allows_small(struct checker *checker, struct set members);
+
 /* After a refutation: replaces `core` by adopted members that are enough for it. */
 void checker_core(struct checker *checker, numbers *core);
 
 /* Makes an inconsistent set a minimal nogood (shrink.c). `known`, if not NULL, has the standings of
  * the members in the set of them all: one that is necessary there needs no test. */
 void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known);
+
+/* Makes the members given up, without which the rest is consistent, a minimal diagnosis. */
+void checker_shrink_diagnosis(struct checker *checker, numbers *set);
 
 /* After a model of all that stand in but `member`: marks it necessary, and any others that rotating
  * the model shows to be, and adds them all to `found`. */

@@ -27,8 +27,13 @@ static struct space *again(const struct space *space)
     return space_of_dual_diagnoses(space->pool, dual->checker->problem, space->statistics);
 }
 
+static void shrink(struct space *space, numbers *set)
+{
+    checker_shrink_diagnosis(((struct dual *)space)->checker, set);
+}
+
 static const struct space_methods methods = {
-    .again = again, .qualifies = qualifies, .confirm = qualifies};
+    .again = again, .qualifies = qualifies, .confirm = qualifies, .shrink = shrink};
 
 struct space *space_of_dual_diagnoses(struct pool *pool, const struct problem *problem,
                                       struct sat_statistics *statistics)

@@ -62,13 +62,23 @@ static void bring_in(struct models *models, uint32_t scenario)
     pool_free(space->pool, map);
 }
 
-static uint32_t find_refuting(struct models *models, struct set set, const bool *skipped)
+static struct checker *checker_of(struct models *models)
 {
     if (!models->checker)
         models->checker =
             checker_new(models->space.pool, models->problem, models->space.statistics);
-    checker_adopt_all_but(models->checker, set);
+    return models->checker;
+}
+
+static uint32_t find_refuting(struct models *models, struct set set, const bool *skipped)
+{
+    checker_adopt_all_but(checker_of(models), set);
     return checker_find_refuting(models->checker, skipped);
+}
+
+static void shrink(struct space *space, numbers *set)
+{
+    checker_shrink_diagnosis(checker_of((struct models *)space), set);
 }
 
 static bool qualifies(struct space *space, struct set set)
@@ -96,9 +106,9 @@ static struct space *again(const struct space *space)
 }
 
 static const struct space_methods plain = {
-    .again = again, .qualifies = qualifies, .demand_need_for = demand_need_for};
+    .again = again, .qualifies = qualifies, .demand_need_for = demand_need_for, .shrink = shrink};
 static const struct space_methods lazy = {
-    .again = again, .qualifies = qualifies, .confirm = confirm};
+    .again = again, .qualifies = qualifies, .confirm = confirm, .shrink = shrink};
 
 struct space *space_of_models(struct pool *pool, const struct problem *problem,
                               struct sat_statistics *statistics)

@@ -17,6 +17,8 @@ struct rotation {
     bool *holds;              /* by literal: the model, with every member of the set adopted */
     ARRAY(struct flip) flips; /* still to be tried, depth first */
     numbers broken;
+    numbers shared;  /* the literals that are in every broken clause */
+    uint32_t *tally; /* by literal, and all 0 between uses */
 };
 
 struct rotation *rotation_new(struct pool *pool, const struct problem *problem)
@@ -26,6 +28,7 @@ struct rotation *rotation_new(struct pool *pool, const struct problem *problem)
     rotation->problem = problem;
     rotation->occurrences = family_transpose(pool, &problem->clauses, 2 * (size_t)problem->vars);
     rotation->holds = pool_make(pool, bool, 2 * (size_t)problem->vars);
+    rotation->tally = pool_make(pool, uint32_t, 2 * (size_t)problem->vars);
     rotation->member_of = simplify_selectors(pool, problem);
     rotation->is_member = pool_make(pool, bool, problem->vars);
     for (size_t member = 0; member < problem->assumed.size; member++)
@@ -41,10 +44,29 @@ static void make_true(struct rotation *rotation, lit literal)
 
 static bool is_broken(const struct rotation *rotation, struct set clause)
 {
-    for (size_t i = 0; i < clause.size; i++)
-        if (rotation->holds[clause.at[i]])
-            return false;
-    return true;
+    size_t i = 0;
+    while (i < clause.size && !rotation->holds[clause.at[i]])
+        i++;
+    budget_spend(pool_budget(rotation->pool), i / 8);
+    return i == clause.size;
+}
+
+static void find_shared(struct rotation *rotation)
+{
+    const struct family *clauses = &rotation->problem->clauses;
+    struct set first = family_at(clauses, rotation->broken.at[0]);
+    array_reserve(rotation->pool, &rotation->shared, first.size);
+    for (size_t i = 0; i < first.size; i++)
+        rotation->tally[first.at[i]] = 1;
+    for (size_t index = 1; index < rotation->broken.size; index++) {
+        struct set clause = family_at(clauses, rotation->broken.at[index]);
+        for (size_t i = 0; i < clause.size; i++)
+            rotation->tally[clause.at[i]] += rotation->tally[clause.at[i]] == index;
+    }
+    rotation->shared.size = 0;
+    for (size_t i = 0; i < first.size; rotation->tally[first.at[i++]] = 0)
+        if (rotation->tally[first.at[i]] == rotation->broken.size)
+            rotation->shared.at[rotation->shared.size++] = first.at[i];
 }
 
 /* Lists the false clauses that hold `falsified`. */
@@ -56,19 +78,8 @@ static void find_broken(struct rotation *rotation, lit falsified)
         if (is_broken(rotation, family_at(&rotation->problem->clauses, indexes.at[i])))
             array_push(rotation->pool, &rotation->broken, indexes.at[i]);
     budget_spend(pool_budget(rotation->pool), 1 + indexes.size);
-}
-
-static bool is_in_every_broken_clause(const struct rotation *rotation, lit literal)
-{
-    array_each (index, &rotation->broken) {
-        struct set clause = family_at(&rotation->problem->clauses, *index);
-        size_t i = 0;
-        while (i < clause.size && clause.at[i] != literal)
-            i++;
-        if (i == clause.size)
-            return false;
-    }
-    return true;
+    if (rotation->broken.size)
+        find_shared(rotation);
 }
 
 /* Giving up any selector that all broken clauses share mends them. Says whether one of those is
@@ -76,11 +87,9 @@ static bool is_in_every_broken_clause(const struct rotation *rotation, lit liter
 static bool note_necessary_members(struct rotation *rotation, uint8_t *standings, numbers *found)
 {
     size_t before = found->size;
-    struct set first = family_at(&rotation->problem->clauses, rotation->broken.at[0]);
-    for (size_t i = 0; i < first.size; i++) {
-        uint32_t member = rotation->member_of[lit_var(first.at[i])];
-        if (member != NO_VAR && standings[member] == STANDING_IN &&
-            is_in_every_broken_clause(rotation, first.at[i])) {
+    array_each (literal, &rotation->shared) {
+        uint32_t member = rotation->member_of[lit_var(*literal)];
+        if (member != NO_VAR && standings[member] == STANDING_IN) {
             standings[member] = STANDING_NECESSARY;
             array_push(rotation->pool, found, member);
         }
@@ -102,11 +111,9 @@ static void read_model(struct rotation *rotation, const struct sat *sat, const u
 
 static void plan_flips_that_mend_all(struct rotation *rotation)
 {
-    struct set first = family_at(&rotation->problem->clauses, rotation->broken.at[0]);
-    for (size_t i = 0; i < first.size; i++)
-        if (!rotation->is_member[lit_var(first.at[i])] &&
-            is_in_every_broken_clause(rotation, first.at[i]))
-            array_push(rotation->pool, &rotation->flips, (struct flip){first.at[i], false});
+    array_each (literal, &rotation->shared)
+        if (!rotation->is_member[lit_var(*literal)])
+            array_push(rotation->pool, &rotation->flips, (struct flip){*literal, false});
 }
 
 void rotation_run(struct rotation *rotation, const struct sat *sat, uint32_t member,

@@ -1,4 +1,5 @@
-/* Shrinking an inconsistent set to a nogood: by deletion, with cores and model rotation. */
+/* Shrinking an inconsistent set to a nogood, by deletion with cores and model rotation; and a set
+ * to give up to a diagnosis. */
 #include "core/mpl/checker.h"
 #include "core/mpl/rotation.h"
 
@@ -63,4 +64,59 @@ void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known)
         standings[*member] = STANDING_OUT;
     array_free(pool, &undecided);
     array_free(pool, &trial);
+}
+
+/* By MPL's rule, one model adopts as many of the members as can be. */
+static void adopt_greedily(struct checker *checker, numbers *set)
+{
+    checker_adopt_all_but(checker, set_of(set));
+    array_each (member, set)
+        *member = checker->problem->assumed.at[*member];
+    sat_prefer(checker->sat, set_of(set), SAT_BY_ACTIVITY);
+    sat_solve(checker->sat, checker_assumptions(checker, 0));
+    struct set denied = sat_denied(checker->sat);
+    for (set->size = 0; set->size < denied.size; set->size++)
+        set->at[set->size] = checker->member_of[lit_var(denied.at[set->size])];
+    checker_favour_giving_up(checker);
+}
+
+/* Moves to the front the members that propagation shows must stay given up, and counts them. */
+static size_t find_refuted(struct checker *checker, numbers *set)
+{
+    size_t count = 0;
+    checker_adopt_all_but(checker, set_of(set));
+    for (uint32_t scenario = 0; scenario < checker_scenario_count(checker); scenario++) {
+        sat_propagate(checker->sat, checker_assumptions(checker, scenario));
+        for (size_t i = count; i < set->size; i++) {
+            uint32_t member = set->at[i];
+            if (sat_holds(checker->sat, lit_not(checker->problem->assumed.at[member]))) {
+                set->at[i] = set->at[count];
+                set->at[count++] = member;
+            }
+        }
+    }
+    return count;
+}
+
+void checker_shrink_diagnosis(struct checker *checker, numbers *set)
+{
+    if (checker_scenario_count(checker) == 1) {
+        adopt_greedily(checker, set);
+        return;
+    }
+    /* The last `step` members are tried at once, and twice as many after each success. */
+    for (size_t needed = find_refuted(checker, set), step = 1; needed < set->size;) {
+        step = step < set->size - needed ? step : set->size - needed;
+        checker_adopt_all_but(checker, (struct set){set->at, set->size - step});
+        if (checker_find_refuting(checker, NULL) == NO_VAR) {
+            set->size -= step;
+            step *= 2;
+        } else if (step > 1) {
+            step /= 2;
+        } else {
+            uint32_t member = array_last(set);
+            array_last(set) = set->at[needed];
+            set->at[needed++] = member;
+        }
+    }
 }

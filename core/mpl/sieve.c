@@ -63,7 +63,7 @@ static bool judge(struct sieve *sieve, bool is_forbidden, bool may_be_large)
     if (!is_forbidden || set->size < before)
         space_forbid(sieve->mpl.space, set_of(set));
     return (set->size == before || satisfies_where(sieve)) && is_small_enough(sieve) &&
-           (!sieve->guard || checker_allows(sieve->guard, set_of(set)));
+           (!sieve->guard || checker_allows_small(sieve->guard, set_of(set)));
 }
 
 bool sieve_settle(struct sieve *sieve, bool may_be_large)

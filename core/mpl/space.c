@@ -31,7 +31,12 @@ void space_forbid(struct space *space, struct set members)
 
 void space_shrink(struct space *space, numbers *set)
 {
+    if (space->methods->shrink) {
+        space->methods->shrink(space, set);
+        return;
+    }
     for (size_t i = set->size; i--;) {
+        budget_spend(pool_budget(space->pool), 1 + set->size / 8);
         uint32_t member = set->at[i];
         set->at[i] = array_last(set);
         if (space->methods->qualifies(space, (struct set){set->at, set->size - 1}))

@@ -26,6 +26,8 @@ struct space_methods {
     /* Optional. Finds a minimal set, none forbidden so far, by another road if it can. It changes
      * what the solver prefers. */
     bool (*leap)(struct space *space, numbers *set);
+    /* Makes a qualifying set minimal. NULL to test it without each member in turn. */
+    void (*shrink)(struct space *space, numbers *set);
 };
 
 struct space {

@@ -96,8 +96,12 @@ static struct ranked rank_family(const struct query *query, const struct family 
     struct census census = {.pool = pool, .bits = 6};
     grow_table(&census);
     uint32_t *items = pool_resize(pool, NULL, family->items.size, sizeof *items);
-    for (size_t i = 0; i < family->items.size; i++)
-        items[i] = number_of(&census, family->items.at[i]);
+    struct budget *budget = pool_budget(pool);
+    for (size_t i = 0, next = 0; i < family_size(family); i++) {
+        budget_spend_finishing(budget, 1 + (family->ends.at[i] - next) / 2);
+        for (; next < family->ends.at[i]; next++)
+            items[next] = number_of(&census, family->items.at[next]);
+    }
     size_t count = census.literals.size, words = count / 64 + 1;
     arrange_literals(query, census.literals.at, count);
     uint32_t *ranks = pool_make(pool, uint32_t, count);
@@ -105,8 +109,10 @@ static struct ranked rank_family(const struct query *query, const struct family 
         ranks[place_of(&census, census.literals.at[rank])->number] = rank;
     pool_free(pool, census.places);
     uint64_t *marks = pool_make(pool, uint64_t, words);
-    for (size_t i = 0, start = 0; i < family_size(family); start = family->ends.at[i++])
+    for (size_t i = 0, start = 0; i < family_size(family); start = family->ends.at[i++]) {
+        budget_spend_finishing(budget, 1 + (family->ends.at[i] - start) / 2);
         rank_set(items + start, family->ends.at[i] - start, ranks, marks, words);
+    }
     struct ranked ranked = {*family, census.literals, 64 - __builtin_clzll(count | 1)};
     ranked.family.items.at = items;
     ranked.family.ends.at = pool_copy(pool, family->ends.at, family_size(family) * sizeof(size_t));
@@ -140,10 +146,12 @@ static struct radix_word set_key(const void *context, uint32_t index, size_t dep
     return (struct radix_word){bits, end == set.size};
 }
 
-static void write_back(struct family *family, const struct ranked *ranked, const uint32_t *order)
+static void write_back(struct budget *budget, struct family *family, const struct ranked *ranked,
+                       const uint32_t *order)
 {
     for (size_t i = 0, end = 0; i < family_size(family); family->ends.at[i++] = end) {
         struct set set = family_at(&ranked->family, order[i]);
+        budget_spend_finishing(budget, 1 + set.size / 4);
         if (i + LOOK_AHEAD < family_size(family))
             __builtin_prefetch(family_at(&ranked->family, order[i + LOOK_AHEAD]).at);
         for (size_t j = 0; j < set.size; j++)
@@ -168,8 +176,8 @@ void arrange_sets(const struct query *query, struct answer *answer, enum arrange
     for (uint32_t i = 0; i < count; i++)
         indexes[i] = i;
     radix_sort(pool, indexes, count, set_key, &order);
-    write_back(&answer->sets, &order.sets, indexes);
-    write_back(&answer->contexts, &contexts, indexes);
+    write_back(pool_budget(pool), &answer->sets, &order.sets, indexes);
+    write_back(pool_budget(pool), &answer->contexts, &contexts, indexes);
     for (size_t i = 0; i < answer->scores.size; i++)
         answer->scores.at[i] = order.scores[indexes[i]];
     pool_delete(pool);

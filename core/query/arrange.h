@@ -1,4 +1,4 @@
-/* The protocol's order of names and of sets. None of it spends any budget but memory. */
+/* The protocol's order of names and of sets. It stops only for memory or a cancel. */
 #ifndef CORE_QUERY_ARRANGE_H
 #define CORE_QUERY_ARRANGE_H
 
@@ -15,8 +15,8 @@ enum arrangement {
 /* Sorts literals over the query's symbols by the bytes of their names. */
 void arrange_literals(const struct query *query, lit *literals, size_t count);
 
-/* Sorts the answer's sets and the members of each, with their contexts and scores. If it unwinds,
- * the answer is as it was. It works in the query's pool, and leaves scraps there only then. */
+/* Sorts the answer's sets and the members of each, with their contexts and scores. If memory runs
+ * out, the answer is as it was. It works in the query's pool, and leaves scraps there only then. */
 void arrange_sets(const struct query *query, struct answer *answer, enum arrangement arrangement);
 
 #endif

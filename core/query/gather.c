@@ -7,6 +7,9 @@ enum { GRACE_TICKS = 100000, GRACE_SHARE = 8 };
 enum { BATCH_WORDS = 1 << 14 };
 static const double BATCH_SECONDS = 0.02;
 
+/* About what it takes to sort and write one member, and how late that may end. */
+static const double SECONDS_FOR_A_MEMBER = 1e-8, LATENESS = 0.05;
+
 static struct budget *budget_of(const struct answer *answer)
 {
     return pool_budget(answer->pool);
@@ -77,9 +80,23 @@ void gather_deliver(struct answer *answer)
     gathering->flush_at = budget_now() + BATCH_SECONDS;
 }
 
+/* Sets can be found faster than they can be sent, so the search must leave time for that. */
+static void leave_time_to_deliver(struct answer *answer)
+{
+    struct budget *budget = budget_of(answer);
+    double seconds =
+        SECONDS_FOR_A_MEMBER * (double)(answer->sets.items.size + answer->contexts.items.size);
+    if (seconds > LATENESS && budget->deadline > 0 &&
+        budget_now() + seconds > budget->deadline + LATENESS) {
+        budget->deadline = budget_now();
+        budget_check(budget);
+    }
+}
+
 void gather_pulse(struct answer *answer)
 {
     struct gathering *gathering = answer->gathering;
+    leave_time_to_deliver(answer);
     if (gathering->is_busy)
         return;
     if (gather_is_full(answer) && budget_of(answer)->ticks >= gathering->give_up_at)

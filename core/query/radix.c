@@ -58,12 +58,14 @@ void radix_sort(struct pool *pool, uint32_t *items, size_t count, radix_key *key
     if (count > LONGEST_INSERTION_SORT)
         many = pool_resize(pool, NULL, 2 * count, sizeof *many);
     struct entry *entries = many ? many : few;
+    struct budget *budget = pool_budget(pool);
     ARRAY(struct tie) ties = {0};
     for (struct tie tie = {0, count, 0};; tie = array_pop(&ties)) {
         uint32_t *part = items + tie.start;
         for (size_t i = 0; i < tie.count; i++) {
             struct radix_word word = key(context, part[i], tie.depth);
             entries[i] = (struct entry){word.bits, part[i], word.is_last};
+            budget_spend_finishing(budget, 4);
         }
         sort_entries(entries, entries + count, tie.count);
         for (size_t start = 0, end = 0; start < tie.count; start = end) {

@@ -37,13 +37,27 @@ static size_t resolve(struct round *round, struct set first, struct set second, 
     return size;
 }
 
+/* Such a clause would be read whole for each of its variables, only to give too long a resolvent.
+ */
+static bool has_long_clause(const struct round *round, struct set indexes)
+{
+    for (size_t i = 0; i < indexes.size; i++)
+        if (family_at(&round->draft->clauses, indexes.at[i]).size >
+            2 * (LONGEST_RESOLVENT + round->slack))
+            return true;
+    return false;
+}
+
 static bool resolve_within_bounds(struct round *round, uint32_t var, struct set positive,
                                   struct set negative)
 {
     const struct family *clauses = &round->draft->clauses;
     size_t before = family_size(&round->resolvents);
     size_t most = before + positive.size + negative.size + round->slack;
-    bool fits = positive.size * negative.size <= MOST_PAIRS * (1 + round->slack);
+    if (!positive.size || !negative.size)
+        return true;
+    bool fits = positive.size * negative.size <= MOST_PAIRS * (1 + round->slack) &&
+                !has_long_clause(round, positive) && !has_long_clause(round, negative);
     for (size_t i = 0; fits && i < positive.size; i++) {
         struct set first = family_at(clauses, positive.at[i]);
         draft_mark(round->draft, first, true);
@@ -62,7 +76,10 @@ static bool resolve_within_bounds(struct round *round, uint32_t var, struct set 
 static void remove_clauses(struct round *round, struct set indexes)
 {
     for (size_t i = 0; i < indexes.size; i++) {
+        if (round->is_gone[indexes.at[i]])
+            continue;
         struct set clause = family_at(&round->draft->clauses, indexes.at[i]);
+        budget_spend(pool_budget(round->draft->pool), 1 + clause.size / 4);
         round->is_gone[indexes.at[i]] = true;
         for (size_t j = 0; j < clause.size; j++)
             round->is_stale[lit_var(clause.at[j])] = true;

@@ -39,6 +39,11 @@
      array_copy_bytes((array)->at + (array)->size, items, (count) * sizeof *(array)->at),          \
      (void)((array)->size += (count)))
 
+/* Gives back the room that is not in use. */
+#define array_trim(pool, array)                                                                    \
+    ((void)((array)->at = pool_resize(pool, (array)->at, (array)->size, sizeof *(array)->at)),     \
+     (void)((array)->capacity = (array)->size))
+
 #define array_last(array) ((array)->at[(array)->size - 1])
 #define array_pop(array) ((array)->at[--(array)->size])
 #define array_free(pool, array)                                                                    \

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { TICKS_BETWEEN_CHECKS = 8192 };
-
 double budget_now(void)
 {
     struct timespec now;
@@ -114,12 +112,20 @@ static void beat(struct budget *budget, const struct pulse *pulse)
     budget->pulse = pulse;
 }
 
-void budget_check(struct budget *budget)
+void budget_check_cancel(struct budget *budget)
 {
+    budget->finishing_ticks = 0;
+    if (budget->yield)
+        budget->yield(budget->yield_argument);
     if (is_cancelled(budget)) {
         error_set(&budget->error, ERROR_CANCELLED, "the query was cancelled");
         budget_stop(budget, STOP_CANCELLED);
     }
+}
+
+void budget_check(struct budget *budget)
+{
+    budget_check_cancel(budget);
     if (budget->deadline > 0 && budget_now() >= budget->deadline) {
         error_set(&budget->error, ERROR_TIMEOUT, "the query ran out of time (timeout_ms)");
         budget_stop(budget, STOP_TIMEOUT);
@@ -129,7 +135,5 @@ void budget_check(struct budget *budget)
     budget->next_check = budget->ticks + budget_patience(budget, TICKS_BETWEEN_CHECKS);
     if (budget->stall_at && budget->next_check > budget->stall_at)
         budget->next_check = budget->stall_at;
-    if (budget->yield)
-        budget->yield(budget->yield_argument);
     beat(budget, budget->pulse);
 }

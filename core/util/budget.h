@@ -16,6 +16,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+enum { TICKS_BETWEEN_CHECKS = 8192 };
+
 /* Why work ended. */
 enum stop {
     STOP_NONE,  /* it finished */
@@ -39,6 +41,7 @@ struct pulse {
 struct budget {
     double deadline;             /* on budget_now's clock; 0 for none */
     size_t memory_limit;         /* bytes in any one tree of pools bound to it; 0 for none */
+    size_t overdraft;            /* bytes by which it may pass a meter's limit, up to its ceiling */
     const struct budget *parent; /* cancelling that one cancels this one too */
     void (*yield)(void *);       /* if set, called at each check, for the host to share its cores */
     void *yield_argument;
@@ -46,7 +49,7 @@ struct budget {
     struct error error; /* set for STOP_ERROR, STOP_TIMEOUT, STOP_MEMORY and STOP_CANCELLED */
 
     uint64_t ticks; /* work done so far; a tick is roughly 10 ns */
-    uint64_t next_check, stall_at;
+    uint64_t next_check, stall_at, finishing_ticks;
     atomic_bool cancelled;
     enum stop stop;
     jmp_buf *handler;
@@ -93,6 +96,9 @@ void budget_cancel(struct budget *budget);
 /* Unwinds if the work is cancelled, late or stalled. */
 void budget_check(struct budget *budget);
 
+/* Yields the core if the host wants it, and unwinds only if the work is cancelled. */
+void budget_check_cancel(struct budget *budget);
+
 /* How long to wait, in any unit, before a change of method that is due after `usual`. */
 static inline uint64_t budget_patience(const struct budget *budget, uint64_t usual)
 {
@@ -105,6 +111,14 @@ static inline void budget_spend(struct budget *budget, uint64_t ticks)
     budget->ticks += ticks;
     if (budget->ticks >= budget->next_check)
         budget_check(budget);
+}
+
+/* The same for work that is to be finished however late it is, such as sorting an answer. */
+static inline void budget_spend_finishing(struct budget *budget, uint64_t ticks)
+{
+    budget->finishing_ticks += ticks;
+    if (budget->finishing_ticks >= TICKS_BETWEEN_CHECKS)
+        budget_check_cancel(budget);
 }
 
 #endif

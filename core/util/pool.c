@@ -15,10 +15,10 @@ struct block {
 struct pool {
     struct block ring;
     struct pool *root;
-    /* These three are read at the root only. */
+    /* The rest is read at the root only. */
     struct budget *budget;
     struct meter *meter;
-    size_t bytes;
+    size_t bytes, bytes_beside;
 };
 
 static struct block *header_of(void *block)
@@ -45,19 +45,40 @@ static void refund(struct pool *root, size_t bytes)
         atomic_fetch_sub_explicit(&root->meter->used, bytes, memory_order_relaxed);
 }
 
+static _Noreturn void be_refused(struct pool *root, size_t bytes)
+{
+    refund(root, bytes);
+    if (root->meter)
+        atomic_store_explicit(&root->meter->was_refused, true, memory_order_relaxed);
+    run_out(root, "out of memory");
+}
+
+void run_out_of_memory(struct budget *budget)
+{
+    error_set(&budget->error, ERROR_EXHAUSTED,
+              "out of memory for the whole server (setting max_memory)");
+    budget_stop(budget, STOP_MEMORY);
+}
+
+static bool may_overdraw(const struct pool *root, size_t used, size_t limit)
+{
+    size_t ceiling = atomic_load_explicit(&root->meter->ceiling, memory_order_relaxed);
+    return used - limit <= root->budget->overdraft && (!ceiling || used <= ceiling);
+}
+
 static void charge(struct pool *root, size_t bytes)
 {
     size_t limit = root->budget->memory_limit;
-    if (limit && root->bytes + bytes > limit)
+    if (limit && root->bytes + root->bytes_beside + bytes > limit)
         run_out(root, "out of memory for one query (setting max_query_memory)");
     root->bytes += bytes;
     if (!root->meter)
         return;
     size_t used = atomic_fetch_add_explicit(&root->meter->used, bytes, memory_order_relaxed);
     limit = atomic_load_explicit(&root->meter->limit, memory_order_relaxed);
-    if (limit && used + bytes > limit) {
+    if (limit && used + bytes > limit && !may_overdraw(root, used + bytes, limit)) {
         refund(root, bytes);
-        run_out(root, "out of memory for the whole server (setting max_memory)");
+        run_out_of_memory(root->budget);
     }
 }
 
@@ -73,10 +94,8 @@ static void *new_block(struct pool *pool, size_t bytes, bool zeroed)
 {
     charge(pool->root, bytes);
     struct block *block = zeroed ? calloc(1, bytes) : malloc(bytes);
-    if (!block) {
-        refund(pool->root, bytes);
-        run_out(pool->root, "out of memory");
-    }
+    if (!block)
+        be_refused(pool->root, bytes);
     *block = (struct block){.previous = &pool->ring, .next = pool->ring.next, .bytes = bytes};
     block->next->previous = block;
     pool->ring.next = block;
@@ -90,8 +109,41 @@ struct pool *pool_new(struct budget *budget, struct meter *meter)
         start(pool, pool);
         pool->budget = budget;
         pool->meter = meter;
+    } else if (meter) {
+        atomic_store_explicit(&meter->was_refused, true, memory_order_relaxed);
     }
     return pool;
+}
+
+struct first_block {
+    struct pool *pool;
+    size_t size;
+    void *block;
+};
+
+static void make_first_block(void *argument)
+{
+    struct first_block *first = argument;
+    first->block = pool_alloc(first->pool, 1, first->size);
+}
+
+void *pool_try_new_with(struct budget *budget, struct meter *meter, size_t size, struct pool **pool)
+{
+    struct first_block first = {pool_new(budget, meter), size, NULL};
+    if (!first.pool)
+        error_set(&budget->error, ERROR_EXHAUSTED, "out of memory");
+    else if (budget_try(budget, make_first_block, &first))
+        pool_delete(first.pool);
+    *pool = first.block ? first.pool : NULL;
+    return first.block;
+}
+
+void *pool_new_with(struct budget *budget, struct meter *meter, size_t size, struct pool **pool)
+{
+    void *block = pool_try_new_with(budget, meter, size, pool);
+    if (!block)
+        budget_stop(budget, STOP_MEMORY);
+    return block;
 }
 
 struct pool *pool_child(struct pool *parent)
@@ -145,6 +197,11 @@ size_t pool_bytes(const struct pool *pool)
     return pool->root->bytes;
 }
 
+void pool_count_beside(struct pool *pool, size_t bytes)
+{
+    pool->root->bytes_beside = bytes;
+}
+
 void *pool_alloc(struct pool *pool, size_t count, size_t size)
 {
     return new_block(pool, block_bytes(pool->root, count, size), true);
@@ -160,10 +217,8 @@ void *pool_resize(struct pool *pool, void *block, size_t count, size_t size)
     if (more)
         charge(pool->root, more);
     struct block *moved = realloc(header_of(block), bytes);
-    if (!moved) {
-        refund(pool->root, more);
-        run_out(pool->root, "out of memory");
-    }
+    if (!moved)
+        be_refused(pool->root, more);
     if (!more)
         refund(pool->root, before - bytes);
     moved->bytes = bytes;

@@ -9,6 +9,8 @@
 /* Bytes in use by many trees of pools, on any threads. Zeroed, it has no limit. */
 struct meter {
     atomic_size_t used, limit;
+    atomic_size_t ceiling;   /* what the machine can bear, which no overdraft passes; or 0 */
+    atomic_bool was_refused; /* set when the system has no memory to give, whatever the limit */
 };
 
 struct pool;
@@ -16,6 +18,16 @@ struct pool;
 /* A new tree, or NULL when there is no memory. `meter` may be NULL. So may `budget`, until the
  * first allocation. */
 struct pool *pool_new(struct budget *budget, struct meter *meter);
+
+/* A zeroed block in a new tree, which is stored in `pool`: for an object that ends with its tree.
+ * With no memory the first gives NULL and sets the budget's `error`, and the second unwinds. */
+void *pool_try_new_with(struct budget *budget, struct meter *meter, size_t size,
+                        struct pool **pool);
+__attribute__((returns_nonnull)) void *pool_new_with(struct budget *budget, struct meter *meter,
+                                                     size_t size, struct pool **pool);
+
+/* Unwinds with STOP_MEMORY, for a constructor that gave NULL. */
+_Noreturn void run_out_of_memory(struct budget *budget);
 
 /* A pool that is deleted with `parent`, unless it is deleted sooner. */
 struct pool *pool_child(struct pool *parent);
@@ -31,6 +43,9 @@ struct meter *pool_meter(const struct pool *pool);
 
 /* The bytes that the whole tree holds. */
 size_t pool_bytes(const struct pool *pool);
+
+/* Counts `bytes` that another tree holds towards this tree's memory limit too. */
+void pool_count_beside(struct pool *pool, size_t bytes);
 
 /* `count` zeroed items of `size` bytes. */
 __attribute__((returns_nonnull, malloc)) void *pool_alloc(struct pool *pool, size_t count,

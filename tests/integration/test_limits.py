@@ -1,4 +1,5 @@
 """Each limit refuses at once, names its setting, and leaves the server working."""
+import json
 import os
 import resource
 import stat
@@ -199,3 +200,19 @@ def test_running_out_of_descriptors_only_delays_new_clients(daemon, client):
     assert client.call("ping") == {}
     resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, limits)
     assert late.call("ping") == {}
+
+
+def test_a_reply_counts_towards_the_memory_of_its_query(start_daemon):
+    client = start_daemon(settings={"max_query_memory": "4M"}).connect()
+    names = [f"{i:0200}" for i in range(24)]
+    client.call("add", assumptions=names, statements=[
+        {"antecedents": names[i:i + 2], "consequent": None} for i in range(0, 24, 2)])
+    assert client.call("diagnoses", count_only=True)["count"] == 4096
+    client.send("diagnoses", order="cost")
+    line = client.lines.readline()
+    result = json.loads(line)["result"]
+    assert 1 << 20 < len(line) < 4 << 20
+    assert (result["complete"], result["stopped"]) == (False, "memory")
+    assert "max_query_memory" in result["reason"]
+    assert result["count"] == len(result["sets"]) == len(result["scores"])
+    assert all(len(members) == 12 for members in result["sets"])
