@@ -269,13 +269,17 @@ static void deliver_body(atms *client, const struct response *response, size_t s
 {
     bool reusable = open && !response->last && client->http->sent == client->http->post.size;
     int64_t request = end_exchange(client->http);
-    atms__deliver(client, client->in.at + response->head_size, size, request);
+    /* Whatever a gateway's body says, it lost the daemon in mid-call: a write may have happened. */
+    bool is_lost = response->status == 502 || response->status == 504;
+    if (!is_lost)
+        atms__deliver(client, client->in.at + response->head_size, size, request);
     client->in.size = 0;
     if (atms__request_find(client, request)) {
         struct failure failure;
         atms__failure_set(&failure, response->status >= 502 ? ATMS_DISCONNECTED : ATMS_BAD_REPLY,
-                          "%s answered with HTTP status %d and no reply of atmsd",
-                          client->http->host, response->status);
+                          "%s answered with HTTP status %d and no reply of atmsd%s",
+                          client->http->host, response->status,
+                          is_lost ? "; a write may or may not have happened" : "");
         atms__request_fail(client, request, &failure);
         reusable = false;
     }

@@ -72,7 +72,9 @@ static void set_signals(void (*handler)(int))
 
 static _Noreturn void become_daemon(char *const *arguments, pid_t keeper)
 {
-    static const char *const of_a_service[] = {"NOTIFY_SOCKET", "LISTEN_FDS", "WATCHDOG_USEC"};
+    static const char *const of_a_service[] = {"NOTIFY_SOCKET",  "LISTEN_FDS",    "LISTEN_PID",
+                                               "LISTEN_FDNAMES", "WATCHDOG_USEC", "WATCHDOG_PID",
+                                               "JOURNAL_STREAM"};
     for (size_t i = 0; i < sizeof of_a_service / sizeof *of_a_service; i++)
         unsetenv(of_a_service[i]);
     set_signals(SIG_DFL);

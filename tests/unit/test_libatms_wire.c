@@ -180,6 +180,18 @@ static void http_posts_one_at_a_time_to_the_path_of_the_base(void **state)
     assert_non_null(strstr(stage->last, "503"));
 }
 
+static void a_gateway_that_lost_the_daemon_leaves_a_write_in_doubt(void **state)
+{
+    struct stage *stage = *state;
+    atms_send(stage->client, "justify", NULL, note, stage);
+    hear(stage);
+    say(stage, "HTTP/1.1 502 Bad Gateway\r\nContent-Length: 49\r\n\r\n"
+               "{\"id\":null,\"error\":{\"code\":-32603,\"message\":\"x\"}}");
+    atms_wait(stage->client, 0);
+    assert_int_equal(stage->code, ATMS_DISCONNECTED);
+    assert_non_null(strstr(stage->last, "may or may not"));
+}
+
 static void http_does_not_post_again_after_a_hang_up(void **state)
 {
     struct stage *stage = *state;
@@ -274,6 +286,7 @@ int main(void)
         ON_SOCKET(a_failed_connection_says_why_at_every_call),
         ON_HTTP(http_posts_one_at_a_time_to_the_path_of_the_base),
         ON_HTTP(http_does_not_post_again_after_a_hang_up),
+        ON_HTTP(a_gateway_that_lost_the_daemon_leaves_a_write_in_doubt),
         cmocka_unit_test(damaged_json_is_judged_as_jansson_judges_it),
         cmocka_unit_test(strings_are_written_and_read_as_jansson_does),
     };

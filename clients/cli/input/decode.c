@@ -92,6 +92,37 @@ static _Noreturn void fail_at(struct cli *cli, const char *name, bytes *content,
     input_fail_at(cli, &(struct input){name, content->at, content->size}, line, column, "%s", what);
 }
 
+static bool turns_into(iconv_t converter, char byte, const char *glyph)
+{
+    char text[8] = "", *from = &byte, *to = text;
+    size_t left = 1, room = sizeof text - 1;
+    iconv(converter, &from, &left, &to, &room);
+    iconv(converter, NULL, NULL, NULL, NULL);
+    return !strcmp(text, glyph);
+}
+
+/* The tables of Shift JIS and Johab give a currency sign or an overline for two bytes that
+ * everybody types as ASCII. No other bytes give those there, so they can be put back. */
+static void restore_ascii(iconv_t converter, bytes *text)
+{
+    static const struct {
+        char byte;
+        const char *glyph;
+    } stand_ins[] = {{'\\', "\u00a5"}, {'\\', "\u20a9"}, {'~', "\u203e"}};
+    for (size_t i = 0; i < sizeof stand_ins / sizeof *stand_ins; i++) {
+        const char *glyph = stand_ins[i].glyph;
+        size_t length = strlen(glyph), kept = 0;
+        if (!turns_into(converter, stand_ins[i].byte, glyph))
+            continue;
+        for (size_t at = 0; at < text->size; kept++) {
+            bool is_glyph = length <= text->size - at && !memcmp(text->at + at, glyph, length);
+            text->at[kept] = is_glyph ? stand_ins[i].byte : text->at[at];
+            at += is_glyph ? length : 1;
+        }
+        text->size = kept;
+    }
+}
+
 static void convert(struct cli *cli, const char *name, bytes *content, const char *encoding)
 {
     bytes text = {0};
@@ -104,8 +135,9 @@ static void convert(struct cli *cli, const char *name, bytes *content, const cha
     bool failed = iconv(converter, &from, &left, &to, &room) == (size_t)-1 ||
                   iconv(converter, NULL, NULL, &to, &room) == (size_t)-1;
     int cause = errno;
-    iconv_close(converter);
     text.size = to - text.at;
+    restore_ascii(converter, &text);
+    iconv_close(converter);
     if (failed)
         fail_at(cli, name, &text, text.size,
                 cause == EINVAL

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import io
 import re
 import zlib
 
 from .errors import BadFile
+
+MOST_BYTES = 2 << 30
 
 # UTF-32 comes first, since its little-endian mark starts as UTF-16's does.
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -27,10 +30,16 @@ def _place(name: str, before: str) -> str:
 def _unpack(name: str, raw: bytes) -> bytes:
     if not raw.startswith(b"\x1f\x8b"):
         return raw
+    unpacked = bytearray()
     try:
-        return gzip.decompress(raw)
+        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as packed:
+            while len(unpacked) <= MOST_BYTES and (piece := packed.read(1 << 20)):
+                unpacked += piece
     except (OSError, EOFError, zlib.error) as error:
         raise BadFile(f"{name}: the gzip data is damaged or cut short ({error})") from None
+    if len(unpacked) > MOST_BYTES:
+        raise BadFile(f"{name} holds more than 2 GiB")
+    return bytes(unpacked)
 
 
 def _evident_encoding(raw: bytes) -> str | None:
@@ -46,12 +55,17 @@ def _evident_encoding(raw: bytes) -> str | None:
 
 def _decode_as(name: str, raw: bytes, encoding: str, complaint: str) -> str:
     try:
-        return raw.decode(encoding)
+        text = raw.decode(encoding)
     except LookupError:
         raise BadFile(f"{name}: there is no encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
         place = _place(name, raw[:error.start].decode(encoding, "replace"))
         raise BadFile(f"{place}: {complaint}; name the file's encoding with encoding=") from None
+    # Some tables of Shift JIS give these for two bytes that everybody types as ASCII.
+    for byte, glyph in ((b"\\", "\u00a5"), (b"~", "\u203e")):
+        if byte.decode(encoding, "ignore") == glyph:
+            text = text.replace(glyph, byte.decode())
+    return text
 
 
 def _decode(name: str, raw: bytes, encoding: str | None, notes: list[str]) -> str:

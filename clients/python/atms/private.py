@@ -16,6 +16,9 @@ from .socket_link import SocketLink
 # Waits for this process to end, as its standard input shows. A notebook's kernel is often killed
 # outright, and then no Python code is left to clean up.
 _REAPER = 'read -r _; kill -s KILL "$1"; rm -rf -- "$2"'
+# With these the child would speak to this process's service manager, as if it were the service.
+_OF_A_SERVICE = frozenset({"NOTIFY_SOCKET", "LISTEN_FDS", "LISTEN_PID", "LISTEN_FDNAMES",
+                           "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"})
 _LONGEST_FOLDER = 70  # A socket's whole path must fit in about 100 bytes.
 
 
@@ -79,9 +82,11 @@ class PrivateDaemon:
 
     def _spawn(self, command: list[str]) -> subprocess.Popen[bytes]:
         # Both are outside the terminal's session, so that Ctrl-C stops a query and not them.
+        own = {name: value for name, value in os.environ.items() if name not in _OF_A_SERVICE}
         with open(self._log, "wb") as log:
             self._remains.daemon = daemon = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True,
+                env=own)
             self._remains.reaper = subprocess.Popen(
                 ["/bin/sh", "-c", _REAPER, "atms-reaper", str(daemon.pid), self._remains.folder],
                 stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True)

@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 VERSION = re.findall(r'__version__ = "(.+)"', (ROOT / "atms/__init__.py").read_text("utf-8"))[0]
 NAME = f"atms-{VERSION}"
 METADATA = f"""\
-Metadata-Version: 2.1
+Metadata-Version: 2.2
 Name: atms
 Version: {VERSION}
 Summary: A client of atmsd, the assumption-based reasoning server
