@@ -36,6 +36,8 @@ static void give_back_room(struct framer *framer)
 
 static void skip_rest_of_line(struct framer *framer)
 {
+    more_finder_feed(&framer->dropped, bytes_of(framer) + framer->start,
+                     framer->end - framer->start);
     framer->is_skipping = true;
     framer->start = framer->scanned = framer->end;
 }
@@ -52,6 +54,8 @@ enum frame framer_next(struct framer *framer, size_t limit, bool at_end, const c
         *size -= *size && (*line)[*size - 1] == '\r';
         bool was_skipping = framer->is_skipping, is_too_long = *size > limit;
         if (found || at_end) {
+            if (was_skipping || is_too_long)
+                more_finder_feed(&framer->dropped, *line, *size);
             framer->start = framer->scanned += found != NULL;
             framer->is_skipping = false;
         } else if (was_skipping || is_too_long) {

@@ -3,6 +3,7 @@
 #define PROTOCOL_FRAMER_H
 
 #include "core/util/pool.h"
+#include "protocol/more_finder.h"
 
 /* Set `pool` and zero the rest. It must not move. Short lines need nothing from the pool, so they
  * get through even when memory has run out. */
@@ -12,6 +13,8 @@ struct framer {
     size_t large_capacity;
     size_t start, scanned, end;
     bool is_skipping;
+    struct more_finder
+        dropped; /* is fed all that is dropped; the caller may zero it between lines */
     char small[4096];
 };
 

@@ -1,12 +1,12 @@
 #include "protocol/listing.h"
 
+#include "core/query/arrange.h"
 #include "core/util/spelling.h"
 #include "protocol/formats/formats.h"
 #include "protocol/formats/statement_json.h"
 #include "protocol/question.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 static const char *copy_text(struct pool *pool, const struct request *request, enum parameter_id id)
 {
@@ -61,181 +61,168 @@ static struct page open_page(struct question *question, struct writer *writer, s
     return (struct page){first, first + size};
 }
 
-static void list_by_id(struct question *question, struct writer *writer)
+/* Lists all the entries, in order, or at least the first `wanted` of them; and says how many there
+ * are in all. */
+typedef size_t entry_finder(struct question *question, size_t wanted, numbers *entries);
+
+/* Opens the page, and returns its entries. */
+static struct set find_page(struct question *question, struct writer *writer, entry_finder *find)
 {
-    const struct snapshot *snapshot = question->query.snapshot;
     const struct listing *listing = &question->listing;
-    struct page page = open_page(question, writer, listing->ids.size);
-    for (size_t i = 0; i < listing->ids.size; i++) {
-        struct statement statement;
-        budget_spend(pool_budget(writer->pool), 30);
-        if (!snapshot_find_statement(snapshot, listing->ids.at[i], &statement))
-            budget_fail(pool_budget(writer->pool), ERROR_NOT_FOUND,
-                        "there is no statement %" PRIu64, listing->ids.at[i]);
-        if (i >= page.first && i < page.end)
-            write_statement(writer, snapshot, &statement);
+    numbers found = {0};
+    size_t wanted, total = 0;
+    if (listing->order || __builtin_add_overflow(listing->offset, listing->limit, &wanted))
+        wanted = SIZE_MAX;
+    if (!listing->order || listing->new_order)
+        total = find(question, wanted, &found);
+    if (listing->new_order)
+        write_bytes(listing->new_order, (const char *)found.at, total * sizeof *found.at);
+    const uint32_t *entries = found.at;
+    if (listing->order) {
+        entries = (const uint32_t *)listing->order->bytes.at;
+        total = listing->order->bytes.size / sizeof *entries;
     }
+    struct page page = open_page(question, writer, total);
+    return (struct set){page.first < page.end ? entries + page.first : NULL, page.end - page.first};
 }
 
-static void list_by_symbol(struct question *question, struct writer *writer)
+static size_t find_by_id(const struct query *query, const struct listing *listing, numbers *slots)
+{
+    array_each (id, &listing->ids) {
+        size_t slot;
+        budget_spend(pool_budget(query->pool), 30);
+        if (!snapshot_find_slot(query->snapshot, *id, &slot))
+            budget_fail(pool_budget(query->pool), ERROR_NOT_FOUND, "there is no statement %" PRIu64,
+                        *id);
+        array_push(query->pool, slots, slot);
+    }
+    return slots->size;
+}
+
+static size_t find_by_symbol(const struct query *query, const struct listing *listing,
+                             numbers *slots)
+{
+    if (listing->role < 0) {
+        snapshot_slots_about(query->snapshot, listing->symbol, query->pool, slots);
+        return slots->size;
+    }
+    struct mentions walk = snapshot_mentions(query->snapshot, listing->symbol, listing->role);
+    for (size_t slot; mentions_next(&walk, &slot);)
+        array_push(query->pool, slots, slot);
+    numbers_make_set(slots);
+    return slots->size;
+}
+
+static size_t find_statements(struct question *question, size_t wanted, numbers *slots)
 {
     const struct query *query = &question->query;
-    const struct listing *listing = &question->listing;
-    numbers slots = {0};
-    if (listing->symbol < snapshot_symbol_slots(query->snapshot) && listing->role < 0) {
-        snapshot_slots_about(query->snapshot, listing->symbol, query->pool, &slots);
-    } else if (listing->symbol < snapshot_symbol_slots(query->snapshot)) {
-        struct mentions walk = snapshot_mentions(query->snapshot, listing->symbol, listing->role);
-        for (size_t slot; mentions_next(&walk, &slot);)
-            array_push(query->pool, &slots, slot);
-        numbers_make_set(&slots);
-    }
-    struct page page = open_page(question, writer, slots.size);
-    for (size_t i = page.first; i < page.end && i < slots.size; i++) {
-        struct statement statement = snapshot_slot(query->snapshot, slots.at[i]);
-        budget_spend(pool_budget(writer->pool), 30);
-        write_statement(writer, query->snapshot, &statement);
-    }
-}
-
-static void list_all_statements(struct question *question, struct writer *writer)
-{
-    const struct snapshot *snapshot = question->query.snapshot;
-    struct page page = open_page(question, writer, snapshot_statement_count(snapshot));
-    for (size_t slot = 0, seen = 0; seen < page.end; slot++) {
+    if (question->listing.has_ids)
+        return find_by_id(query, &question->listing, slots);
+    if (question->listing.symbol != NO_VAR)
+        return find_by_symbol(query, &question->listing, slots);
+    size_t total = snapshot_statement_count(query->snapshot);
+    for (size_t slot = 0; slots->size < total && slots->size < wanted; slot++) {
         struct statement statement;
-        budget_spend(pool_budget(writer->pool), seen < page.first ? 1 : 30);
-        if (snapshot_statement(snapshot, slot, &statement) && seen++ >= page.first)
-            write_statement(writer, snapshot, &statement);
+        budget_spend(pool_budget(query->pool), 1);
+        if (snapshot_statement(query->snapshot, slot, &statement))
+            array_push(query->pool, slots, slot);
     }
+    return total;
 }
 
 void list_statements(struct question *question, struct writer *writer)
 {
-    if (question->listing.has_ids)
-        list_by_id(question, writer);
-    else if (question->listing.symbol != NO_VAR)
-        list_by_symbol(question, writer);
-    else
-        list_all_statements(question, writer);
+    const struct snapshot *snapshot = question->query.snapshot;
+    struct set slots = find_page(question, writer, find_statements);
+    for (size_t i = 0; i < slots.size; i++) {
+        struct statement statement = snapshot_slot(snapshot, slots.at[i]);
+        budget_spend(pool_budget(writer->pool), 30 + statement.body.size);
+        write_statement(writer, snapshot, &statement);
+    }
     write_close(writer, ']');
 }
 
-struct entry {
-    const char *name;
-    lit literal;
-    uint32_t distance; /* from `near` */
-};
-
-/* The first entries in order, among all that are offered. */
-struct shortlist {
+/* The literals whose names fit, by their distance from `near`. */
+struct matches {
     const struct question *question;
-    ARRAY(struct entry) entries;
-    size_t wanted, total;
-    bool has_bar; /* nothing after the last wanted entry need be kept */
+    numbers at_distance[SPELLING_FARTHEST + 1];
 };
 
-static int compare_entries(const void *left, const void *right)
+static void offer(struct matches *matches, lit literal)
 {
-    const struct entry *a = left, *b = right;
-    if (a->distance != b->distance)
-        return a->distance < b->distance ? -1 : 1;
-    if (lit_is_negated(a->literal) == lit_is_negated(b->literal))
-        return strcmp(a->name, b->name);
-    /* No name starts with a minus, so the first bytes differ. */
-    return lit_is_negated(a->literal) ? '-' - (unsigned char)*b->name
-                                      : (unsigned char)*a->name - '-';
-}
-
-static void cut_down(struct shortlist *list)
-{
-    if (list->entries.size)
-        qsort(list->entries.at, list->entries.size, sizeof(struct entry), compare_entries);
-    list->has_bar = list->entries.size >= list->wanted;
-    if (list->has_bar)
-        list->entries.size = list->wanted;
-}
-
-static void offer(struct shortlist *list, lit literal)
-{
-    enum { FEWEST_SORTED = 4096 };
-    const struct listing *listing = &list->question->listing;
-    const struct query *query = &list->question->query;
-    struct entry entry = {snapshot_name(query->snapshot, lit_var(literal)), literal, 0};
+    const struct listing *listing = &matches->question->listing;
+    const struct query *query = &matches->question->query;
+    const char *name = snapshot_name(query->snapshot, lit_var(literal));
     budget_spend(pool_budget(query->pool), listing->near ? 40 : 8);
-    if ((listing->prefix && strncmp(entry.name, listing->prefix, strlen(listing->prefix)) != 0) ||
-        (listing->search && !strstr(entry.name, listing->search)))
+    if ((listing->prefix && strncmp(name, listing->prefix, strlen(listing->prefix)) != 0) ||
+        (listing->search && !strstr(name, listing->search)))
         return;
-    if (listing->near) {
-        struct spelling spelling = {.typed = listing->near};
-        spelling_offer(&spelling, entry.name);
-        if (!spelling.nearest)
-            return;
-        entry.distance = spelling.distance;
-    }
-    if (!snapshot_knows(query->snapshot, lit_var(literal)))
-        return;
-    list->total++;
-    if (!list->wanted ||
-        (list->has_bar && compare_entries(&entry, &list->entries.at[list->wanted - 1]) > 0))
-        return;
-    array_push(query->pool, &list->entries, entry);
-    if (list->entries.size > FEWEST_SORTED && list->entries.size / 2 > list->wanted)
-        cut_down(list);
+    struct spelling spelling = {.typed = listing->near};
+    if (listing->near)
+        spelling_offer(&spelling, name);
+    if ((!listing->near || spelling.nearest) && snapshot_knows(query->snapshot, lit_var(literal)))
+        array_push(query->pool, &matches->at_distance[spelling.distance], literal);
 }
 
-static struct shortlist start_shortlist(const struct question *question)
+static size_t sort_matches(struct matches *matches, numbers *literals)
 {
-    struct shortlist list = {.question = question};
-    if (__builtin_add_overflow(question->listing.offset, question->listing.limit, &list.wanted))
-        list.wanted = SIZE_MAX;
-    return list;
+    const struct query *query = &matches->question->query;
+    for (size_t distance = 0; distance <= SPELLING_FARTHEST; distance++) {
+        numbers *some = &matches->at_distance[distance];
+        arrange_literals(query, some->at, some->size);
+        array_append(query->pool, literals, some->at, some->size);
+    }
+    return literals->size;
+}
+
+static size_t find_symbols(struct question *question, size_t wanted, numbers *literals)
+{
+    (void)wanted;
+    struct matches matches = {.question = question};
+    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(question->query.snapshot); symbol++)
+        offer(&matches, lit_make(symbol, false));
+    return sort_matches(&matches, literals);
 }
 
 void list_symbols(struct question *question, struct writer *writer)
 {
-    struct shortlist list = start_shortlist(question);
-    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(question->query.snapshot); symbol++)
-        offer(&list, lit_make(symbol, false));
-    cut_down(&list);
-    struct page page = open_page(question, writer, list.total);
-    for (size_t i = page.first; i < list.entries.size; i++)
-        write_text(writer, list.entries.at[i].name);
+    struct set literals = find_page(question, writer, find_symbols);
+    for (size_t i = 0; i < literals.size; i++) {
+        budget_spend(pool_budget(writer->pool), 8);
+        write_text(writer, snapshot_name(question->query.snapshot, lit_var(literals.at[i])));
+    }
     write_close(writer, ']');
 }
 
-static void offer_assumptions(struct shortlist *list)
+static size_t find_assumptions(struct question *question, size_t wanted, numbers *literals)
 {
-    const struct query *query = &list->question->query;
-    struct optional_set wanted = list->question->listing.symbols;
+    (void)wanted;
+    const struct query *query = &question->query;
+    struct optional_set asked = question->listing.symbols;
+    struct matches matches = {.question = question};
     struct assumption assumption;
-    if (!wanted.present) {
-        for (size_t slot = 0; slot < snapshot_assumption_slots(query->snapshot); slot++)
-            if (snapshot_assumption(query->snapshot, slot, &assumption))
-                offer(list, assumption.literal);
-        return;
-    }
+    for (size_t slot = 0; !asked.present && slot < snapshot_assumption_slots(query->snapshot);
+         slot++)
+        if (snapshot_assumption(query->snapshot, slot, &assumption))
+            offer(&matches, assumption.literal);
     numbers symbols = {0};
-    array_append(query->pool, &symbols, wanted.set.at, wanted.set.size);
+    array_append(query->pool, &symbols, asked.set.at, asked.set.size);
     numbers_make_set(&symbols);
     array_each (symbol, &symbols)
         for (lit literal = lit_make(*symbol, false); lit_var(literal) == *symbol; literal++)
-            if (*symbol < snapshot_symbol_slots(query->snapshot) &&
-                snapshot_find_assumption(query->snapshot, literal, NULL))
-                offer(list, literal);
+            if (snapshot_find_assumption(query->snapshot, literal, NULL))
+                offer(&matches, literal);
+    return sort_matches(&matches, literals);
 }
 
 void list_assumptions(struct question *question, struct writer *writer)
 {
     const struct snapshot *snapshot = question->query.snapshot;
-    struct shortlist list = start_shortlist(question);
-    offer_assumptions(&list);
-    cut_down(&list);
-    struct page page = open_page(question, writer, list.total);
-    for (size_t i = page.first; i < list.entries.size; i++) {
+    struct set literals = find_page(question, writer, find_assumptions);
+    for (size_t i = 0; i < literals.size; i++) {
         struct assumption assumption;
         budget_spend(pool_budget(writer->pool), 60);
-        snapshot_find_assumption(snapshot, list.entries.at[i].literal, &assumption);
+        snapshot_find_assumption(snapshot, literals.at[i], &assumption);
         write_assumption(writer, snapshot, &assumption);
     }
     write_close(writer, ']');

@@ -16,6 +16,12 @@ struct listing {
     struct optional_set symbols;
     const char *prefix, *search, *near; /* or NULL */
     const char *format;
+
+    /* The host may keep the order of all the entries from one page for the next, as bytes that mean
+     * nothing to it. It sets `order` to what it kept, or both of these to an empty writer to fill.
+     */
+    const struct writer *order;
+    struct writer *new_order;
 };
 
 void listing_read(struct listing *listing, const struct request *request, struct naming *naming,

@@ -42,6 +42,7 @@ struct method {
     const char *summary;
     enum action action;
     bool needs_write_access;
+    bool frees_memory;
     /* Lists of parameter ids that end with P_END. Every method also accepts `kb`. */
     const uint8_t *required, *optional;
     const char *returns; /* the result, in words */

@@ -41,7 +41,8 @@ static void read_choice(struct naming *naming, const struct request *request, st
     if (request->values[P_WHERE])
         read_where(naming, request->values[P_WHERE], choice);
     choice->has_max_size = request->values[P_MAX_SIZE];
-    choice->max_size = request_whole(request, P_MAX_SIZE, 0);
+    uint64_t max_size = request_whole(request, P_MAX_SIZE, 0);
+    choice->max_size = max_size < SIZE_MAX ? max_size : SIZE_MAX;
     int prefer = request_word(request, P_PREFER) + 1;
     choice->preference = preferences[prefer].preference;
     choice->preferred = preferences[prefer].measure;
@@ -74,26 +75,38 @@ static void read_over(struct naming *naming, const struct json *over, struct que
         query->over = (struct optional_set){true, naming_literals(naming, over)};
 }
 
+/* Has the naming read from a part of the session, and returns the part's value. */
+static const struct json *turn_to(struct naming *naming, struct document *document,
+                                  const struct session_part *part)
+{
+    *document = part->document;
+    document->pool = naming->query->pool;
+    naming->document = document;
+    return document->root;
+}
+
 /* Adds the session's observations: to `given`, or as scenarios once there are test vectors. */
-static void read_steps(struct question *question, const struct json *steps, numbers *given)
+static void read_steps(struct question *question, const struct session_state *session,
+                       numbers *given)
 {
     struct query *query = &question->query;
-    const struct json *present = steps + 1;
-    json_each (step, steps)
-        if (step->kind == JSON_KIND_NULL)
-            present = step + 1;
-    if (present == steps + 1 || !method_takes(question->method, P_SCENARIOS)) {
-        for (; present != json_after(steps); present = json_after(present))
-            naming_append_literals(&question->naming, present, given);
-        return;
-    }
+    struct naming *naming = &question->naming;
     struct family *scenarios = &query->scenarios;
-    array_reserve(query->pool, &scenarios->items, 1);
-    json_each (step, steps)
-        if (step->kind == JSON_KIND_NULL)
+    session_steps steps =
+        session_state_steps(query->pool, session, !method_takes(question->method, P_SCENARIOS));
+    bool has_vectors = false;
+    array_each (step, &steps)
+        has_vectors |= session_step_starts_vector(*step);
+    struct document document;
+    array_each (step, &steps)
+        if (session_step_starts_vector(*step))
             array_push(query->pool, &scenarios->ends, scenarios->items.size);
         else
-            naming_append_literals(&question->naming, step, &scenarios->items);
+            naming_append_literals(naming, turn_to(naming, &document, *step),
+                                   has_vectors ? &scenarios->items : given);
+    if (!has_vectors)
+        return;
+    array_reserve(query->pool, &scenarios->items, 1);
     array_push(query->pool, &scenarios->ends, scenarios->items.size);
     query->observed = set_of(&scenarios->items);
 }
@@ -109,12 +122,11 @@ static void read_subject(struct question *question, const struct request *reques
     query->focus = naming_focus(naming, focus, terms->forgiving);
     naming_append_literals(naming, request->values[P_GIVEN], &given);
     if (terms->session) {
-        struct document state = terms->session->document;
-        state.pool = query->pool;
-        naming->document = &state;
+        struct document document;
         if (!focus || focus->kind == JSON_KIND_NULL)
-            query->focus = naming_focus(naming, terms->session->focus, true);
-        read_steps(question, terms->session->steps, &given);
+            query->focus =
+                naming_focus(naming, turn_to(naming, &document, terms->session->focus), true);
+        read_steps(question, terms->session, &given);
         naming->document = &request->document;
     }
     query->given = set_of(&given);

@@ -159,6 +159,15 @@ void request_follow(struct request *request)
     check_required(request);
 }
 
+bool request_frees_memory(const struct request *request)
+{
+    const struct json *statements = request->values[P_STATEMENTS];
+    const struct json *assumptions = request->values[P_ASSUMPTIONS];
+    return request->method->frees_memory ||
+           (request->values[P_RETRACT] && !(statements && statements->size) &&
+            !(assumptions && assumptions->size));
+}
+
 bool request_is_larger(const struct request *request, size_t bytes)
 {
     enum { BYTES_AROUND_A_VALUE = 3 };

@@ -31,6 +31,9 @@ void request_read(struct request *request, const struct document *document,
 /* Turns a `watch` request into one for the method that it follows. Fails as request_read does. */
 void request_follow(struct request *request);
 
+/* Whether all that it asks for is to give something up, which no lack of memory may prevent. */
+bool request_frees_memory(const struct request *request);
+
 /* Whether its parameters take more than about `bytes` as text. It costs no more than that to tell.
  */
 bool request_is_larger(const struct request *request, size_t bytes);

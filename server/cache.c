@@ -3,11 +3,12 @@
 #include "core/base/hash.h"
 
 struct kept {
+    struct cache_item item;
     struct kept *next; /* in its bucket */
-    struct link by_use, of_base, of_session;
+    struct link of_base, of_session;
     struct body *body;
     uint64_t hash;
-    size_t bytes, key_size;
+    size_t key_size;
     char key[];
 };
 
@@ -42,6 +43,34 @@ struct cache_key cache_make_key(const struct cache *cache, struct pool *pool,
                               keyed_hash(cache->secret, key.bytes.at, key.bytes.size)};
 }
 
+struct cache_key cache_make_listing_key(const struct cache *cache, struct pool *pool,
+                                        const struct request *request, uint64_t version)
+{
+    static const struct json no_page = {.kind = JSON_KIND_NULL};
+    struct request whole = *request;
+    whole.values[P_OFFSET] = whole.values[P_PAGE_LIMIT] = &no_page;
+    return cache_make_key(cache, pool, &whole, version);
+}
+
+void cache_forget(struct cache *cache, struct cache_item *item)
+{
+    list_remove(&item->by_use);
+    cache->bytes -= item->bytes;
+    item->bytes = 0;
+}
+
+void cache_count(struct cache *cache, struct cache_item *item, size_t bytes)
+{
+    cache_forget(cache, item);
+    if (bytes > cache->limit) {
+        item->evict(cache, item);
+        return;
+    }
+    cache_shrink(cache, cache->limit - bytes);
+    cache->bytes += item->bytes = bytes;
+    list_add(&cache->by_use, &item->by_use);
+}
+
 static struct kept **bucket_of(const struct cache *cache, uint64_t hash)
 {
     return &cache->buckets[hash & (cache->bucket_count - 1)];
@@ -61,23 +90,23 @@ struct body *cache_find(struct cache *cache, struct cache_key key)
     struct kept *kept = find(cache, key);
     if (!kept)
         return NULL;
-    list_remove(&kept->by_use);
-    list_add(&cache->by_use, &kept->by_use);
+    list_remove(&kept->item.by_use);
+    list_add(&cache->by_use, &kept->item.by_use);
     kept->body->references++;
     return kept->body;
 }
 
-static void drop(struct cache *cache, struct kept *kept)
+static void drop(struct cache *cache, struct cache_item *item)
 {
+    struct kept *kept = (struct kept *)item;
     struct kept **place = bucket_of(cache, kept->hash);
     while (*place != kept)
         place = &(*place)->next;
     *place = kept->next;
-    list_remove(&kept->by_use);
+    cache_forget(cache, item);
     list_remove(&kept->of_base);
     list_remove(&kept->of_session);
     cache->count--;
-    cache->bytes -= kept->bytes;
     body_release(kept->body);
     pool_free(cache->pool, kept);
 }
@@ -96,7 +125,8 @@ static void double_buckets(struct cache *cache)
     cache->buckets = buckets;
     cache->bucket_count = count;
     list_each (link, &cache->by_use)
-        put_in_bucket(cache, list_item(link, struct kept, by_use));
+        if (list_item(link, struct cache_item, by_use)->evict == drop)
+            put_in_bucket(cache, list_item(link, struct kept, item.by_use));
 }
 
 struct room {
@@ -124,13 +154,12 @@ void cache_add(struct cache *cache, struct cache_key key, struct body *body, str
     if (budget_try(pool_budget(cache->pool), make_room, &room))
         return;
     struct kept *kept = room.kept;
-    *kept = (struct kept){.body = body, .hash = key.hash, .bytes = bytes, .key_size = key.size};
+    *kept = (struct kept){.body = body, .hash = key.hash, .item.evict = drop, .key_size = key.size};
     memcpy(kept->key, key.bytes, key.size);
     body->references++;
     cache->count++;
-    cache->bytes += bytes;
     put_in_bucket(cache, kept);
-    list_add(&cache->by_use, &kept->by_use);
+    cache_count(cache, &kept->item, bytes);
     list_add(of_base, &kept->of_base);
     if (of_session)
         list_add(of_session, &kept->of_session);
@@ -139,17 +168,20 @@ void cache_add(struct cache *cache, struct cache_key key, struct body *body, str
 void cache_purge_base(struct cache *cache, struct link *of_base)
 {
     list_each (link, of_base)
-        drop(cache, list_item(link, struct kept, of_base));
+        drop(cache, &list_item(link, struct kept, of_base)->item);
 }
 
 void cache_purge_session(struct cache *cache, struct link *of_session)
 {
     list_each (link, of_session)
-        drop(cache, list_item(link, struct kept, of_session));
+        drop(cache, &list_item(link, struct kept, of_session)->item);
 }
 
 void cache_shrink(struct cache *cache, size_t bytes)
 {
-    while (cache->bytes > bytes)
-        drop(cache, list_item(list_first(&cache->by_use), struct kept, by_use));
+    while (cache->bytes > bytes) {
+        struct cache_item *item = list_item(list_first(&cache->by_use), struct cache_item, by_use);
+        cache_forget(cache, item);
+        item->evict(cache, item);
+    }
 }

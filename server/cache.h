@@ -1,4 +1,5 @@
-/* Results that are kept until a write touches them, or until room is needed. Loop thread only. */
+/* All that is kept only for speed, under one limit: results, until a write touches them, and the
+ * items that bases and sessions hold. The least recently used go first. Loop thread only. */
 #ifndef SERVER_CACHE_H
 #define SERVER_CACHE_H
 
@@ -17,6 +18,17 @@ struct cache {
     size_t bucket_count;
 };
 
+/* Zeroed, it is not counted. */
+struct cache_item {
+    struct link by_use;
+    size_t bytes;
+    void (*evict)(struct cache *cache, struct cache_item *item); /* once it is no longer counted */
+};
+
+/* Counts an item as just used and holding `bytes`, and makes room, by evicting it if need be. */
+void cache_count(struct cache *cache, struct cache_item *item, size_t bytes);
+void cache_forget(struct cache *cache, struct cache_item *item);
+
 struct cache_key {
     const char *bytes;
     size_t size;
@@ -26,6 +38,10 @@ struct cache_key {
 /* The key of a request, in `pool`. `version` stands for the state that the request reads. */
 struct cache_key cache_make_key(const struct cache *cache, struct pool *pool,
                                 const struct request *request, uint64_t version);
+
+/* The key of what all the pages of a listing have in common. */
+struct cache_key cache_make_listing_key(const struct cache *cache, struct pool *pool,
+                                        const struct request *request, uint64_t version);
 
 /* A new reference to the result, or NULL. */
 struct body *cache_find(struct cache *cache, struct cache_key key);

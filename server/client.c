@@ -41,6 +41,12 @@ void client_drop_parts(struct client *client)
     client->parts = (struct parts){0};
 }
 
+void client_lose_part(struct client *client, bool more_follow)
+{
+    client_drop_parts(client);
+    client->parts.is_spoilt = more_follow && !client->is_one_shot;
+}
+
 void client_leave(struct client *client)
 {
     client_hang_up(client);

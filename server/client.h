@@ -33,6 +33,7 @@ struct client {
     enum access access;
     bool needs_token;
     bool is_owner; /* a local user who may act as the daemon's own */
+    pid_t process; /* of such a user; 0 if it is not known */
     bool is_one_shot;
     const char *default_kb; /* or NULL */
     bool only_kb;
@@ -103,5 +104,8 @@ void client_notify(struct client *client, struct reply *notification);
 void client_refuse(struct client *client, const struct error *error);
 
 void client_drop_parts(struct client *client);
+
+/* Drops them after one was refused. The parts that follow must not be loaded without it. */
+void client_lose_part(struct client *client, bool more_follow);
 
 #endif

@@ -13,7 +13,9 @@ struct commit {
     struct group open, sealed;
     bool is_under_way;
     ARRAY(struct store_step) steps;
-    struct error failure; /* the last one */
+    ARRAY(struct session *) saved; /* beside the steps: the session that each is about, or NULL */
+    struct pool *texts;            /* of those sessions */
+    struct error failure;          /* the last one */
     bool is_failing;
 };
 
@@ -63,11 +65,27 @@ static void seal(struct commit *commit)
     list_move(&commit->sealed.replies, &commit->open.replies);
 }
 
+static void add_step(struct commit *commit, struct store_step step, struct session *session)
+{
+    array_push(commit->server->pool, &commit->saved, session);
+    array_push(commit->server->pool, &commit->steps, step);
+}
+
+/* A session is written afresh once its edits have made it twice as heavy as it need be. */
+static enum store_action action_for(const struct session *session)
+{
+    enum { TOLERATED_WEIGHT = 4096 };
+    if (!session->sealed)
+        return STORE_DROP_SESSION;
+    return session->shown && session->stored_weight < 2 * session->sealed->size + TOLERATED_WEIGHT
+               ? STORE_EDIT_SESSION
+               : STORE_SAVE_SESSION;
+}
+
 static void plan_steps(void *argument)
 {
     struct commit *commit = argument;
-    struct pool *pool = commit->server->pool;
-    commit->steps.size = 0;
+    commit->steps.size = commit->saved.size = 0;
     list_each (link, &commit->sealed.kbs) {
         const struct kb *kb = list_item(link, struct kb, in_commit);
         struct store_step step = {.action = STORE_SAVE_BASE,
@@ -77,18 +95,14 @@ static void plan_steps(void *argument)
         if (kb->fate == KB_DROPPING)
             step.action = STORE_DROP_BASE;
         if (step.action == STORE_DROP_BASE || step.stored != step.snapshot)
-            array_push(pool, &commit->steps, step);
+            add_step(commit, step, NULL);
     }
     list_each (link, &commit->sealed.sessions) {
-        const struct session *session = list_item(link, struct session, in_commit);
-        const struct session_state *state = session->sealed;
-        struct store_step step = {.action = state ? STORE_SAVE_SESSION : STORE_DROP_SESSION,
-                                  .kb = session->kb->name,
-                                  .session = session->name,
-                                  .bytes = state ? state->text : NULL,
-                                  .size = state ? state->size : 0};
-        if (session->kb->fate != KB_DROPPING && (state || session->shown))
-            array_push(pool, &commit->steps, step);
+        struct session *session = list_item(link, struct session, in_commit);
+        struct store_step step = {
+            .action = action_for(session), .kb = session->kb->name, .session = session->name};
+        if (session->kb->fate != KB_DROPPING && (session->sealed || session->shown))
+            add_step(commit, step, session->sealed ? session : NULL);
     }
 }
 
@@ -186,10 +200,40 @@ static void settle(struct commit *commit, const struct error *error)
     clients_wake_waiting(commit->server);
 }
 
+/* On the commit's thread, which may read a session's shown and sealed states. */
+static void write_sessions(struct commit *commit)
+{
+    if (!(commit->texts = pool_new(&commit->job.budget, NULL)))
+        run_out_of_memory(&commit->job.budget);
+    for (size_t i = 0; i < commit->steps.size; i++) {
+        struct store_step *step = &commit->steps.at[i];
+        const struct session *session = commit->saved.at[i];
+        struct writer text = {.pool = commit->texts};
+        if (session)
+            session_state_write(&text, step->action == STORE_EDIT_SESSION ? session->shown : NULL,
+                                session->sealed);
+        step->bytes = text.bytes.at;
+        step->size = text.bytes.size;
+    }
+}
+
+static void weigh_sessions(struct commit *commit)
+{
+    for (size_t i = 0; i < commit->steps.size; i++) {
+        const struct store_step *step = &commit->steps.at[i];
+        struct session *session = commit->saved.at[i];
+        if (session)
+            session->stored_weight =
+                step->size + STORE_ROW_WEIGHT +
+                (step->action == STORE_EDIT_SESSION ? session->stored_weight : 0);
+    }
+}
+
 static void store_steps(void *argument)
 {
     struct commit *commit = argument;
     struct budget *budget = &commit->job.budget;
+    write_sessions(commit);
     if (!store_commit(commit->server->store, commit->steps.at, commit->steps.size, &budget->error))
         budget_stop(budget, STOP_ERROR);
 }
@@ -198,6 +242,10 @@ static void finish(struct job *job)
 {
     struct commit *commit = (struct commit *)job;
     commit->is_under_way = false;
+    pool_delete(commit->texts);
+    commit->texts = NULL;
+    if (!job->stop)
+        weigh_sessions(commit);
     note_outcome(commit, job->stop ? &job->budget.error : NULL);
     settle(commit, job->stop ? &commit->failure : NULL);
 }

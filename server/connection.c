@@ -3,6 +3,7 @@
 #include "protocol/framer.h"
 #include "server/dispatch.h"
 #include "server/farewell.h"
+#include "server/pressure.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -50,7 +51,10 @@ static void receive_input(struct connection *connection)
 {
     struct client *client = &connection->client;
     size_t room;
+    struct budget *budget = &client->server->budget;
+    budget->overdraft = pressure_overdraft_to_read(client->server);
     char *to = framer_room(&connection->framer, &room);
+    budget->overdraft = 0;
     if (!to) {
         dispatch_refuse_line(client, &client->server->budget.error);
         return;
@@ -76,6 +80,14 @@ static void refuse_long_line(struct client *client, uint64_t limit)
     client->must_go |= !is_known;
 }
 
+static void begin_line(struct connection *connection, const char *line, size_t size)
+{
+    if (connection->framer.dropped.is_found)
+        client_lose_part(&connection->client, true);
+    connection->framer.dropped = (struct more_finder){0};
+    dispatch_begin(&connection->client, line, size);
+}
+
 /* Returns whether it stopped for want of input. */
 static bool serve_lines(struct connection *connection, double until)
 {
@@ -88,7 +100,7 @@ static bool serve_lines(struct connection *connection, double until)
         enum frame frame =
             framer_next(&connection->framer, limit, connection->has_ended, &line, &size);
         if (frame == FRAME_LINE)
-            dispatch_begin(client, line, size);
+            begin_line(connection, line, size);
         else if (frame == FRAME_TOO_LONG)
             refuse_long_line(client, limit);
         else if (connection->has_ended || !(connection->may_read || client->is_gone))
@@ -267,6 +279,7 @@ static void set_up_peer(struct connection *connection)
     client->access = ACCESS_WRITE;
     client->is_owner = !getsockopt(connection->descriptor, SOL_SOCKET, SO_PEERCRED, &peer, &size) &&
                        (peer.uid == 0 || peer.uid == geteuid());
+    client->process = client->is_owner ? peer.pid : 0;
 }
 
 void connection_open(struct server *server, int descriptor, bool is_tcp)

@@ -1,5 +1,6 @@
 #include "server/dispatch.h"
 
+#include "protocol/more_finder.h"
 #include "server/call.h"
 #include "server/commit.h"
 #include "server/pressure.h"
@@ -68,18 +69,31 @@ static void end_message(struct message *message)
     message_release(message);
 }
 
-/* The parts that follow a lost one must not be loaded without it. */
-static void lose_part(struct client *client, bool more_follow)
-{
-    client_drop_parts(client);
-    client->parts.is_spoilt = more_follow;
-}
-
 void dispatch_refuse_line(struct client *client, const struct error *error)
 {
     if (client->parts.pool)
-        lose_part(client, true);
+        client_lose_part(client, true);
     client_refuse(client, error);
+}
+
+static void refuse_text(struct client *client, const char *text, size_t size,
+                        const struct error *error)
+{
+    struct more_finder finder = {0};
+    more_finder_feed(&finder, text, size);
+    if (finder.is_found)
+        client_lose_part(client, true);
+    dispatch_refuse_line(client, error);
+}
+
+/* Whatever was wrong with it, a request that says `more` was meant as a part. */
+static void note_refused_part(struct message *message)
+{
+    const struct json *more = json_member(json_member(message->next, "params"), "more");
+    const struct json *method = json_member(message->next, "method");
+    bool more_follow = more && more->kind != JSON_KIND_FALSE;
+    if (more_follow || (method && json_equals(method, "load")))
+        client_lose_part(message->call.client, more_follow);
 }
 
 static void check_access(const struct call *call, const struct json *name)
@@ -115,6 +129,7 @@ static void run_call(void *argument)
     check_method(message, method);
     call->pool = message->batch ? pool_child(message->pool) : message->pool;
     request_read(&call->request, &message->document, method, envelope->params);
+    call->server->budget.overdraft = request_frees_memory(&call->request) ? SIZE_MAX : 0;
     message->outcome = handlers[method->action](call);
 }
 
@@ -134,12 +149,10 @@ static void end_call(struct message *message, const struct error *error)
     const struct method *method = call->request.method;
     if (method)
         call->server->counters.requests[method - methods]++;
-    if (error && method && method->action == ACTION_LOAD) {
-        const struct json *more = json_member(message->envelope.params, "more");
-        lose_part(call->client, more && more->kind == JSON_KIND_TRUE && !call->client->is_one_shot);
-    }
-    if (error)
+    if (error) {
+        note_refused_part(message);
         client_set_error(call->reply, error);
+    }
     if (error || message->outcome != OUTCOME_TAKEN) {
         if (call->written && kb_is_unsettled(call->written))
             commit_hold(call->server, call->reply);
@@ -176,6 +189,7 @@ static bool attempt_call(struct message *message)
         call->reply->head.bytes.size = written;
         stop = budget_try(budget, run_call, message);
     }
+    budget->overdraft = 0;
     if (!stop && message->outcome == OUTCOME_WAIT) {
         tidy_call(message);
         client_wait(call->client);
@@ -222,6 +236,7 @@ static void bind_pools(struct message *message, struct budget *budget)
 static void send_away(struct message *message, budget_work *work, void (*done)(struct job *))
 {
     message->job = (struct job){.work = work, .done = done, .is_chore = true};
+    message->job.budget.overdraft = message->call.server->budget.overdraft;
     message->is_away = true;
     bind_pools(message, &message->job.budget);
     workers_submit(message->call.server->workers, &message->job);
@@ -291,26 +306,26 @@ static void start_requests(struct message *message)
 {
     struct budget *budget = &message->call.server->budget;
     if (budget_try(budget, find_requests, &message->job))
-        dispatch_refuse_line(message->call.client, &budget->error);
+        refuse_text(message->call.client, message->text, message->size, &budget->error);
 }
 
 static void finish_reading(struct job *job)
 {
     struct message *message = welcome_back(job);
     if (job->stop)
-        dispatch_refuse_line(message->call.client, &job->budget.error);
+        refuse_text(message->call.client, message->text, message->size, &job->budget.error);
     else
         start_requests(message);
 }
 
-void dispatch_begin(struct client *client, const char *text, size_t size)
+static void begin(struct client *client, const char *text, size_t size)
 {
     struct server *server = client->server;
     struct meter *meter = size < SHORTEST_METERED ? NULL : &server->meter;
     struct pool *pool;
     struct message *message = pool_try_new_with(&server->budget, meter, sizeof *message, &pool);
     if (!message) {
-        dispatch_refuse_line(client, &server->budget.error);
+        refuse_text(client, text, size, &server->budget.error);
         return;
     }
     message->pool = pool;
@@ -324,4 +339,11 @@ void dispatch_begin(struct client *client, const char *text, size_t size)
         send_away(message, read_text, finish_reading);
     else
         start_requests(message);
+}
+
+void dispatch_begin(struct client *client, const char *text, size_t size)
+{
+    client->server->budget.overdraft = pressure_overdraft_to_read(client->server);
+    begin(client, text, size);
+    client->server->budget.overdraft = 0;
 }

@@ -4,12 +4,13 @@
 #include "server/store.h"
 
 #include <errno.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <time.h>
 
 struct backup {
-    const struct store *store;
+    struct store *store;
     char path[PATH_MAX + 64];
 };
 
@@ -29,6 +30,44 @@ static void choose_path(struct call *call, struct backup *backup)
              now.tv_nsec / 1000);
 }
 
+/* Whether a folder lies under a mount that systemd made for this service alone. */
+static bool is_private(const char *folder)
+{
+    char line[3 * PATH_MAX], root[PATH_MAX], point[PATH_MAX];
+    FILE *mounts = fopen("/proc/self/mountinfo", "re");
+    bool found = false;
+    size_t longest = 0;
+    while (mounts && fgets(line, sizeof line, mounts)) {
+        if (sscanf(line, "%*s %*s %*s %4095s %4095s", root, point) != 2)
+            continue;
+        size_t length = strlen(point);
+        if (length < longest || strncmp(folder, point, length) != 0 ||
+            (folder[length] && folder[length] != '/'))
+            continue;
+        longest = length;
+        found = strstr(root, "/systemd-private-") || strstr(root, "unit-private-tmp");
+    }
+    if (mounts)
+        fclose(mounts);
+    return found;
+}
+
+/* With mounts of its own, the daemon may see another folder under the same name. It looks through
+ * the caller's root if it may, which the system service may not. */
+static bool caller_sees(const struct client *client, const char *path)
+{
+    char copy[PATH_MAX], folder[PATH_MAX], theirs[PATH_MAX + 32];
+    struct stat own, seen;
+    snprintf(copy, sizeof copy, "%s", path);
+    if (!realpath(dirname(copy), folder) || stat(folder, &own))
+        return true; /* making the file will say what is wrong */
+    int length = snprintf(theirs, sizeof theirs, "/proc/%d/root", (int)client->process);
+    if (stat(theirs, &seen))
+        return !is_private(folder);
+    snprintf(theirs + length, sizeof theirs - length, "%s", folder);
+    return !stat(theirs, &seen) && seen.st_dev == own.st_dev && seen.st_ino == own.st_ino;
+}
+
 static void accept_path(struct call *call, struct backup *backup, const char *path)
 {
     if (!call->client->is_owner)
@@ -38,6 +77,11 @@ static void accept_path(struct call *call, struct backup *backup, const char *pa
             "one the copy goes to the state folder");
     if (path[0] != '/' || strlen(path) >= PATH_MAX)
         call_fail(call, ERROR_PARAMS, "path must be an absolute path");
+    if (!caller_sees(call->client, path))
+        call_fail(call, ERROR_PARAMS,
+                  "the daemon has a folder of its own there, so you would not find %s; give no "
+                  "path, and the copy goes to the state folder",
+                  path);
     snprintf(backup->path, sizeof backup->path, "%s", path);
 }
 

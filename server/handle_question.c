@@ -30,7 +30,13 @@ static void send_batch(struct answer *answer, void *argument)
 static void answer_question(void *argument)
 {
     struct inquiry *inquiry = argument;
+    struct listing *listing = &inquiry->question->listing;
     question_search(inquiry->question);
+    if (inquiry->order_key.size && !inquiry->order) {
+        inquiry->order = body_new(pool_budget(inquiry->pool), pool_meter(inquiry->pool));
+        listing->new_order = &inquiry->order->writer;
+    }
+    listing->order = inquiry->order ? &inquiry->order->writer : NULL;
     inquiry_write_result(inquiry);
 }
 
@@ -41,9 +47,12 @@ static void keep_if_current(struct inquiry *inquiry)
     struct kb *kb = directory_find(&server->kbs, inquiry->kb);
     struct session *session =
         kb && inquiry->session ? directory_find(&kb->sessions, inquiry->session) : NULL;
-    if (kb && !session == !inquiry->session && kb_version(kb, session) == inquiry->version)
-        cache_add(&server->cache, inquiry->key, inquiry->body, &kb->kept,
-                  session ? &session->kept : NULL);
+    if (!kb || !session != !inquiry->session || kb_version(kb, session) != inquiry->version)
+        return;
+    cache_add(&server->cache, inquiry->key, inquiry->body, &kb->kept,
+              session ? &session->kept : NULL);
+    if (inquiry->order)
+        cache_add(&server->cache, inquiry->order_key, inquiry->order, &kb->kept, NULL);
 }
 
 static void hand_over_result(struct inquiry *inquiry, struct reply *reply)
@@ -61,6 +70,8 @@ static void finish(struct job *job)
         client_set_error(inquiry->reply, &job->budget.error);
     else
         hand_over_result(inquiry, inquiry->reply);
+    if (inquiry->client->server->rescue == inquiry)
+        inquiry->client->server->rescue = NULL;
     inquiry_end(inquiry);
 }
 
@@ -78,6 +89,11 @@ static void answer_on_loop(struct call *call, struct inquiry *inquiry)
 static enum outcome ask(struct call *call, struct kb *kb, struct session *session,
                         struct cache_key key)
 {
+    /* The way to save what a full daemon holds must be open, if to one client at a time. */
+    struct server *server = call->server;
+    bool is_rescue = call->request.method->result == list_export && !server->rescue &&
+                     !call->client->outbox.size && !call->reply->batch;
+    server->budget.overdraft = is_rescue ? SIZE_MAX : 0;
     struct inquiry *inquiry =
         inquiry_open(call_make_tree(call), call->client, kb, session, &call->request, false);
     struct question *question = inquiry->question;
@@ -88,6 +104,11 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
     }
     inquiries_check_room(call->client);
     inquiry->key.bytes = pool_copy(inquiry->pool, key.bytes, key.size);
+    if (key.size && request_whole(&call->request, P_OFFSET, 0)) {
+        inquiry->order_key =
+            cache_make_listing_key(&server->cache, inquiry->pool, &call->request, inquiry->version);
+        inquiry->order = cache_find(&server->cache, inquiry->order_key);
+    }
     if (question->streams) {
         question->answer.flush = send_batch;
         question->answer.flush_argument = inquiry;
@@ -96,6 +117,9 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
         inquiry->message = call_retain_message(call);
     inquiry->reply = call->reply;
     call->spare_tree = NULL;
+    inquiry->job.budget.overdraft = server->budget.overdraft;
+    if (is_rescue)
+        server->rescue = inquiry;
     inquiry_launch(inquiry, answer_question, finish);
     return OUTCOME_TAKEN;
 }

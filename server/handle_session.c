@@ -26,10 +26,11 @@ struct edit {
     const struct snapshot *snapshot;
     struct session_state *before, *after; /* `before` is NULL for a new session */
     const uint64_t *secret;
+    struct meter *meter;
     size_t most_bytes;
 };
 
-/* Makes the next state in the call's spare tree, and writes the result. */
+/* Writes the result, and makes the next state. */
 static void make_state(struct call *call)
 {
     struct edit *edit = call->state;
@@ -37,15 +38,16 @@ static void make_state(struct call *call)
     struct naming naming;
     naming_start(&naming, &query, edit->secret);
     naming.document = &call->request.document;
-    struct writer text = {.pool = call->spare_tree};
-    session_state_write_next(&text, edit->before, &call->request, &naming);
-    if (text.bytes.size > edit->most_bytes &&
-        (!edit->before || text.bytes.size > edit->before->size))
+    write_revisions(&call->reply->head, edit->snapshot,
+                    edit->before ? edit->before->revision + 1 : 0);
+    struct session_state *after =
+        session_state_next(call->pool, edit->meter, edit->before, &call->request, &naming);
+    if (after->size > edit->most_bytes && (!edit->before || after->size > edit->before->size)) {
+        session_state_release(after);
         request_fail(&call->request, ERROR_TOO_LARGE,
                      "the session would hold more than a line can (setting max_line)");
-    edit->after = session_state_read(text.pool, text.bytes.at, text.bytes.size);
-    array_free(text.pool, &text.bytes);
-    write_revisions(&call->reply->head, edit->snapshot, edit->after->revision);
+    }
+    edit->after = after;
 }
 
 static void put_in_force(void *argument)
@@ -54,8 +56,17 @@ static void put_in_force(void *argument)
     struct session *session = directory_find(&call->written->sessions, session_name(call));
     if (!session)
         session = session_add(call->written, session_name(call));
-    session_set(session, ((struct edit *)call->state)->after);
-    call->spare_tree = NULL;
+    session_set(session, session_state_retain(((struct edit *)call->state)->after));
+}
+
+/* Puts the new state in force unless `stop` says that the call has failed, and says how it ended.
+ */
+static enum stop finish_edit(struct call *call, enum stop stop)
+{
+    if (!stop)
+        stop = budget_try(&call->server->budget, put_in_force, call);
+    session_state_release(((struct edit *)call->state)->after);
+    return stop;
 }
 
 static const struct error *come_back(struct call *call, const struct error *error)
@@ -63,8 +74,8 @@ static const struct error *come_back(struct call *call, const struct error *erro
     struct budget *budget = &call->server->budget;
     session_state_release(((struct edit *)call->state)->before);
     if (!commit_take_back(call->written, &budget->error))
-        return &budget->error;
-    return !error && budget_try(budget, put_in_force, call) ? &budget->error : error;
+        error = &budget->error;
+    return finish_edit(call, error ? STOP_ERROR : STOP_NONE) && !error ? &budget->error : error;
 }
 
 static enum outcome edit_session(struct call *call, struct kb *kb, struct session_state *before)
@@ -72,17 +83,18 @@ static enum outcome edit_session(struct call *call, struct kb *kb, struct sessio
     static const struct errand errand = {make_state, come_back};
     struct server *server = call->server;
     write_check_revision(&call->request, snapshot_revision(kb_present(kb)));
-    struct edit edit = {kb_present(kb), before, NULL, server->secret, server->settings.max_line};
+    struct edit edit = {kb_present(kb), before,         NULL,
+                        server->secret, &server->meter, server->settings.max_line};
     call->state = pool_copy(call->pool, &edit, sizeof edit);
-    call_make_tree(call);
-    if (request_is_larger(&call->request, MOST_BYTES_ON_LOOP) ||
-        (before && before->size > MOST_BYTES_ON_LOOP)) {
+    if (request_is_larger(&call->request, MOST_BYTES_ON_LOOP)) {
         session_state_retain(before);
         commit_lend(kb);
         return call_send_away(call, &errand);
     }
     make_state(call);
-    put_in_force(call);
+    enum stop stop = finish_edit(call, STOP_NONE);
+    if (stop)
+        budget_stop(&server->budget, stop);
     return OUTCOME_DONE;
 }
 

@@ -12,6 +12,7 @@ static bool is_large(const struct write *write, const struct kb *kb)
 {
     return write->length > MOST_BYTES_ON_LOOP ||
            request_is_larger(write->request, MOST_BYTES_ON_LOOP) || base_compaction_due(kb->base) ||
+           (request_frees_memory(write->request) && meter_is_short(&kb->server->meter)) ||
            (write->request->values[P_RETRACTED_INFORMANT] &&
             snapshot_statement_count(kb_present(kb)) > MOST_RETRACTIONS);
 }
@@ -19,6 +20,7 @@ static bool is_large(const struct write *write, const struct kb *kb)
 static void write_on_worker(struct call *call)
 {
     write_apply(call->state, call->written->base, call->spare_tree);
+    base_compact(call->written->base);
 }
 
 static const struct error *take_base_back(struct call *call, const struct error *error)

@@ -14,6 +14,7 @@ static void run_library(struct http *http)
 {
     uv_idle_stop(&http->again);
     MHD_run(http->library);
+    http->queued = 0; /* any that it has not taken up by now, it has failed to */
     MHD_UNSIGNED_LONG_LONG wait_ms;
     if (MHD_get_timeout(http->library, &wait_ms) == MHD_YES && wait_ms == 0)
         http_wake(http);
@@ -191,7 +192,7 @@ void http_stop(struct http *http)
     run_library(http); /* sends the replies that are ready */
     for (struct http_connection *each = http->first; each; each = each->next)
         if (each->phase == HTTP_WAITING)
-            http_refuse(each, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_CANCELLED,
+            http_refuse(each, MHD_HTTP_BAD_GATEWAY, ERROR_CANCELLED,
                         "the daemon is stopping; a write may or may not have happened");
     MHD_stop_daemon(http->library);
     while (http->first)

@@ -56,8 +56,23 @@ void http_enter(struct http_connection *connection, enum http_phase phase)
     connection->since = uv_now(server_loop(connection->http->server));
 }
 
+static void refuse_for_room(struct http_connection *connection)
+{
+    char word[5];
+    connection->owes_refusal = false;
+    connection->is_head =
+        recv(connection->socket, word, sizeof word, MSG_PEEK | MSG_DONTWAIT) == sizeof word &&
+        !memcmp(word, "HEAD ", sizeof word);
+    http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_TOO_LARGE,
+                "the server already has %" PRIu64 " connections (setting max_connections)",
+                server_settings(connection->http->server)->max_connections);
+    http_enter(connection, HTTP_LINGERING);
+}
+
 void http_end_lingering(struct http_connection *connection)
 {
+    if (connection->owes_refusal)
+        refuse_for_room(connection);
     connection->http->lingering--;
     if (connection->socket >= 0) {
         unwatch_socket(connection);
@@ -78,13 +93,17 @@ static bool has_room(struct http *http)
 {
     /* The server counts a connection of ours only while it has an exchange. */
     uint64_t others = server_counters(http->server)->connections - http->exchanges;
-    return others + http->served < server_settings(http->server)->max_connections;
+    return others + http->served + http->queued < server_settings(http->server)->max_connections;
 }
 
 void http_admit(struct http *http, int socket, const struct sockaddr *peer, socklen_t size)
 {
     if (has_room(http)) {
-        MHD_add_connection(http->library, socket, peer, size); /* it closes the socket on failure */
+        /* It closes the socket on failure. From version 1.0 it only queues it, until it next runs.
+         */
+        size_t served = http->served;
+        if (MHD_add_connection(http->library, socket, peer, size) == MHD_YES)
+            http->queued += http->served == served;
         return;
     }
     struct http_connection *connection = add_connection(http, socket);
@@ -92,9 +111,8 @@ void http_admit(struct http *http, int socket, const struct sockaddr *peer, sock
         close(socket);
         return;
     }
-    http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_TOO_LARGE,
-                "the server already has %" PRIu64 " connections (setting max_connections)",
-                server_settings(http->server)->max_connections);
+    /* The refusal waits for the request's first word, since that to a HEAD has no body. */
+    connection->owes_refusal = true;
     linger(connection);
 }
 
@@ -106,6 +124,7 @@ void http_on_connection(void *argument, struct MHD_Connection *library, void **c
     if (code == MHD_CONNECTION_NOTIFY_STARTED) {
         int socket =
             MHD_get_connection_info(library, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+        http->queued -= http->queued > 0;
         http->served++;
         *context = connection = add_connection(http, socket);
         if (connection)
@@ -139,6 +158,8 @@ void http_on_socket_event(struct http_connection *connection)
         connection->has_hung_up = true;
         return;
     }
+    if (connection->owes_refusal)
+        refuse_for_room(connection);
     char dropped[1 << 16];
     ssize_t size = 1;
     for (size_t total = 0; size > 0 && total < DROPPED_AT_ONCE; total += sizeof dropped)
@@ -184,7 +205,9 @@ void http_expire(struct http *http)
         next = each->next;
         bool is_stranger = each->phase == HTTP_NEW || each->phase == HTTP_LINGERING;
         uint64_t allowed = is_stranger ? settings->auth_timeout_ms : settings->http_timeout_ms;
-        if (has_left(each, now - each->since))
+        if (each->owes_refusal && now - each->since >= HALF_CLOSE_GRACE_MS)
+            refuse_for_room(each);
+        else if (has_left(each, now - each->since))
             abandon(each);
         else if (each->phase != HTTP_WAITING && now - each->since > allowed)
             expire(each, settings);

@@ -33,7 +33,7 @@ struct refusal {
     struct pool *pool;
     int socket;
     unsigned status;
-    bool is_call;
+    bool is_call, is_head;
     struct error error;
 };
 
@@ -70,7 +70,8 @@ static void send_refusal(void *argument)
     write_error(write_name(&body, "error"), &refusal->error);
     write_raw(&body, "}\n");
     write_head(&all, refusal, body.bytes.size);
-    write_bytes(&all, body.bytes.at, body.bytes.size);
+    if (!refusal->is_head)
+        write_bytes(&all, body.bytes.at, body.bytes.size);
     /* It fits the socket's buffer, unless the client has stopped reading anyway. */
     send(refusal->socket, all.bytes.at, all.bytes.size, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
@@ -83,7 +84,8 @@ enum MHD_Result http_refuse(struct http_connection *connection, unsigned status,
     struct refusal refusal = {.pool = pool_new(&budget, NULL),
                               .socket = connection->socket,
                               .status = status,
-                              .is_call = connection->is_call};
+                              .is_call = connection->is_call,
+                              .is_head = connection->is_head};
     va_list values;
     va_start(values, format);
     error_set_list(&refusal.error, kind, format, values);

@@ -33,7 +33,9 @@ enum access http_check_token(struct http_connection *connection)
 /* A strange name is no sign of trouble when a program calls over a network, as through a proxy. */
 static enum MHD_Result check_origin(struct http_connection *connection)
 {
-    const char *origin = http_header(connection, "Origin"), *host = http_header(connection, "Host");
+    const char *origin = http_header(connection, "Origin");
+    const char *host =
+        *connection->authority ? connection->authority : http_header(connection, "Host");
     if (origin && !http_is_same_origin(origin, host))
         return http_refuse(connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
                            "a page of another origin may not call this daemon");
@@ -100,6 +102,7 @@ static enum MHD_Result begin(struct http_connection *connection, const char *pat
                              const char *method)
 {
     http_enter(connection, HTTP_RECEIVING);
+    connection->is_head = strcmp(method, "HEAD") == 0;
     connection->is_call = strcmp(path, "/rpc") == 0 || strncmp(path, "/rpc/", 5) == 0;
     if (strcmp(path, "/healthz") != 0 && check_origin(connection) == MHD_NO)
         return MHD_NO;
@@ -114,6 +117,18 @@ static enum MHD_Result begin(struct http_connection *connection, const char *pat
     return MHD_YES;
 }
 
+/* A client that thinks that it speaks to a proxy sends the whole URL (RFC 9112, 3.2.2). */
+static const char *path_of(struct http_connection *connection, const char *target)
+{
+    size_t scheme = !strncasecmp(target, "http://", 7)    ? 7
+                    : !strncasecmp(target, "https://", 8) ? 8
+                                                          : 0;
+    size_t length = scheme ? strcspn(target + scheme, "/") : 0;
+    snprintf(connection->authority, sizeof connection->authority, "%.*s", (int)length,
+             target + scheme);
+    return target[scheme + length] ? target + scheme + length : "/";
+}
+
 /* The library calls once for the headers, once for each piece of the body, once at its end, and
  * once more after a resume. */
 enum MHD_Result http_on_request(void *http, struct MHD_Connection *library, const char *path,
@@ -126,6 +141,7 @@ enum MHD_Result http_on_request(void *http, struct MHD_Connection *library, cons
         MHD_get_connection_info(library, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     if (!connection || connection->phase == HTTP_ABANDONED || connection->phase == HTTP_REFUSED)
         return MHD_NO;
+    path = path_of(connection, path);
     if (!*context) {
         *context = connection;
         return begin(connection, path, method);
@@ -148,6 +164,7 @@ void http_on_completed(void *http, struct MHD_Connection *library, void **contex
     if (!connection)
         return;
     http_call_end(connection);
+    connection->is_head = false;
     if (code == MHD_REQUEST_TERMINATED_COMPLETED_OK && connection->phase == HTTP_SENDING)
         http_enter(connection, HTTP_IDLE);
 }

@@ -24,6 +24,7 @@ struct http {
     int open_handles;
     struct http_connection *first;
     size_t served, lingering; /* connections that the library has, and those that it let go */
+    size_t queued;            /* given to the library, which has not yet said that it has them */
     size_t exchanges;
     uint64_t refusals;
 };
@@ -47,10 +48,13 @@ struct http_connection {
     enum http_phase phase;
     uint64_t since; /* the loop's time at its last progress */
     bool has_hung_up;
+    bool owes_refusal; /* there was no room for it, and it has not been told yet */
 
     /* The request in hand. */
-    bool is_call;  /* to /rpc */
-    char kb[1025]; /* from the path; empty for none */
+    bool is_call; /* to /rpc */
+    bool is_head;
+    char authority[300]; /* of a target in absolute form, which stands for the Host header */
+    char kb[1025];       /* from the path; empty for none */
     struct budget budget;
     struct pool *pool;
     ARRAY(char) body;

@@ -17,18 +17,33 @@ static const char *copy_name(struct pool *pool, const char *name)
 static struct workspace *choose_workspace(struct kb *kb, struct session *session,
                                           const struct request *request)
 {
-    struct workspace **place =
-        session && !request->values[P_FOCUS] ? &session->workspace : &kb->workspace;
-    if (!*place)
-        *place = workspace_new(&kb->server->meter);
-    return *place;
+    bool is_own = session && !request->values[P_FOCUS] &&
+                  session->shown->focus->document.root->kind != JSON_KIND_NULL;
+    struct kept_workspace *kept = is_own ? &session->workspace : &kb->workspace;
+    if (!kept->workspace)
+        kept->workspace = workspace_new(&kb->server->meter);
+    return kept->workspace;
+}
+
+/* Its holder may have gone meanwhile. */
+static void count_workspace(struct inquiry *inquiry, const struct workspace *workspace)
+{
+    struct server *server = inquiry->client->server;
+    struct kb *kb = workspace ? directory_find(&server->kbs, inquiry->kb) : NULL;
+    struct session *session =
+        kb && inquiry->session ? directory_find(&kb->sessions, inquiry->session) : NULL;
+    if (session && session->workspace.workspace == workspace)
+        kb_count_workspace(server, &session->workspace);
+    else if (kb && kb->workspace.workspace == workspace)
+        kb_count_workspace(server, &kb->workspace);
 }
 
 static void ask_memo(struct inquiry *inquiry, struct kb *kb)
 {
-    if (!kb->borrower && (kb->memo || (kb->memo = memo_new(&kb->server->meter))))
-        inquiry->wants_memo =
-            !recall_quickly(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
+    if (kb->borrower || (!kb->memo && !(kb->memo = memo_new(&kb->server->meter))))
+        return;
+    inquiry->wants_memo = !recall_quickly(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
+    kb_count_memo(kb);
 }
 
 static void borrow_memo(struct inquiry *inquiry)
@@ -45,6 +60,7 @@ static void return_memo(struct inquiry *inquiry)
     if (kb && kb->borrower == inquiry) {
         kb->memo = inquiry->question->memo;
         kb->borrower = NULL;
+        kb_count_memo(kb);
     } else {
         memo_delete(inquiry->question->memo);
     }
@@ -188,7 +204,9 @@ void inquiry_end(struct inquiry *inquiry)
     list_remove(&inquiry->of_client);
     list_remove(&inquiry->of_server);
     snapshot_release(inquiry->question->query.snapshot);
+    count_workspace(inquiry, inquiry->question->query.workspace);
     workspace_release(inquiry->question->query.workspace);
+    body_release(inquiry->order);
     if (inquiry->wants_memo)
         return_memo(inquiry);
     session_state_release(inquiry->state);

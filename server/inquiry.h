@@ -23,6 +23,8 @@ struct inquiry {
     struct body *body;   /* the result */
     struct reply *news;  /* a notification being written */
     struct cache_key key;
+    struct body *order; /* of all the entries of a listing, for its later pages; or NULL */
+    struct cache_key order_key;
     struct watch *watch;
 };
 

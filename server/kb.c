@@ -19,6 +19,38 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable)
     return kb;
 }
 
+static void drop_workspace(struct server *server, struct kept_workspace *kept)
+{
+    cache_forget(&server->cache, &kept->item);
+    workspace_release(kept->workspace);
+}
+
+static void evict_workspace(struct cache *cache, struct cache_item *item)
+{
+    (void)cache;
+    workspace_evict(((struct kept_workspace *)item)->workspace);
+}
+
+void kb_count_workspace(struct server *server, struct kept_workspace *kept)
+{
+    kept->item.evict = evict_workspace;
+    cache_count(&server->cache, &kept->item, workspace_bytes(kept->workspace));
+}
+
+static void evict_memo(struct cache *cache, struct cache_item *item)
+{
+    (void)cache;
+    struct kb *kb = list_item(item, struct kb, memo_item);
+    if (kb->memo)
+        memo_evict(kb->memo);
+}
+
+void kb_count_memo(struct kb *kb)
+{
+    kb->memo_item.evict = evict_memo;
+    cache_count(&kb->server->cache, &kb->memo_item, memo_bytes(kb->memo));
+}
+
 static void session_delete(struct session *session)
 {
     struct kb *kb = session->kb;
@@ -29,7 +61,7 @@ static void session_delete(struct session *session)
     session_state_release(session->present);
     session_state_release(session->shown);
     session_state_release(session->sealed);
-    workspace_release(session->workspace);
+    drop_workspace(kb->server, &session->workspace);
     kb->server->counters.sessions--;
     pool_delete(session->pool);
 }
@@ -45,8 +77,9 @@ void kb_delete(struct kb *kb)
     list_remove(&kb->changed);
     list_remove(&kb->in_commit);
     list_remove(&kb->stirred);
+    cache_forget(&server->cache, &kb->memo_item);
     memo_delete(kb->memo);
-    workspace_release(kb->workspace);
+    drop_workspace(server, &kb->workspace);
     snapshot_release(kb->shown);
     snapshot_release(kb->sealed);
     base_delete(kb->base);
@@ -89,35 +122,9 @@ void kb_written(struct kb *kb)
         kb_publish(kb);
 }
 
-void kb_evict(struct kb *kb)
-{
-    if (kb->memo)
-        memo_evict(kb->memo);
-    if (kb->workspace)
-        workspace_evict(kb->workspace);
-    array_each (listed, &kb->sessions) {
-        struct session *session = listed->item;
-        if (session->workspace)
-            workspace_evict(session->workspace);
-    }
-}
-
 uint64_t kb_version(const struct kb *kb, const struct session *session)
 {
     return session && session->version > kb->version ? session->version : kb->version;
-}
-
-struct session_state *session_state_retain(struct session_state *state)
-{
-    if (state)
-        state->references++;
-    return state;
-}
-
-void session_state_release(struct session_state *state)
-{
-    if (state && !--state->references)
-        pool_delete(state->pool);
 }
 
 struct session *session_add(struct kb *kb, const char *name)

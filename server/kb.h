@@ -12,6 +12,11 @@
 
 #define DEFAULT_KB "default"
 
+struct kept_workspace {
+    struct cache_item item;
+    struct workspace *workspace; /* NULL until it is needed */
+};
+
 struct session {
     struct pool *pool; /* holds it and its name */
     const char *name;
@@ -20,8 +25,9 @@ struct session {
     struct session_state *present, *shown, *sealed;
     uint64_t version;
     struct link changed, in_commit;
-    struct link kept; /* its entries in the cache */
-    struct workspace *workspace;
+    struct link kept;                /* its entries in the cache */
+    struct kept_workspace workspace; /* for a session with a focus; the others share the base's */
+    size_t stored_weight;            /* the bytes of the rows that hold it in the store */
 };
 
 /* A request about a base that is not KB_READY waits. */
@@ -46,7 +52,8 @@ struct kb {
     struct link watches;
     struct memo *memo;              /* NULL until it is needed, and while it is lent */
     const struct inquiry *borrower; /* of the memo */
-    struct workspace *workspace;
+    struct cache_item memo_item;
+    struct kept_workspace workspace;
 };
 
 /* Adds a base with no `base` yet, as KB_CREATING. It may unwind. */
@@ -68,8 +75,9 @@ void kb_written(struct kb *kb);
 /* Reports that kb_shown has changed. */
 void kb_publish(struct kb *kb);
 
-/* Gives back the memory that is only kept for speed. */
-void kb_evict(struct kb *kb);
+/* After each use: count what it now holds towards max_cache, which may empty it. */
+void kb_count_memo(struct kb *kb);
+void kb_count_workspace(struct server *server, struct kept_workspace *kept);
 
 /* Adds a session with no state. session_set must follow, and does not unwind. */
 struct session *session_add(struct kb *kb, const char *name);
@@ -82,10 +90,6 @@ void session_publish(struct session *session, struct session_state *state);
 
 /* Deletes the session if it is closed, and its closing has settled. */
 void session_tidy(struct session *session);
-
-/* NULL is allowed. */
-struct session_state *session_state_retain(struct session_state *state);
-void session_state_release(struct session_state *state);
 
 /* The version of what a query on `kb`, and on `session` unless it is NULL, would see. */
 uint64_t kb_version(const struct kb *kb, const struct session *session);

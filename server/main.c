@@ -1,4 +1,5 @@
 /* atmsd: reads its settings, and serves until it is told to stop. */
+#include "server/machine.h"
 #include "server/server.h"
 
 #include <signal.h>
@@ -11,6 +12,7 @@ static void prepare_process(void)
     /* A peer that has gone, or a file at its size limit, must give an error and not a signal. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    machine_spare_address_space();
     struct rlimit files;
     if (!getrlimit(RLIMIT_NOFILE, &files)) {
         files.rlim_cur = files.rlim_max;

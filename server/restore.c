@@ -27,12 +27,17 @@ static void adopt_session(void *argument)
 {
     struct arrival *arrival = argument;
     struct server *server = arrival->server;
-    if (!(arrival->pool = pool_new(&server->budget, &server->meter)))
+    if (!(arrival->pool = pool_new(&server->budget, NULL)))
         run_out_of_memory(&server->budget);
-    struct session_state *state = session_state_read(arrival->pool, arrival->bytes, arrival->size);
-    struct session *session =
-        session_add(directory_find(&server->kbs, arrival->kb), arrival->session);
+    struct kb *kb = directory_find(&server->kbs, arrival->kb);
+    struct session *session = directory_find(&kb->sessions, arrival->session);
+    if (!session)
+        session = session_add(kb, arrival->session);
+    struct session_state *state = session_state_read(
+        arrival->pool, &server->meter, session->present, arrival->bytes, arrival->size);
+    session_state_release(session->present);
     session->present = state;
+    session->stored_weight += arrival->size + STORE_ROW_WEIGHT;
     session_publish(session, session_state_retain(state));
 }
 
@@ -52,9 +57,10 @@ static bool read_session(void *argument, const char *kb, const char *session, co
 {
     struct server *server = argument;
     struct arrival arrival = {server, kb, session, NULL, bytes, size, NULL};
-    if (!budget_try(&server->budget, adopt_session, &arrival))
-        return true;
+    enum stop stop = budget_try(&server->budget, adopt_session, &arrival);
     pool_delete(arrival.pool);
+    if (!stop)
+        return true;
     error_set(error, ERROR_STORAGE, "cannot read the stored session \"%s\" of \"%s\": %.200s",
               session, kb, server->budget.error.message);
     return false;

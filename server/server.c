@@ -10,6 +10,7 @@
 #include "server/store.h"
 #include "server/watch.h"
 
+#include <stdlib.h>
 #include <sys/random.h>
 
 enum { TICK_MS = 25 };
@@ -52,7 +53,7 @@ static void apply_settings(struct server *server)
 {
     const struct settings *settings = &server->settings;
     log_set_level(settings->log_level);
-    server->meter.limit = settings->max_memory;
+    pressure_set_limit(server);
     server->cache.limit = settings->max_cache < settings->max_memory / 4 ? settings->max_cache
                                                                          : settings->max_memory / 4;
     /* What is kept was answered under the old limits. */
@@ -111,7 +112,7 @@ static void go_on_stopping(struct server *server)
         http_stop(server->http);
         server->http = NULL;
     }
-    if (is_deserted && commit_is_idle(server))
+    if (is_deserted && commit_is_idle(server) && !server->compaction.kb)
         uv_stop(&server->loop);
 }
 
@@ -133,6 +134,7 @@ static void do_nothing(uv_idle_t *idle)
 static void give_each_a_turn(struct server *server)
 {
     struct link round = {0};
+    pressure_mind_reserve(server);
     watches_stir(server);
     list_move(&round, &server->ready);
     for (struct link *link; (link = list_pop(&round));) {
@@ -264,6 +266,7 @@ static void tear_down(struct server *server)
         close_if_open(handles[i]);
     uv_run(&server->loop, UV_RUN_DEFAULT);
     uv_loop_close(&server->loop);
+    free(server->reserve);
     body_release(server->description);
     pool_delete(server->cache.pool);
     pool_delete(server->pool);

@@ -52,6 +52,13 @@ struct server {
     struct link inquiries;
     size_t inquiry_count;
     double relieved_at;
+    void *reserve; /* memory to free when the system has no more; or NULL */
+    struct compaction {
+        struct job job;
+        struct kb *kb; /* NULL unless one is under way */
+        bool is_done;
+    } compaction;
+    const struct inquiry *rescue; /* the one export that may overdraw, or NULL */
 };
 
 /* Loads the store, listens, and serves until a signal. The caller has set the first four fields and

@@ -190,11 +190,19 @@ bool settings_reload(const struct settings *now, struct settings *next, int argc
     return check_together(next, error);
 }
 
+static bool needs_quotes(const char *value)
+{
+    return *value && (strchr(" \t\"'", *value) || strchr(" \t", value[strlen(value) - 1]) ||
+                      strpbrk(value, "#;"));
+}
+
 void settings_print(const struct settings *settings, FILE *to)
 {
     for (size_t i = 0; i < setting_count; i++) {
         char value[PATH_MAX];
         setting_format(&setting_table[i], settings, value, sizeof value);
-        fprintf(to, "%s =%s%s\n", setting_table[i].name, *value ? " " : "", value);
+        const char *quote = !needs_quotes(value) ? "" : strchr(value, '"') ? "'" : "\"";
+        fprintf(to, "%s =%s%s%s%s\n", setting_table[i].name, *value ? " " : "", quote, value,
+                quote);
     }
 }

@@ -1,22 +1,22 @@
-/* The settings file, read with inih. */
+/* The settings file: lines of KEY = VALUE, with any line ends. A comment starts with # or ; at the
+ * start of a line or after a blank. A value in quotes is taken as it stands between them. */
 #include "server/settings_table.h"
 
 #include <errno.h>
-#include <ini.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { LARGEST_FILE = 1 << 20 };
+#define BLANKS " \t"
 
 struct reading {
     struct settings *settings;
     struct error *error;
-    FILE *file;
-    char *text; /* getline's */
-    size_t room;
-    size_t line, failed_line;
+    size_t line;
     size_t *set_on; /* for each setting, the line that set it */
 };
 
-__attribute__((format(printf, 2, 3))) static void fail(struct reading *reading, const char *format,
+__attribute__((format(printf, 2, 3))) static bool fail(struct reading *reading, const char *format,
                                                        ...)
 {
     struct error cause;
@@ -26,42 +26,49 @@ __attribute__((format(printf, 2, 3))) static void fail(struct reading *reading, 
     va_end(values);
     error_set(reading->error, ERROR_PARAMS, "%s:%zu: %s", reading->settings->config, reading->line,
               cause.message);
-    reading->failed_line = reading->line;
+    return false;
 }
 
-static void cut_comment(char *text)
+static bool is_blank(char byte)
 {
-    for (char *at = text; *at; at++)
-        if ((*at == '#' || *at == ';') && (at == text || at[-1] == ' ' || at[-1] == '\t')) {
-            *at = '\0';
-            return;
-        }
+    return byte == ' ' || byte == '\t';
 }
 
-/* Feeds inih whole lines and counts them. Left to itself, it would split a long line in two, take
- * an indented one to continue the line before, and keep a trailing # comment in the value. */
-static char *next_line(char *to, int room, void *argument)
+static bool is_over(const char *text)
 {
-    struct reading *reading = argument;
-    ssize_t size =
-        reading->failed_line ? -1 : getline(&reading->text, &reading->room, reading->file);
-    if (size < 0)
-        return NULL;
-    reading->line++;
-    char *text = reading->text;
-    if (strlen(text) != (size_t)size) {
-        fail(reading, "the line holds a NUL byte; save the file as UTF-8");
+    return !*text || *text == '#' || *text == ';';
+}
+
+static void trim_end(char *text)
+{
+    for (size_t size = strlen(text); size && is_blank(text[size - 1]);)
+        text[--size] = '\0';
+}
+
+/* Cuts the value out of what follows the equals sign. NULL after a failure. */
+static char *find_value(struct reading *reading, char *rest)
+{
+    char *value = rest + strspn(rest, BLANKS);
+    if (!strncmp(value, "\u201c", 3) || !strncmp(value, "\u2018", 3)) {
+        fail(reading, "the value starts with a curly quote; use \" or none");
         return NULL;
     }
-    if (reading->line == 1 && strncmp(text, "\xef\xbb\xbf", 3) == 0)
-        text += 3;
-    text += strspn(text, " \t");
-    cut_comment(text);
-    if (*text == '[')
-        fail(reading, "this file has no [sections]");
-    else if (snprintf(to, (size_t)room, "%s", text) >= room)
-        fail(reading, "the line is longer than %d bytes; give this setting as a flag", room - 2);
-    return reading->failed_line ? NULL : to;
+    if (*value == '"' || *value == '\'') {
+        char *end = strchr(value + 1, *value);
+        if (!end || !is_over(end + 1 + strspn(end + 1, BLANKS))) {
+            fail(reading,
+                 end ? "there is more after the closing quote" : "the quote is not closed");
+            return NULL;
+        }
+        *end = '\0';
+        return value + 1;
+    }
+    char *end = value;
+    while (*end && !(is_over(end) && is_blank(end[-1])))
+        end++;
+    *end = '\0';
+    trim_end(value);
+    return value;
 }
 
 /* A relative path starts at the file's own folder, wherever the daemon was started. */
@@ -74,49 +81,71 @@ static const char *beside_file(const char *file, const char *path, char *joined,
     return joined;
 }
 
-static int take_key(void *argument, const char *section, const char *key, const char *value)
+static bool take_value(struct reading *reading, const char *key, const char *value)
 {
-    (void)section;
-    struct reading *reading = argument;
     const struct setting *setting = setting_find(key, strlen(key));
-    if (!setting) {
-        fail(reading, "unknown key \"%s\"; atmsd --help lists the settings", key);
-        return 0;
-    }
+    if (!setting)
+        return fail(reading, "unknown key \"%s\"; atmsd --help lists the settings", key);
     size_t *set_on = &reading->set_on[setting - setting_table];
+    if (*set_on)
+        return fail(reading, "%s was already set on line %zu", setting->name, *set_on);
+    *set_on = reading->line;
     char joined[2 * PATH_MAX];
     if (setting->type == SETTING_PATH)
         value = beside_file(reading->settings->config, value, joined, sizeof joined);
     struct error cause;
-    if (*set_on)
-        fail(reading, "%s was already set on line %zu", setting->name, *set_on);
-    else if (!setting_parse(setting, reading->settings, value, &cause))
-        fail(reading, "%s: %s", setting->name, cause.message);
-    *set_on = reading->line;
-    return !reading->failed_line;
+    return setting_parse(setting, reading->settings, value, &cause) ||
+           fail(reading, "%s: %s", setting->name, cause.message);
 }
 
-static bool parse(struct reading *reading)
+static bool take_line(struct reading *reading, char *line)
 {
-    int first_bad = ini_parse_stream(next_line, reading, take_key, reading);
-    if (first_bad > 0 && (size_t)first_bad != reading->failed_line) {
-        reading->line = (size_t)first_bad;
-        fail(reading, "expected KEY = VALUE");
+    line += strspn(line, BLANKS);
+    if (is_over(line))
+        return true;
+    if (*line == '[')
+        return fail(reading, "this file has no [sections]");
+    char *sign = line + strcspn(line, "=:#;");
+    if (is_over(sign))
+        return fail(reading, "expected KEY = VALUE");
+    const char *value = find_value(reading, sign + 1);
+    *sign = '\0';
+    trim_end(line);
+    return value && take_value(reading, line, value);
+}
+
+static bool take_lines(struct reading *reading, char *text, size_t size)
+{
+    const char *end = text + size;
+    for (text += strncmp(text, "\ufeff", 3) ? 0 : 3; text < end;) {
+        char *line = text;
+        reading->line++;
+        text += strcspn(text, "\r\n");
+        if (text != end && !*text)
+            return fail(reading, "the line holds a NUL byte; save the file as UTF-8");
+        size_t line_end = text[0] == '\r' && text[1] == '\n' ? 2 : text != end;
+        *text = '\0';
+        text += line_end;
+        if (!take_line(reading, line))
+            return false;
     }
-    return first_bad >= 0 && !reading->failed_line && feof(reading->file);
+    return true;
 }
 
 bool settings_apply_file(struct settings *settings, struct error *error)
 {
-    struct reading reading = {.settings = settings, .error = error};
-    reading.set_on = calloc(setting_count, sizeof *reading.set_on);
-    reading.file = reading.set_on ? fopen(settings->config, "re") : NULL;
-    bool good = reading.file && parse(&reading);
-    if (!good && !reading.failed_line)
-        error_set(error, ERROR_PARAMS, "cannot read %s: %s", settings->config, strerror(errno));
-    if (reading.file)
-        fclose(reading.file);
-    free(reading.text);
+    struct reading reading = {settings, error, 0, calloc(setting_count, sizeof(size_t))};
+    char *text = reading.set_on ? calloc(LARGEST_FILE + 1, 1) : NULL;
+    FILE *file = text ? fopen(settings->config, "re") : NULL;
+    size_t size = file ? fread(text, 1, LARGEST_FILE, file) : 0;
+    bool good = file && feof(file);
+    if (!good)
+        error_set(error, ERROR_PARAMS, "cannot read %s: %s", settings->config,
+                  size == LARGEST_FILE ? "it holds 1 MiB or more" : strerror(errno));
+    good = good && take_lines(&reading, text, size);
+    if (file)
+        fclose(file);
+    free(text);
     free(reading.set_on);
     return good;
 }

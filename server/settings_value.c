@@ -1,4 +1,5 @@
 /* Each type of setting, from text and back. */
+#include "server/machine.h"
 #include "server/settings_table.h"
 
 #include <grp.h>
@@ -6,7 +7,6 @@
 #include <netdb.h>
 #include <string.h>
 #include <strings.h>
-#include <uv.h>
 
 static const char units[] = "KMGT";
 
@@ -28,13 +28,6 @@ static bool read_whole(const char *text, unsigned base, uint64_t *number)
     return read_digits(&text, base, number) && !*text;
 }
 
-/* The machine's memory, or the share of it that this control group may use. */
-static uint64_t memory_at_hand(void)
-{
-    uint64_t total = uv_get_total_memory(), share = uv_get_constrained_memory();
-    return share && share < total ? share : total;
-}
-
 static bool read_size(const char *text, uint64_t *size)
 {
     if (!read_digits(&text, 10, size))
@@ -43,7 +36,7 @@ static bool read_size(const char *text, uint64_t *size)
     if (!*text)
         return true;
     if (strcmp(text, "%") == 0 && *size <= 100) {
-        *size *= memory_at_hand() / 100;
+        *size *= machine_memory() / 100;
         return true;
     }
     const char *unit = strchr(units, *text >= 'a' ? *text - 'a' + 'A' : *text);
@@ -67,8 +60,11 @@ static bool parse_size(const struct setting *setting, uint64_t *size, const char
 {
     if (!read_size(text, size))
         return refuse(error, "\"%s\" is not a size such as 4096, 64K, 16M, 2G or 50%%", text);
-    if (*size >= setting->least && *size <= setting->most)
+    if (*size >= setting->least && *size <= setting->most) {
+        /* No more can be addressed, and a larger number would wrap where it is used. */
+        *size = *size < SIZE_MAX ? *size : SIZE_MAX;
         return true;
+    }
     char least[32], most[32];
     format_size(setting->least, least, sizeof least);
     format_size(setting->most, most, sizeof most);

@@ -1,4 +1,5 @@
 /* The state folder: making it, locking it, and finding the store in it. */
+#include "server/log.h"
 #include "server/store_sql.h"
 
 #include <errno.h>
@@ -89,18 +90,56 @@ struct store *store_open(const char *folder, const struct store_reader *reader, 
         return NULL;
     }
     store->folder = -1;
-    if (make_folders(folder, error) && lock_folder(store, folder, error) &&
-        find_or_make_file(store, error) && read_without_trace(store, reader, error))
+    pthread_mutex_init(&store->lock, NULL);
+    store->is_sound = make_folders(folder, error) && lock_folder(store, folder, error) &&
+                      find_or_make_file(store, error) && read_without_trace(store, reader, error);
+    if (store->is_sound)
         return store;
     store_close(store);
     return NULL;
+}
+
+void store_connect(struct store *store)
+{
+    struct connection *writer = &store->writer;
+    if (store->is_connected)
+        return;
+    sql_close(writer);
+    sql_open(writer, store->path, SQLITE_OPEN_READWRITE);
+    /* The last statement reads, which sets up the log's index. */
+    sql_run_script(writer, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608;"
+                           "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = OFF;"
+                           "PRAGMA journal_mode = WAL; SELECT 1 FROM bases LIMIT 1");
+    store->is_connected = true;
+}
+
+static void connect_writer(void *store)
+{
+    store_connect(store);
+}
+
+bool store_try_to_connect(struct store *store)
+{
+    struct budget budget = {0};
+    store->writer.budget = &budget;
+    if (budget_try(&budget, connect_writer, store))
+        sql_close(&store->writer);
+    store->writer.budget = NULL;
+    return store->is_connected;
 }
 
 void store_close(struct store *store)
 {
     if (!store)
         return;
+    /* Closing the writer is what moves the log into the file, even a log that a crash left. */
+    if (store->is_sound && folder_has(store, STORE_FILE "-wal"))
+        store_try_to_connect(store);
     sql_close(&store->writer);
+    struct stat status;
+    if (store->is_sound && !fstatat(store->folder, STORE_FILE "-wal", &status, 0) && status.st_size)
+        log_warning("the log could not be moved into %s, so keep the two together", store->path);
+    pthread_mutex_destroy(&store->lock);
     if (store->folder >= 0)
         close(store->folder);
     free(store->path);

@@ -10,8 +10,9 @@
 
 struct store;
 
-/* Takes what a store holds. Each base comes before its sessions. To give up, a function fills
- * `error` and returns false. The names and bytes last for the call. */
+/* Takes what a store holds. Each base comes before its sessions, and each session before its edits,
+ * which come to the same function in order. To give up, a function fills `error` and returns false.
+ * The names and bytes last for the call. */
 struct store_reader {
     /* Owns `base` from now on, even if it fails. */
     bool (*base)(void *argument, const char *kb, struct base *base, struct error *error);
@@ -26,13 +27,14 @@ struct store_reader {
 struct store *store_open(const char *folder, const struct store_reader *reader,
                          struct error *error);
 
-/* NULL is allowed. */
+/* Leaves all that was committed in the one file, if the disk allows. NULL is allowed. */
 void store_close(struct store *store);
 
 enum store_action {
     STORE_SAVE_BASE,    /* creates it if need be */
     STORE_DROP_BASE,    /* with its sessions; one that is not stored is no fault */
     STORE_SAVE_SESSION, /* its base must have been saved, by this group or an earlier one */
+    STORE_EDIT_SESSION, /* adds bytes after those that the session has, until it is next saved */
     STORE_DROP_SESSION,
 };
 
@@ -42,7 +44,7 @@ struct store_step {
     /* To save a base: the snapshot that was last committed or loaded, or NULL for a new base, and
      * the one to store. Only their difference is written, however many writes lie between them. */
     const struct snapshot *stored, *snapshot;
-    /* A session's name, and its whole state in any form that the caller likes. */
+    /* A session's name, and its state or an edit, in any form that the caller likes. */
     const char *session;
     const void *bytes;
     size_t size;
@@ -55,8 +57,11 @@ bool store_commit(struct store *store, const struct store_step *steps, size_t co
 
 /* Writes what has been committed to the new file `path`, which must not exist. To restore it, make
  * it the only file of a state folder, named STORE_FILE. Safe on any thread, during commits too. */
-bool store_backup(const struct store *store, const char *path, struct error *error);
+bool store_backup(struct store *store, const char *path, struct error *error);
 
 #define STORE_FILE "atms.db"
+
+/* What a row takes beyond its bytes, roughly. */
+enum { STORE_ROW_WEIGHT = 24 };
 
 #endif

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 /* A base is written afresh once its records weigh twice their least weight, and this much more. */
-enum { TOLERATED_WEIGHT = 256 * 1024, ROW_WEIGHT = 24 };
+enum { TOLERATED_WEIGHT = 256 * 1024 };
 
 struct commit {
     struct store *store;
@@ -17,15 +17,6 @@ struct commit {
     bool may_compact, has_compacted, reached_commit;
     struct base_row base; /* of the step in hand */
 };
-
-static void open_writer(struct commit *commit)
-{
-    struct connection *connection = commit->connection;
-    sql_open(connection, commit->store->path, SQLITE_OPEN_READWRITE);
-    sql_run_script(connection, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608;"
-                               "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = OFF;"
-                               "PRAGMA journal_mode = WAL");
-}
 
 static void run(struct commit *commit, const char *sql)
 {
@@ -74,7 +65,7 @@ static void insert_record(void *argument, const void *bytes, size_t size)
 {
     struct commit *commit = argument;
     int64_t id = commit->base.id * RECORDS_PER_BASE + commit->base.records++;
-    commit->base.weight += (int64_t)size + ROW_WEIGHT;
+    commit->base.weight += (int64_t)size + STORE_ROW_WEIGHT;
     sql_next(commit->connection,
              sql_start(commit->connection, "INSERT INTO records VALUES (?, ?, ?)", "iib", id,
                        checksum_of_record(id, bytes, size), bytes, size));
@@ -114,17 +105,44 @@ static void drop_base(struct commit *commit)
     int64_t id = commit->base.id;
     delete_records(commit);
     sql_next(connection, sql_start(connection, "DELETE FROM sessions WHERE base = ?", "i", id));
+    sql_next(connection,
+             sql_start(connection, "DELETE FROM session_edits WHERE base = ?", "i", id));
     sql_next(connection, sql_start(connection, "DELETE FROM bases WHERE id = ?", "i", id));
+}
+
+static void delete_edits(struct commit *commit, const struct store_step *step)
+{
+    sql_next(commit->connection,
+             sql_start(commit->connection, "DELETE FROM session_edits WHERE base = ? AND name = ?",
+                       "it", commit->base.id, step->session));
+}
+
+static void edit_session(struct commit *commit, const struct store_step *step)
+{
+    struct connection *connection = commit->connection;
+    int64_t id = commit->base.id;
+    int64_t place =
+        1 +
+        sql_integer(connection,
+                    sql_start(connection,
+                              "SELECT max(place) FROM session_edits WHERE base = ? AND name = ?",
+                              "it", id, step->session));
+    sql_next(connection,
+             sql_start(connection, "INSERT INTO session_edits VALUES (?, ?, ?, ?, ?)", "itiib", id,
+                       step->session, place,
+                       checksum_of_session(id, step->session, place, step->bytes, step->size),
+                       step->bytes, step->size));
 }
 
 static void save_session(struct commit *commit, const struct store_step *step)
 {
     int64_t id = commit->base.id;
+    delete_edits(commit, step);
     sql_next(commit->connection,
              sql_start(commit->connection, "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?)",
                        "itib", id, step->session,
-                       checksum_of_session(id, step->session, step->bytes, step->size), step->bytes,
-                       step->size));
+                       checksum_of_session(id, step->session, 0, step->bytes, step->size),
+                       step->bytes, step->size));
 }
 
 static void take_step(struct commit *commit, const struct store_step *step)
@@ -133,13 +151,16 @@ static void take_step(struct commit *commit, const struct store_step *step)
     if (step->action == STORE_SAVE_BASE) {
         save_base(commit, step);
     } else if (!find_base(commit, step->kb)) {
-        if (step->action == STORE_SAVE_SESSION)
+        if (step->action == STORE_SAVE_SESSION || step->action == STORE_EDIT_SESSION)
             budget_fail(connection->budget, ERROR_STORAGE, "the session's base is not stored");
     } else if (step->action == STORE_DROP_BASE) {
         drop_base(commit);
     } else if (step->action == STORE_SAVE_SESSION) {
         save_session(commit, step);
+    } else if (step->action == STORE_EDIT_SESSION) {
+        edit_session(commit, step);
     } else {
+        delete_edits(commit, step);
         sql_next(connection,
                  sql_start(connection, "DELETE FROM sessions WHERE base = ? AND name = ?", "it",
                            commit->base.id, step->session));
@@ -151,12 +172,9 @@ static void transact(void *argument)
     struct commit *commit = argument;
     if (!commit->pool)
         budget_fail(commit->connection->budget, ERROR_EXHAUSTED, "out of memory");
-    if (!commit->store->is_connected) {
-        sql_close(commit->connection);
-        open_writer(commit);
-        commit->store->is_connected = true;
-    }
+    store_connect(commit->store);
     run(commit, "BEGIN IMMEDIATE");
+    store_migrate(commit->connection);
     for (size_t i = 0; i < commit->count; i++)
         take_step(commit, &commit->steps[i]);
     commit->reached_commit = true;
@@ -174,7 +192,7 @@ static bool try_script(struct commit *commit, const char *script)
 static bool spoil_failed_commit(struct commit *commit)
 {
     char touch[40];
-    snprintf(touch, sizeof touch, "PRAGMA user_version = %d", STORE_VERSION);
+    snprintf(touch, sizeof touch, "PRAGMA application_id = %d", STORE_APPLICATION_ID);
     bool is_spoilt =
         try_script(commit, "PRAGMA wal_autocheckpoint = 0; PRAGMA synchronous = OFF") &&
         try_script(commit, touch);
@@ -216,8 +234,8 @@ static bool reclaim_log(struct commit *commit)
            frames > 0;
 }
 
-bool store_commit(struct store *store, const struct store_step *steps, size_t count,
-                  struct error *error)
+static bool commit_steps(struct store *store, const struct store_step *steps, size_t count,
+                         struct error *error)
 {
     struct commit commit = {.store = store,
                             .connection = &store->writer,
@@ -232,4 +250,13 @@ bool store_commit(struct store *store, const struct store_step *steps, size_t co
     bool lacks_room = store->writer.failure == SQLITE_FULL;
     bool has_reclaimed = reclaim_log(&commit);
     return (commit.has_compacted || (lacks_room && has_reclaimed)) && try_commit(&commit, error);
+}
+
+bool store_commit(struct store *store, const struct store_step *steps, size_t count,
+                  struct error *error)
+{
+    pthread_mutex_lock(&store->lock);
+    bool is_stored = commit_steps(store, steps, count, error);
+    pthread_mutex_unlock(&store->lock);
+    return is_stored;
 }

@@ -9,12 +9,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#define JOURNAL "-journal"
+
 static const char schema[] =
     "PRAGMA journal_mode = OFF;"
     "PRAGMA synchronous = OFF;"
     "PRAGMA auto_vacuum = FULL;"
     "PRAGMA application_id = %d;"
-    "PRAGMA user_version = %d;"
+    "PRAGMA user_version = 1;"
     "CREATE TABLE bases (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE,"
     " records INTEGER NOT NULL, weight INTEGER NOT NULL, least_weight INTEGER NOT NULL,"
     " checksum INTEGER NOT NULL);"
@@ -22,9 +24,23 @@ static const char schema[] =
     "CREATE TABLE sessions (base INTEGER NOT NULL, name TEXT NOT NULL, checksum INTEGER NOT NULL,"
     " bytes BLOB NOT NULL, PRIMARY KEY (base, name));";
 
+/* Each leads from one version to the next, starting with 1. */
+static const char *const migrations[STORE_VERSION - 1] = {
+    "CREATE TABLE session_edits (base INTEGER NOT NULL, name TEXT NOT NULL, place INTEGER NOT NULL,"
+    " checksum INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (base, name, place));"
+    "PRAGMA user_version = 2",
+};
+
+void store_migrate(struct connection *connection)
+{
+    int64_t version = sql_integer(connection, sql_start(connection, "PRAGMA user_version", ""));
+    for (; version < STORE_VERSION; version++)
+        sql_run_script(connection, migrations[version - 1]);
+}
+
 struct making {
-    struct connection connection;
-    const char *draft, *original;
+    struct connection connection, *original;
+    const char *draft;
 };
 
 static void fill(void *argument)
@@ -32,21 +48,23 @@ static void fill(void *argument)
     struct making *making = argument;
     struct connection *connection = &making->connection;
     if (making->original) {
-        sql_open(connection, making->original, SQLITE_OPEN_READONLY);
-        sql_next(connection, sql_start(connection, "VACUUM INTO ?", "t", making->draft));
+        making->original->budget = connection->budget;
+        sql_next(making->original,
+                 sql_start(making->original, "VACUUM INTO ?", "t", making->draft));
     } else {
         char script[sizeof schema + 32];
-        snprintf(script, sizeof script, schema, STORE_APPLICATION_ID, STORE_VERSION);
+        snprintf(script, sizeof script, schema, STORE_APPLICATION_ID);
         sql_open(connection, making->draft, SQLITE_OPEN_READWRITE);
         sql_run_script(connection, script);
+        store_migrate(connection);
     }
 }
 
-static bool fill_draft(const char *draft, const char *path, const char *original,
+static bool fill_draft(const char *draft, const char *path, struct connection *original,
                        struct error *error)
 {
     struct budget budget = {0};
-    struct making making = {{.budget = &budget}, draft, original};
+    struct making making = {{.budget = &budget}, original, draft};
     enum stop stop = budget_try(&budget, fill, &making);
     sql_close(&making.connection);
     if (stop)
@@ -74,12 +92,14 @@ static bool publish(const char *draft, const char *path)
     return errno != EEXIST && !link(draft, path) && !unlink(draft);
 }
 
-bool store_make_file(const char *path, const char *original, struct error *error)
+bool store_make_file(const char *path, struct connection *original, struct error *error)
 {
     char draft[PATH_MAX];
     /* With "./" SQLite cannot take a relative path for a URI. */
     int length = snprintf(draft, sizeof draft, "%s%s.part-XXXXXX", *path == '/' ? "" : "./", path);
-    errno = length >= (int)sizeof draft ? ENAMETOOLONG : !access(path, F_OK) ? EEXIST : 0;
+    errno = length + sizeof JOURNAL > sizeof draft ? ENAMETOOLONG
+            : !access(path, F_OK)                  ? EEXIST
+                                                   : 0;
     int file = errno ? -1 : mkostemp(draft, O_CLOEXEC);
     if (file < 0)
         return store_system_fault(error, "create", path);
@@ -87,12 +107,47 @@ bool store_make_file(const char *path, const char *original, struct error *error
     if (made && (fsync(file) || !publish(draft, path) || !store_sync_parent(path)))
         made = store_system_fault(error, "write", path);
     close(file);
-    if (!made)
+    if (!made) {
         unlink(draft);
+        memcpy(draft + length, JOURNAL, sizeof JOURNAL);
+        unlink(draft);
+    }
     return made;
 }
 
-bool store_backup(const struct store *store, const char *path, struct error *error)
+struct source {
+    struct connection connection;
+    const char *path;
+    bool is_alone;
+};
+
+static void open_source(void *argument)
 {
-    return store_make_file(path, store->path, error);
+    struct source *source = argument;
+    if (source->is_alone)
+        sql_open_alone(&source->connection, source->path);
+    else
+        sql_open(&source->connection, source->path, SQLITE_OPEN_READONLY);
+    sql_run_script(&source->connection, "SELECT 1 FROM bases LIMIT 1");
+}
+
+/* Commits go on beside a reader only in WAL mode, which the writer sets. If the disk is too full
+ * for that, no commit could succeed, and they wait while the file is read in a way that needs no
+ * room. */
+bool store_backup(struct store *store, const char *path, struct error *error)
+{
+    struct budget budget = {0};
+    pthread_mutex_lock(&store->lock);
+    struct source source = {{.budget = &budget}, store->path, !store_try_to_connect(store)};
+    if (!source.is_alone)
+        pthread_mutex_unlock(&store->lock);
+    bool is_open = !budget_try(&budget, open_source, &source);
+    if (!is_open)
+        error_set(error, budget.error.kind, "cannot read the store %s: %s", store->path,
+                  budget.error.message);
+    bool is_made = is_open && store_make_file(path, &source.connection, error);
+    sql_close(&source.connection);
+    if (source.is_alone)
+        pthread_mutex_unlock(&store->lock);
+    return is_made;
 }

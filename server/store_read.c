@@ -9,7 +9,7 @@ struct reading {
     const struct store_reader *reader;
     struct pool *pool;
     struct base *base; /* being replayed */
-    int64_t records, sessions, version;
+    int64_t records, sessions, edits, version;
     bool reader_gave_up;
 };
 
@@ -48,7 +48,8 @@ static void check_file(struct reading *reading)
     require(reading, integer_of(reading, "PRAGMA application_id") == STORE_APPLICATION_ID,
             "it is not a store of atmsd's");
     reading->version = integer_of(reading, "PRAGMA user_version");
-    require(reading, reading->version == STORE_VERSION, "its version is not one that exists");
+    require(reading, reading->version >= 1 && reading->version <= STORE_VERSION,
+            "its version is not one that exists");
     sqlite3_stmt *verdict = sql_start(connection, "PRAGMA integrity_check(1)", "");
     require(reading, sql_next(connection, verdict), "SQLite cannot check it");
     const char *words = text_in(verdict, 0), *last_line = strrchr(words, '\n');
@@ -82,6 +83,30 @@ static void heed_reader(struct reading *reading, bool went_on)
         budget_stop(reading->connection.budget, STOP_ERROR);
 }
 
+static void give_session(struct reading *reading, const struct base_row *base, const char *name,
+                         int64_t place, sqlite3_stmt *row)
+{
+    struct blob state = blob_in(row, 2);
+    require(reading,
+            sqlite3_column_int64(row, 1) ==
+                checksum_of_session(base->id, name, place, state.bytes, state.size),
+            "a session does not match its checksum");
+    heed_reader(reading,
+                reading->reader->session(reading->reader->argument, base->name, name, state.bytes,
+                                         state.size, &reading->connection.budget->error));
+}
+
+static void read_edits(struct reading *reading, const struct base_row *base, const char *name)
+{
+    struct connection *connection = &reading->connection;
+    sqlite3_stmt *row = sql_start(connection,
+                                  "SELECT place, checksum, bytes FROM session_edits WHERE base = ? "
+                                  "AND name = ? ORDER BY place",
+                                  "it", base->id, name);
+    for (int64_t place = 1; sql_next(connection, row); place++, reading->edits++)
+        give_session(reading, base, name, place, row);
+}
+
 static void read_sessions(struct reading *reading, const struct base_row *base)
 {
     struct connection *connection = &reading->connection;
@@ -89,15 +114,9 @@ static void read_sessions(struct reading *reading, const struct base_row *base)
         connection, "SELECT name, checksum, bytes FROM sessions WHERE base = ? ORDER BY name", "i",
         base->id);
     for (; sql_next(connection, row); reading->sessions++) {
-        const char *name = text_in(row, 0);
-        struct blob state = blob_in(row, 2);
-        require(reading,
-                sqlite3_column_int64(row, 1) ==
-                    checksum_of_session(base->id, name, state.bytes, state.size),
-                "a session does not match its checksum");
-        heed_reader(reading,
-                    reading->reader->session(reading->reader->argument, base->name, name,
-                                             state.bytes, state.size, &connection->budget->error));
+        give_session(reading, base, text_in(row, 0), 0, row);
+        if (reading->version > 1)
+            read_edits(reading, base, text_in(row, 0));
     }
 }
 
@@ -134,6 +153,10 @@ static void read_all(struct reading *reading)
             integer_of(reading, "SELECT count(*) FROM records") == reading->records &&
                 integer_of(reading, "SELECT count(*) FROM sessions") == reading->sessions,
             "a base is missing");
+    require(reading,
+            reading->version == 1 ||
+                integer_of(reading, "SELECT count(*) FROM session_edits") == reading->edits,
+            "a session is missing");
 }
 
 struct opening {
@@ -147,11 +170,8 @@ static void open_and_read(void *argument)
     struct connection *connection = &opening->reading.connection;
     if (!opening->reading.pool)
         budget_fail(connection->budget, ERROR_EXHAUSTED, "out of memory");
-    sql_open(connection, opening->path, SQLITE_OPEN_READWRITE);
-    /* An exclusive connection keeps the log's index in memory, so that no file is touched. */
-    sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    sql_run_script(connection,
-                   "PRAGMA locking_mode = EXCLUSIVE; PRAGMA cell_size_check = ON; BEGIN");
+    sql_open_alone(connection, opening->path);
+    sql_run_script(connection, "PRAGMA cell_size_check = ON; BEGIN");
     check_file(&opening->reading);
     read_all(&opening->reading);
 }

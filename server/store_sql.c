@@ -30,6 +30,14 @@ void sql_open(struct connection *connection, const char *path, int flags)
     sqlite3_db_config(connection->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
 }
 
+void sql_open_alone(struct connection *connection, const char *path)
+{
+    sql_open(connection, path, SQLITE_OPEN_READWRITE);
+    /* An exclusive connection keeps the log's index in memory. */
+    sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sql_run_script(connection, "PRAGMA locking_mode = EXCLUSIVE");
+}
+
 void sql_run_script(struct connection *connection, const char *script)
 {
     check(connection, sqlite3_exec(connection->database, script, NULL, NULL, NULL));
@@ -122,7 +130,8 @@ int64_t checksum_of_record(int64_t id, const void *bytes, size_t size)
     return chain(RECORD_KEY, id, bytes, size);
 }
 
-int64_t checksum_of_session(int64_t base, const char *name, const void *bytes, size_t size)
+int64_t checksum_of_session(int64_t base, const char *name, int64_t place, const void *bytes,
+                            size_t size)
 {
-    return chain(chain(SESSION_KEY, base, name, strlen(name)), 0, bytes, size);
+    return chain(chain(SESSION_KEY, base, name, strlen(name)), place, bytes, size);
 }

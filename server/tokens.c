@@ -88,6 +88,16 @@ static const char *take_line(struct tokens *tokens, char *line)
     return NULL;
 }
 
+/* A CR alone ends a line too, or a comment at the top of such a file would hide the rest. */
+static const char *take_cut_lines(struct tokens *tokens, char *text, size_t *number)
+{
+    for (;; ++*number) {
+        const char *fault = take_line(tokens, strsep(&text, "\r"));
+        if (fault || !text || *text == '\n')
+            return fault;
+    }
+}
+
 static bool take_lines(struct tokens *tokens, FILE *file, const char *path, struct error *error)
 {
     char *line = NULL;
@@ -95,8 +105,9 @@ static bool take_lines(struct tokens *tokens, FILE *file, const char *path, stru
     const char *fault = NULL;
     for (ssize_t size; !fault && (size = getline(&line, &room, file)) >= 0;) {
         bool has_mark = ++number == 1 && strncmp(line, "\xef\xbb\xbf", 3) == 0;
-        fault = strlen(line) != (size_t)size ? "the line holds a NUL byte; save the file as UTF-8"
-                                             : take_line(tokens, line + (has_mark ? 3 : 0));
+        fault = strlen(line) != (size_t)size
+                    ? "the line holds a NUL byte; save the file as UTF-8"
+                    : take_cut_lines(tokens, line + (has_mark ? 3 : 0), &number);
         explicit_bzero(line, (size_t)size);
     }
     bool good = !fault && feof(file) && tokens->first;

@@ -4,8 +4,7 @@
  * spread over the writes that made the waste. */
 enum { TOLERATED_WASTE = 64 * 1024 };
 
-/* From this many bytes on it waits one write more, so that the caller can see it coming. */
-enum { LARGE_BASE = 1024 * 1024 };
+enum { LARGE_BASE = 1024 * 1024, LIFE_FOR_WASTE_WHEN_SHORT = 32 };
 
 struct base {
     struct pool *pool; /* holds just this */
@@ -95,9 +94,9 @@ static void copy_snapshot(struct change *change, void *snapshot)
     change_copy(change, snapshot);
 }
 
-static bool become_copy(struct base *base, const struct snapshot *snapshot)
+static bool become_copy(struct base *base, const struct snapshot *snapshot, size_t overdraft)
 {
-    struct budget budget = {0};
+    struct budget budget = {.overdraft = overdraft};
     struct pool *scratch = pool_new(&budget, pool_meter(base->pool));
     bool done =
         scratch && !try_write(base, scratch, copy_snapshot, (void *)snapshot, snapshot->revision);
@@ -109,14 +108,21 @@ bool base_compaction_due(const struct base *base)
 {
     const struct ledger *ledger = base->present->ledger;
     size_t waste = ledger_waste(ledger);
-    return waste > ledger->tally.bytes + TOLERATED_WASTE && waste > base->waste_to_retry;
+    size_t life = ledger->tally.bytes;
+    if (meter_is_short(pool_meter(base->pool)))
+        life /= LIFE_FOR_WASTE_WHEN_SHORT;
+    return waste > life + TOLERATED_WASTE && waste > base->waste_to_retry;
 }
 
-static void compact(struct base *base)
+bool base_compact(struct base *base)
 {
+    if (!base_compaction_due(base))
+        return false;
     size_t waste = ledger_waste(base->present->ledger);
-    if (!become_copy(base, base->present))
+    bool is_done = become_copy(base, base->present, SIZE_MAX);
+    if (!is_done)
         base->waste_to_retry = waste + waste / 8;
+    return is_done;
 }
 
 void base_write_in_place(struct base *base, struct pool *scratch, change_work *work, void *argument)
@@ -128,10 +134,9 @@ void base_write_in_place(struct base *base, struct pool *scratch, change_work *w
 
 void base_write(struct base *base, struct pool *scratch, change_work *work, void *argument)
 {
-    bool was_due = base_compaction_due(base);
     base_write_in_place(base, scratch, work, argument);
-    if ((was_due || base->present->tally.bytes < LARGE_BASE) && base_compaction_due(base))
-        compact(base);
+    if (base->present->tally.bytes < LARGE_BASE)
+        base_compact(base);
 }
 
 struct birth {
@@ -164,7 +169,7 @@ struct base *base_new(struct meter *meter)
 struct base *base_copy(const struct snapshot *snapshot, struct meter *meter)
 {
     struct base *base = base_new(meter);
-    if (base && become_copy(base, snapshot))
+    if (base && become_copy(base, snapshot, 0))
         return base;
     base_delete(base);
     return NULL;

@@ -33,9 +33,14 @@ typedef void change_work(struct change *change, void *argument);
  * budget of `scratch`, or memory runs out, the base is as it was and the unwinding goes on. */
 void base_write(struct base *base, struct pool *scratch, change_work *work, void *argument);
 
-/* Whether the next write is likely to end by compacting the base, which takes as long as copying
- * it. */
+/* Whether enough of the base is dead to be worth compacting, which takes less when its meter is
+ * near the limit. A write compacts a small base by itself. A large one is left to base_compact,
+ * since that takes as long as copying it. */
 bool base_compaction_due(const struct base *base);
+
+/* Compacts the base if that is due, and if the machine has room for the copy, which may overdraw
+ * the meter. The revision stays. It says whether it did, and never unwinds. */
+bool base_compact(struct base *base);
 
 /* Undoes every write since `snapshot`, which is of this base and has not itself been undone. It
  * cannot fail. Snapshots of the undone revisions must not be read again, only released. */

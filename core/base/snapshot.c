@@ -102,11 +102,17 @@ bool snapshot_statement(const struct snapshot *snapshot, size_t slot, struct sta
     return true;
 }
 
+bool snapshot_find_slot(const struct snapshot *snapshot, uint64_t id, size_t *slot)
+{
+    *slot = ledger_find_id(snapshot->ledger, snapshot->extent.entries, id);
+    return holds(snapshot, *slot);
+}
+
 bool snapshot_find_statement(const struct snapshot *snapshot, uint64_t id,
                              struct statement *statement)
 {
-    uint32_t slot = ledger_find_id(snapshot->ledger, snapshot->extent.entries, id);
-    return snapshot_statement(snapshot, slot, statement);
+    size_t slot;
+    return snapshot_find_slot(snapshot, id, &slot) && snapshot_statement(snapshot, slot, statement);
 }
 
 size_t snapshot_assumption_slots(const struct snapshot *snapshot)

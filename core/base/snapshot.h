@@ -73,7 +73,8 @@ size_t snapshot_statement_count(const struct snapshot *snapshot);
 /* The id that the base's next statement would get. */
 uint64_t snapshot_next_id(const struct snapshot *snapshot);
 
-/* Whether a statement has this id, and if so which. */
+/* Whether a statement has this id, and if so where it is, or what it is. */
+bool snapshot_find_slot(const struct snapshot *snapshot, uint64_t id, size_t *slot);
 bool snapshot_find_statement(const struct snapshot *snapshot, uint64_t id,
                              struct statement *statement);
 

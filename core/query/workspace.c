@@ -8,6 +8,7 @@
 struct workspace {
     atomic_size_t references;
     atomic_bool busy;
+    atomic_size_t bytes;
     struct meter *meter;
 
     struct kept {
@@ -43,6 +44,12 @@ static void forget(struct workspace *workspace)
 {
     pool_delete(workspace->kept.pool);
     workspace->kept = (struct kept){0};
+    workspace->bytes = 0;
+}
+
+size_t workspace_bytes(const struct workspace *workspace)
+{
+    return workspace->bytes;
 }
 
 void workspace_release(struct workspace *workspace)
@@ -86,6 +93,7 @@ void workspace_leave(struct workspace *workspace, enum stop stop)
         sat_delete(solver);
         workspace->kept.solver = NULL;
     }
+    workspace->bytes = workspace->kept.pool ? pool_bytes(workspace->kept.pool) : 0;
     atomic_store(&workspace->busy, false);
 }
 

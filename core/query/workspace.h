@@ -17,6 +17,9 @@ void workspace_release(struct workspace *workspace);
 /* Frees what it keeps, unless a query is using it. Any thread may call it. */
 void workspace_evict(struct workspace *workspace);
 
+/* The memory that it held when the last query left it. Any thread may call it. */
+size_t workspace_bytes(const struct workspace *workspace);
+
 /* The rest is for core/query. */
 
 /* Takes it for work under `budget`, unless it is busy. The work then ends with workspace_leave. */

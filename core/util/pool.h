@@ -13,6 +13,13 @@ struct meter {
     atomic_bool was_refused; /* set when the system has no memory to give, whatever the limit */
 };
 
+/* Whether most of its limit is in use. NULL is allowed. */
+static inline bool meter_is_short(const struct meter *meter)
+{
+    size_t limit = meter ? atomic_load_explicit(&meter->limit, memory_order_relaxed) : 0;
+    return limit && atomic_load_explicit(&meter->used, memory_order_relaxed) > limit / 4 * 3;
+}
+
 struct pool;
 
 /* A new tree, or NULL when there is no memory. `meter` may be NULL. So may `budget`, until the

@@ -36,7 +36,7 @@ static size_t edit_distance(const char *a, size_t rows, const char *b, size_t co
 void spelling_offer(struct spelling *spelling, const char *name)
 {
     size_t typed = strnlen(spelling->typed, LONGEST + 1), known = strnlen(name, LONGEST + 1);
-    size_t allowed = smaller((typed + 1) / 3, 3);
+    size_t allowed = smaller((typed + 1) / 3, SPELLING_FARTHEST);
     if (typed > LONGEST || known > LONGEST || typed > known + allowed || known > typed + allowed)
         return;
     size_t distance = edit_distance(spelling->typed, typed, name, known);

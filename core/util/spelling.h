@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
+enum { SPELLING_FARTHEST = 3 };
+
 /* Set `typed`, zero the rest, and offer each known name. */
 struct spelling {
     const char *typed;

@@ -20,8 +20,10 @@ static void read_and_rewrite(void *argument)
 static void read_session(void *argument)
 {
     struct trial *trial = argument;
-    session_state_describe(&(struct writer){.pool = trial->pool},
-                           session_state_read(trial->pool, trial->text, trial->size));
+    struct session_state *state =
+        session_state_read(trial->pool, NULL, NULL, trial->text, trial->size);
+    session_state_describe(&(struct writer){.pool = trial->pool}, state);
+    session_state_release(state);
 }
 
 static json_t *ask_jansson(const char *text, size_t size, json_error_t *error)

@@ -256,3 +256,38 @@ def test_port_zero_takes_a_free_port_and_a_busy_one_is_named(start_daemon):
         second = Daemon("--http", address, tokens=Daemon.token)
         with contextlib.closing(second):
             second.start()
+
+
+def whole_reply(address, request):
+    with socket.create_connection(address, 60) as link:
+        link.sendall(request.encode())
+        return link.makefile("rb").read()
+
+
+def test_a_refused_head_has_no_body(start_daemon):
+    daemon = start_daemon(http=True, settings={"max_connections": 1})
+    head = "HEAD /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n"
+    reply = whole_reply(daemon.http, head)
+    assert reply.startswith(b"HTTP/1.1 401") and reply.endswith(b"\r\n\r\n")
+    daemon.connect().call("ping")
+    reply = whole_reply(daemon.http, head)
+    assert reply.startswith(b"HTTP/1.1 503") and reply.endswith(b"\r\n\r\n")
+
+
+def test_a_whole_url_may_stand_for_the_path(served):
+    assert fetch(served.http, "http://localhost:1/rpc/default", PING).status == 200
+    assert b"<html" in fetch(served.http, "HTTP://atms.example").body
+    assert fetch(served.http, "http://elsewhere.example/rpc", PING,
+                 {**BEARER, "Host": "localhost"}).status == 403
+
+
+def test_a_burst_of_connections_keeps_to_the_limit(start_daemon):
+    daemon = start_daemon(http=True, settings={"max_connections": 2})
+    daemon.process.send_signal(signal.SIGSTOP)
+    links = [socket.create_connection(daemon.http, 60) for _ in range(40)]
+    for link in links:
+        link.sendall(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    daemon.process.send_signal(signal.SIGCONT)
+    assert [link.recv(12)[-3:] for link in links].count(b"200") == 2
+    for link in links:
+        link.close()

@@ -14,4 +14,5 @@ test: test-polling
 
 test-polling:
 	@$(MAKE) -j$(JOBS) FLAVOUR=polling build/polling/atmsd
-	ATMS_BUILD=build/polling PYTHONPATH=tests/integration $(PYTEST) tests/polling
+	ATMS_BUILD=build/polling PYTHONPATH=tests/integration $(PYTEST) tests/polling \
+		tests/integration/test_full.py

@@ -1,5 +1,7 @@
 # Stress tests of the whole daemon. ATMS_STRESS_SEED picks other random choices.
 
+PACKAGES.stress += python3-pytest
+
 .PHONY: test-stress stress
 
 test: test-stress

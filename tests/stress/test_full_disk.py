@@ -47,13 +47,13 @@ class SmallFileSystem:
                               "--preserve-credentials"]
         self.ballast = pathlib.Path(f"/proc/{self.holder.pid}/root{daemon.state}/ballast")
 
-    def fill(self):
+    def fill(self, room=ROOM):
         with open(self.ballast, "wb", buffering=0) as ballast:
             with pytest.raises(OSError) as full:
                 while True:
                     ballast.write(bytes(1 << 20))
             assert full.value.errno == errno.ENOSPC
-            ballast.truncate(max(0, ballast.tell() - ROOM))
+            ballast.truncate(max(0, ballast.tell() - room))
 
     def empty(self):
         self.ballast.unlink()
@@ -123,3 +123,18 @@ def test_a_full_disk_loses_nothing(kind, request):
     for turn in range(scaled(2, 20)):
         fill_up_and_recover(daemon, disk, ledger, crash=turn % 2)
     print(f"{len(ledger.kept)} writes kept, {len(ledger.refused)} refused")
+
+
+def test_a_backup_to_another_disk_needs_no_room_on_this_one(request):
+    daemon = Daemon()
+    request.addfinalizer(daemon.close)
+    disk = SmallFileSystem(daemon)
+    request.addfinalizer(disk.close)
+    daemon.start().connect().call("assume", assumptions=["A"])
+    daemon.stop()
+    disk.fill(room=0)
+    daemon.start().connect().call("backup", path=str(daemon.folder / "copy.db"))
+    with Daemon() as other:
+        other.stop()
+        (daemon.folder / "copy.db").replace(other.state / "atms.db")
+        assert other.start().connect().call("kb.info")["assumptions"] == 1

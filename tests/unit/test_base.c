@@ -272,7 +272,7 @@ static void a_large_base_announces_its_compaction(struct pool *pool)
     while (!base_compaction_due(base))
         base_write(base, pool, justify_new_symbol, &(uint64_t){20000});
     assert_int_equal(snapshot_lineage(base_view(base)), lineage);
-    base_write(base, pool, justify_new_symbol, &(uint64_t){20000});
+    assert_true(base_compact(base));
     assert_false(base_compaction_due(base));
     assert_int_equal(snapshot_statement_slots(base_view(base)), 20000);
     base_delete(base);

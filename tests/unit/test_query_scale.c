@@ -187,9 +187,74 @@ static void contexts_agree_with_entailment(struct pool *pool)
     }
 }
 
+/* Asks a question of a base of some size, and checks the answer. */
+typedef void sized_question(struct pool *pool, uint32_t size);
+
+static uint64_t ticks_of(struct pool *pool, sized_question *question, uint32_t size)
+{
+    uint64_t before = pool_budget(pool)->ticks;
+    question(pool, size);
+    return pool_budget(pool)->ticks - before;
+}
+
+static void diagnose_wide_cases(struct pool *pool, uint32_t size)
+{
+    script text = {0};
+    desk_print(pool, &text, "A -> %s; %s", desk_repeat(pool, "y@ ", size),
+               desk_repeat(pool, "y@ B -> g;", size));
+    struct desk desk = desk_load(pool, "base", text.at);
+    struct query query = desk_query(&desk);
+    query.given = desk_literals(&desk, "-g");
+    struct answer answer = rounds_ask(query_diagnoses, &query);
+    assert_string_equal(desk_spell_sets(&query, &answer.sets), "{A} {B}");
+    base_delete(desk.base);
+}
+
+static void diagnose_even_chances(struct pool *pool, uint32_t size)
+{
+    script text = {0};
+    desk_print(pool, &text, "%s _EXTRA _MASS .5 Hub %s _EXTRA",
+               desk_repeat(pool, "Hub A@ ->;", size), desk_repeat(pool, "A@ ", size));
+    struct desk desk = desk_load(pool, "base", text.at);
+    struct query query = desk_query(&desk);
+    query.choice.order = MEASURE_PROBABILITY;
+    for (int scenarios = 0; scenarios <= 2; scenarios += 2) {
+        for (int i = 0; i < scenarios; i++)
+            family_add(pool, &query.scenarios, (struct set){0});
+        struct answer answer = rounds_ask(query_diagnoses, &query);
+        assert_int_equal(family_size(&answer.sets), 2);
+        assert_int_equal(answer.sets.items.size, size + 1);
+    }
+    base_delete(desk.base);
+}
+
+static void label_equivalent_assumptions(struct pool *pool, uint32_t size)
+{
+    struct desk desk = desk_load(pool, "base", desk_repeat(pool, "A@ -> A+; A+ -> A@;", size));
+    for (int is_horn = 1; is_horn >= 0; is_horn--) {
+        desk_add(&desk, "base", is_horn ? "A2 -> g;" : "g -> p q;");
+        struct query query = desk_query(&desk);
+        query.goal = desk_literals(&desk, "g");
+        struct answer answer = rounds_ask(query_label, &query);
+        assert_int_equal(family_size(&answer.sets), size + 1);
+        assert_int_equal(answer.sets.items.size, size + 1);
+    }
+    base_delete(desk.base);
+}
+
+static void ten_times_the_size_takes_about_ten_times_the_work(struct pool *pool)
+{
+    sized_question *const questions[] = {diagnose_wide_cases, diagnose_even_chances,
+                                         label_equivalent_assumptions};
+    for (size_t i = 0; i < sizeof questions / sizeof *questions; i++)
+        assert_in_range(ticks_of(pool, questions[i], 10000), 1,
+                        25 * ticks_of(pool, questions[i], 1000));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        pool_unit_test(ten_times_the_size_takes_about_ten_times_the_work),
         pool_unit_test(a_long_chain_is_explained),
         pool_unit_test(a_context_is_found_among_many_open_symbols),
         pool_unit_test(closed_worlds_do_not_list_minimal_models),

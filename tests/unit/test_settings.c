@@ -104,8 +104,26 @@ static void a_long_line_is_never_split(void **state)
     char text[2000];
     snprintf(text, sizeof text, "# %0900d\nstate_dir = /%0900d\n", 0, 0);
     write_scratch(text);
+    assert_int_equal(read_with("--config", scratch), SETTINGS_RUN);
+    assert_int_equal(strlen(settings.state_dir), 901);
+}
+
+static void any_line_ends_and_quotes_are_read(void **state)
+{
+    (void)state;
+    write_scratch("# mine\rmax_sets = 5\r\nstate_dir = \"/a #b\" ; why\rsocket: '/s'\n"
+                  "max_load = 4097M");
+    assert_int_equal(read_with("--config", scratch), SETTINGS_RUN);
+    assert_int_equal(settings.max_sets, 5);
+    assert_string_equal(settings.state_dir, "/a #b");
+    assert_string_equal(settings.socket, "/s");
+    assert_true((size_t)settings.max_load == settings.max_load && settings.max_load >= UINT32_MAX);
+    write_scratch("\r\rstate_dir = \"/a\n");
     assert_int_equal(read_with("--config", scratch), SETTINGS_BAD);
-    assert_error_holds(":2: the line is longer");
+    assert_error_holds(":3: the quote is not closed");
+    write_scratch("state_dir = \"/a\" b\n");
+    assert_int_equal(read_with("--config", scratch), SETTINGS_BAD);
+    assert_error_holds(":1: there is more after the closing quote");
 }
 
 static void bad_flags_are_named(void **state)
@@ -248,6 +266,7 @@ int main(void)
         cmocka_unit_test(flags_win_over_the_file),
         cmocka_unit_test(a_fault_in_the_file_names_its_line),
         cmocka_unit_test(a_long_line_is_never_split),
+        cmocka_unit_test(any_line_ends_and_quotes_are_read),
         cmocka_unit_test(bad_flags_are_named),
         cmocka_unit_test(what_is_printed_reads_back_the_same),
         cmocka_unit_test(a_reload_keeps_what_is_fixed),

@@ -130,7 +130,7 @@ static void check_refusal(struct pool *pool, const char *folder, const char *wor
 static void a_newer_or_damaged_store_is_refused_untouched(struct pool *pool)
 {
     static const char *const cases[][2] = {
-        {"PRAGMA user_version = 2", "has version 2, newer than the 1"},
+        {"PRAGMA user_version = 3", "has version 3, newer than the 2"},
         {"PRAGMA application_id = 7", "not a store of atmsd's"},
         {"UPDATE records SET bytes = x'01'", "a record does not match its checksum"},
         {"DELETE FROM records WHERE id = (SELECT max(id) FROM records)", "a record is missing"},
