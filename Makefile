@@ -8,11 +8,12 @@ JOBS ?= $(shell nproc)
 # A flavour is one way to compile everything, in a folder of its own.
 FLAVOUR ?= release
 OUT := $(if $(filter release,$(FLAVOUR)),build,build/$(FLAVOUR))
-FLAGS.release := -O2 -g -DNDEBUG
+HARDENING := -fstack-protector-strong -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -Wl,-z,relro,-z,now
+FLAGS.release := -O2 -g -DNDEBUG $(HARDENING)
 FLAGS.asan := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 FLAGS.tsan := -O1 -g -fsanitize=thread
 
-LIBRARIES := libuv jansson sqlite3 inih libmicrohttpd \
+LIBRARIES := libuv jansson sqlite3 libmicrohttpd \
 	$(shell pkg-config --exists libsystemd 2>/dev/null && echo libsystemd)
 DIALECT := -std=c11 -D_GNU_SOURCE -I. -DATMS_VERSION='"$(VERSION)"' \
 	$(if $(filter libsystemd,$(LIBRARIES)),-DHAVE_SYSTEMD)
@@ -24,9 +25,10 @@ DAEMON_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm
 files = $(sort $(shell find $(1) -name '$(2)' -not -path '*/build/*' 2>/dev/null))
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 
-# The Debian packages that `make deps` installs. Each build.mk adds its own.
-PACKAGES := build-essential pkg-config libuv1-dev libjansson-dev libsqlite3-dev libinih-dev \
-	libmicrohttpd-dev libsystemd-dev python3
+# The Debian packages that building needs. PACKAGES.NAME has what the goal NAME needs besides, and
+# with it the goals NAME-something. Each build.mk adds its own.
+PACKAGES := build-essential pkg-config libuv1-dev libjansson-dev libsqlite3-dev libmicrohttpd-dev \
+	libsystemd-dev
 
 # `make deps test` must not start on the tests before the packages are in.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
@@ -57,12 +59,18 @@ include $(call files,clients conf docs server systemd tests,build.mk)
 -include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)
 
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
+OTHER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
+GROUPS = $(if $(OTHER_GOALS),$(foreach goal,$(OTHER_GOALS),\
+	PACKAGES.$(goal) $(if $(PACKAGES.$(goal)),,PACKAGES.$(firstword $(subst -, ,$(goal))))),\
+	$(filter PACKAGES.%,$(.VARIABLES)))
+WANTED = $(sort $(PACKAGES) $(foreach group,$(GROUPS),$($(group))))
 # Tests need only the programs of SERVICES, which Debian also sets running. Make works this out
 # before the recipe's first line, so one that the machine had already is left alone.
-NEW_SERVICES = $(foreach name,$(SERVICES),$(if $(wildcard /lib/systemd/system/$(name).service),,$(name)))
-deps: ## install the Debian packages that building and testing need
+NEW_SERVICES = $(foreach name,$(filter $(SERVICES),$(WANTED)),\
+	$(if $(wildcard /lib/systemd/system/$(name).service),,$(name)))
+deps: ## install the Debian packages that the other goals need; alone, those of every goal
 	$(SUDO) apt-get update
-	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(sort $(PACKAGES) $(SERVICES))
+	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(WANTED)
 	$(if $(strip $(NEW_SERVICES)),$(SUDO) systemctl disable $(if $(wildcard /run/systemd/system),--now) $(NEW_SERVICES))
 
 clean: ## remove all that was built

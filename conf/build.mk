@@ -1,6 +1,7 @@
 # Installing and packaging.
 
-PACKAGES += dpkg-dev groff-base openssl
+PACKAGES.test += groff-base openssl lintian
+PACKAGES.test += haproxy prometheus
 SERVICES += haproxy prometheus
 
 PREFIX ?= /usr/local
@@ -9,7 +10,8 @@ LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),/etc,$(PREFIX)/etc)
-MAINTAINER ?= The atmsd project <root@localhost>
+# Whoever hands the package out puts their own address here.
+MAINTAINER ?= The atmsd project <atmsd@example.org>
 
 # Passed in the environment, so that a folder's name can hold blanks.
 install uninstall deb: export ATMS_OUT = $(OUT)

@@ -1,2 +1,2 @@
 # The units' tests use systemd-analyze and systemd-socket-activate.
-PACKAGES += systemd
+PACKAGES.test += systemd

@@ -1,6 +1,8 @@
 # Tests and lint.
 
-PACKAGES += libcmocka-dev cadical python3-pytest clang-format clang-tidy flake8 mypy
+PACKAGES.test += libcmocka-dev cadical python3-pytest
+PACKAGES.lint += libcmocka-dev clang-format clang-tidy flake8 mypy
+PACKAGES.format += clang-format
 
 .PHONY: test test-unit test-integration test-threads run-unit lint format
 

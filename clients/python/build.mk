@@ -1,6 +1,7 @@
 # The Python client. Its tests install it with pip, from the wheel and from a git URL.
 
-PACKAGES += python3-venv python3-pip git
+PACKAGES.test += python3-venv python3-pip git
+PACKAGES.wheel += python3
 
 .PHONY: wheel
 wheel: ## build the Python client's wheel in build/

@@ -13,13 +13,14 @@ rm -rf "$work"
 ATMS_DESTDIR=$root ATMS_PREFIX=/usr ATMS_BINDIR=/usr/bin ATMS_LIBDIR=$libdir \
     ATMS_INCLUDEDIR=/usr/include ATMS_DATADIR=/usr/share ATMS_SYSCONFDIR=/etc \
     sh conf/install.sh install >/dev/null
-strip --strip-unneeded "$root"/usr/bin/* "$root$libdir/libatms.so.0"
-strip --strip-debug "$root$libdir/libatms.a"
+strip --strip-unneeded -R .comment "$root"/usr/bin/* "$root$libdir/libatms.so.0"
+strip --strip-debug -R .comment "$root$libdir/libatms.a"
 gzip -9n "$root"/usr/share/man/*/*
 
 # The daemon holds a copy of the explorer's layout library, whose notice must travel with it.
 copyright=$root/usr/share/doc/atmsd/copyright
-cp LICENSE "$copyright"
+mv "$root/usr/share/doc/atmsd/LICENSE" "$copyright"
+ln -s copyright "$root/usr/share/doc/atmsd/LICENSE"
 built_using=
 if owner=$(dpkg-query -S "${ATMS_DAGRE:-/none}" 2>/dev/null); then
     owner=${owner%%:*}
@@ -27,6 +28,14 @@ if owner=$(dpkg-query -S "${ATMS_DAGRE:-/none}" 2>/dev/null); then
     printf '\natmsd includes dagre, from the Debian package %s.\n\n' "$owner" >>"$copyright"
     cat "/usr/share/doc/$owner/copyright" >>"$copyright"
 fi
+
+gzip -9n >"$root/usr/share/doc/atmsd/changelog.gz" <<END
+atmsd ($ATMS_VERSION) unstable; urgency=medium
+
+  * Version $ATMS_VERSION. The history of changes is in the source repository.
+
+ -- $ATMS_MAINTAINER  $(date -Ru -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
+END
 
 mkdir "$root/DEBIAN"
 install -m 755 conf/debian/postinst conf/debian/prerm conf/debian/postrm "$root/DEBIAN"
@@ -45,7 +54,7 @@ Version: $ATMS_VERSION
 Architecture: $architecture
 Maintainer: $ATMS_MAINTAINER
 Installed-Size: $(du -sk "$root" | cut -f 1)
-Depends: ${depends#shlibs:Depends=}, passwd
+Depends: ${depends#shlibs:Depends=}, passwd, procps
 Suggests: bash-completion, graphviz, haproxy
 Built-Using: $built_using
 Section: science

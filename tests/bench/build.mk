@@ -1,5 +1,7 @@
 # The benchmarks. Each folder here adds its target to BENCHMARKS.
 
+PACKAGES.bench += python3 clasp scram
+
 .PHONY: bench bench-chart
 bench: ## run every benchmark in turn, beside clasp and SCRAM where they are installed
 	@$(MAKE) -j$(JOBS) all

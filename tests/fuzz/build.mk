@@ -1,6 +1,8 @@
 # libFuzzer targets. Each has its seeds in seeds/NAME, and keeps what it learns in build/fuzz/corpus.
 
-PACKAGES += clang libclang-rt-dev
+PACKAGES.fuzz += clang libclang-rt-dev
+PACKAGES.fuzzers = $(PACKAGES.fuzz)
+PACKAGES.test-fuzz = $(PACKAGES.fuzz)
 
 FUZZ_FORMATS := base dimacs gcnf wcnf bench json
 FUZZERS ?= formula $(FUZZ_FORMATS) record json_reader settings script wire

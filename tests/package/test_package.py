@@ -102,7 +102,11 @@ def test_the_unpacked_deb_answers(tmp_path):
     run("dpkg-deb", "--raw-extract", package, tmp_path)
     assert_answers(tmp_path / "usr/bin", tmp_path)
     depends = run("dpkg-deb", "--field", package, "Depends")
-    assert all(library in depends for library in ("libuv1", "libsqlite3", "libedit"))
+    assert all(library in depends for library in ("libuv1", "libsqlite3", "libedit", "procps"))
+    run("lintian", "--fail-on", "error", package)
+    for program in ("atmsd", "atms"):
+        dynamic = run("readelf", "--wide", "--dynamic", "--dyn-syms", tmp_path / "usr/bin" / program)
+        assert all(mark in dynamic for mark in ("BIND_NOW", "__stack_chk_fail", "printf_chk"))
     run("md5sum", "--check", "--quiet", "DEBIAN/md5sums", cwd=tmp_path)
     assert (tmp_path / (tmp_path / "DEBIAN/conffiles").read_text().strip("/\n")).is_file()
     assert "ExecStart=/usr/bin/atmsd --config /etc/atmsd/atmsd.conf " in (
@@ -116,8 +120,19 @@ def test_the_tarball_builds_even_without_libsystemd(tmp_path):
     run("tar", "-xf", tarball, cwd=tmp_path)
     source, = tmp_path.iterdir()
     run("make", f"-j{os.cpu_count()}", "install", f"PREFIX={tmp_path}/usr", "FLAGS.release=-O0",
-        "LIBRARIES=libuv jansson sqlite3 inih libmicrohttpd", cwd=source)
+        "LIBRARIES=libuv jansson sqlite3 libmicrohttpd", cwd=source)
     assert "libsystemd" not in run("readelf", "--dynamic", tmp_path / "usr/bin/atmsd")
     assert_answers(tmp_path / "usr/bin", tmp_path)
     listing = run("tar", "-tf", tarball)
     assert run("tar", "-tf", source / run("make", "dist", cwd=source).split()[-1]) == listing
+
+
+def test_deps_installs_what_the_goals_need_and_no_more():
+    def wanted(*goals):
+        plan = run("make", "--dry-run", "MAKE=true", "deps", *goals)
+        return set(re.search("--no-install-recommends (.*)", plan)[1].split())
+    demo, test = wanted("demo"), wanted("test")
+    assert "libuv1-dev" in demo and not demo & {"chromium", "haproxy", "prometheus", "clang"}
+    assert demo | {"haproxy", "python3-pytest"} <= test and not test & {"chromium", "clang"}
+    assert wanted("test-unit") == test and "chromium" in wanted("test-web")
+    assert test | wanted("lint", "test-web", "fuzz") <= wanted()

@@ -1,4 +1,4 @@
-PACKAGES += chromium chromium-driver python3-selenium fonts-dejavu-core
+PACKAGES.test-web += python3-pytest chromium chromium-driver python3-selenium fonts-dejavu-core
 
 .PHONY: test-web
 test-web: ## drive the explorer in Chromium; screenshots go to build/screenshots

@@ -1,3 +1,3 @@
 # The tests of `atms graph` have Graphviz read what it prints.
 
-PACKAGES += graphviz
+PACKAGES.test += graphviz
