@@ -1,6 +1,6 @@
 /* atmsd: reads its settings, and serves until it is told to stop. */
-#include "server/machine.h"
-#include "server/server.h"
+#include "server/settings/machine_memory.h"
+#include "server/state/server.h"
 
 #include <signal.h>
 #include <sys/resource.h>

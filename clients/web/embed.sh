@@ -1,5 +1,5 @@
 #!/bin/sh
-# embed.sh PATH=FILE...: prints the C table of server/web_files.h, which serves each FILE at PATH.
+# embed.sh PATH=FILE...: prints the C table of server/http/web_files.h, which serves each FILE at PATH.
 set -eu
 
 type_of() {
@@ -12,7 +12,7 @@ type_of() {
   esac
 }
 
-echo '#include "server/web_files.h"'
+echo '#include "server/http/web_files.h"'
 n=0
 for entry; do
   n=$((n + 1))

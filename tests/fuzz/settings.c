@@ -1,6 +1,6 @@
 /* The readers of the settings file and of the token file. */
-#include "server/settings.h"
-#include "server/tokens.h"
+#include "server/settings/settings.h"
+#include "server/settings/tokens.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <netdb.h>

@@ -3,7 +3,7 @@
 #include "protocol/json.h"
 #include "protocol/methods.h"
 #include "protocol/writer.h"
-#include "server/server.h"
+#include "server/state/server.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 #ifndef TESTS_UNIT_FOLDER_H
 #define TESTS_UNIT_FOLDER_H
 
-#include "server/store.h"
+#include "server/store/store.h"
 #include "tests/unit/scribe.h"
 
 /* A new, empty folder, and a way to remove it with its files. */

@@ -1,5 +1,5 @@
 /* The limits of control groups, read from a made-up /proc and /sys. */
-#include "server/machine.h"
+#include "server/settings/machine_memory.h"
 #include "tests/unit/harness.h"
 
 #include <ftw.h>

@@ -1,8 +1,8 @@
 /* The server's parts that need no socket: outboxes, the cache, directories and workers. */
-#include "server/cache.h"
-#include "server/directory.h"
-#include "server/outbox.h"
-#include "server/workers.h"
+#include "server/state/cache.h"
+#include "server/state/outbox.h"
+#include "server/util/directory.h"
+#include "server/workers/workers.h"
 #include "tests/unit/harness.h"
 
 #include <semaphore.h>

@@ -1,5 +1,5 @@
-#include "server/settings_table.h"
-#include "server/tokens.h"
+#include "server/settings/table.h"
+#include "server/settings/tokens.h"
 #include "tests/unit/harness.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * stands beside a baseline from the same run. */
 #include "core/memo/memo.h"
 #include "protocol/formats/loader.h"
-#include "server/store.h"
+#include "server/store/store.h"
 
 #include <stdio.h>
 #include <stdlib.h>

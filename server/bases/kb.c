@@ -1,0 +1,170 @@
+#include "server/bases/kb.h"
+
+#include "server/bases/commit.h"
+#include "server/queries/watch.h"
+
+struct kb *kb_add(struct server *server, const char *name, bool is_durable)
+{
+    array_reserve(server->pool, &server->kbs, server->kbs.size + 1);
+    struct pool *pool;
+    size_t size = strlen(name) + 1;
+    struct kb *kb = pool_new_with(&server->budget, &server->meter, sizeof *kb + size, &pool);
+    *kb = (struct kb){.pool = pool,
+                      .name = memcpy(kb + 1, name, size),
+                      .server = server,
+                      .is_durable = is_durable,
+                      .fate = KB_CREATING,
+                      .version = ++server->last_version};
+    directory_add(server->pool, &server->kbs, kb->name, kb);
+    return kb;
+}
+
+static void drop_workspace(struct server *server, struct kept_workspace *kept)
+{
+    cache_forget(&server->cache, &kept->item);
+    workspace_release(kept->workspace);
+}
+
+static void evict_workspace(struct cache *cache, struct cache_item *item)
+{
+    (void)cache;
+    workspace_evict(((struct kept_workspace *)item)->workspace);
+}
+
+void kb_count_workspace(struct server *server, struct kept_workspace *kept)
+{
+    kept->item.evict = evict_workspace;
+    cache_count(&server->cache, &kept->item, workspace_bytes(kept->workspace));
+}
+
+static void evict_memo(struct cache *cache, struct cache_item *item)
+{
+    (void)cache;
+    struct kb *kb = list_item(item, struct kb, memo_item);
+    if (kb->memo)
+        memo_evict(kb->memo);
+}
+
+void kb_count_memo(struct kb *kb)
+{
+    kb->memo_item.evict = evict_memo;
+    cache_count(&kb->server->cache, &kb->memo_item, memo_bytes(kb->memo));
+}
+
+static void session_delete(struct session *session)
+{
+    struct kb *kb = session->kb;
+    directory_remove(&kb->sessions, session->name);
+    cache_purge_session(&kb->server->cache, &session->kept);
+    list_remove(&session->changed);
+    list_remove(&session->in_commit);
+    session_state_release(session->present);
+    session_state_release(session->shown);
+    session_state_release(session->sealed);
+    drop_workspace(kb->server, &session->workspace);
+    kb->server->counters.sessions--;
+    pool_delete(session->pool);
+}
+
+void kb_delete(struct kb *kb)
+{
+    struct server *server = kb->server;
+    watches_end_for_base(kb);
+    while (kb->sessions.size)
+        session_delete(array_last(&kb->sessions).item);
+    directory_remove(&server->kbs, kb->name);
+    cache_purge_base(&server->cache, &kb->kept);
+    list_remove(&kb->changed);
+    list_remove(&kb->in_commit);
+    list_remove(&kb->stirred);
+    cache_forget(&server->cache, &kb->memo_item);
+    memo_delete(kb->memo);
+    drop_workspace(server, &kb->workspace);
+    snapshot_release(kb->shown);
+    snapshot_release(kb->sealed);
+    base_delete(kb->base);
+    pool_delete(kb->pool);
+}
+
+const struct snapshot *kb_present(const struct kb *kb)
+{
+    return kb->lent ? kb->lent : base_view(kb->base);
+}
+
+const struct snapshot *kb_shown(const struct kb *kb)
+{
+    return kb->is_durable ? kb->shown : kb_present(kb);
+}
+
+bool kb_is_unsettled(const struct kb *kb)
+{
+    return link_is_listed(&kb->changed) || link_is_listed(&kb->in_commit);
+}
+
+static void stir(struct kb *kb)
+{
+    if (!list_is_empty(&kb->watches))
+        list_add(&kb->server->stirred, &kb->stirred);
+}
+
+void kb_publish(struct kb *kb)
+{
+    kb->version = ++kb->server->last_version;
+    cache_purge_base(&kb->server->cache, &kb->kept);
+    stir(kb);
+}
+
+void kb_written(struct kb *kb)
+{
+    if (kb->is_durable)
+        commit_add_base(kb);
+    else
+        kb_publish(kb);
+}
+
+uint64_t kb_version(const struct kb *kb, const struct session *session)
+{
+    return session && session->version > kb->version ? session->version : kb->version;
+}
+
+struct session *session_add(struct kb *kb, const char *name)
+{
+    struct server *server = kb->server;
+    array_reserve(kb->pool, &kb->sessions, kb->sessions.size + 1);
+    struct pool *pool;
+    size_t size = strlen(name) + 1;
+    struct session *session =
+        pool_new_with(&server->budget, &server->meter, sizeof *session + size, &pool);
+    *session = (struct session){.pool = pool, .name = memcpy(session + 1, name, size), .kb = kb};
+    directory_add(kb->pool, &kb->sessions, session->name, session);
+    server->counters.sessions++;
+    return session;
+}
+
+void session_publish(struct session *session, struct session_state *state)
+{
+    struct server *server = session->kb->server;
+    session_state_release(session->shown);
+    session->shown = state;
+    session->version = ++server->last_version;
+    cache_purge_session(&server->cache, &session->kept);
+    stir(session->kb);
+}
+
+void session_tidy(struct session *session)
+{
+    if (!session->present && !link_is_listed(&session->changed))
+        session_delete(session);
+}
+
+void session_set(struct session *session, struct session_state *state)
+{
+    session_state_release(session->present);
+    session->present = state;
+    if (session->kb->is_durable) {
+        commit_add_session(session);
+    } else {
+        session_publish(session, session_state_retain(state));
+        session_tidy(session);
+    }
+}

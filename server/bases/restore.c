@@ -1,0 +1,83 @@
+#include "server/bases/restore.h"
+
+#include "server/bases/kb.h"
+#include "server/store/store.h"
+
+/* One base or session on its way in from the store. */
+struct arrival {
+    struct server *server;
+    const char *kb, *session;
+    struct base *base;
+    const char *bytes;
+    size_t size;
+    struct pool *pool;
+};
+
+static void adopt_base(void *argument)
+{
+    struct arrival *arrival = argument;
+    struct kb *kb = kb_add(arrival->server, arrival->kb, true);
+    kb->base = arrival->base;
+    kb->shown = snapshot_retain(base_view(kb->base));
+    kb->fate = KB_READY;
+    kb->is_stored = true;
+}
+
+static void adopt_session(void *argument)
+{
+    struct arrival *arrival = argument;
+    struct server *server = arrival->server;
+    if (!(arrival->pool = pool_new(&server->budget, NULL)))
+        run_out_of_memory(&server->budget);
+    struct kb *kb = directory_find(&server->kbs, arrival->kb);
+    struct session *session = directory_find(&kb->sessions, arrival->session);
+    if (!session)
+        session = session_add(kb, arrival->session);
+    struct session_state *state = session_state_read(
+        arrival->pool, &server->meter, session->present, arrival->bytes, arrival->size);
+    session_state_release(session->present);
+    session->present = state;
+    session->stored_weight += arrival->size + STORE_ROW_WEIGHT;
+    session_publish(session, session_state_retain(state));
+}
+
+static bool read_base(void *argument, const char *kb, struct base *base, struct error *error)
+{
+    struct server *server = argument;
+    struct arrival arrival = {.server = server, .kb = kb, .base = base};
+    if (!budget_try(&server->budget, adopt_base, &arrival))
+        return true;
+    base_delete(base);
+    *error = server->budget.error;
+    return false;
+}
+
+static bool read_session(void *argument, const char *kb, const char *session, const void *bytes,
+                         size_t size, struct error *error)
+{
+    struct server *server = argument;
+    struct arrival arrival = {server, kb, session, NULL, bytes, size, NULL};
+    enum stop stop = budget_try(&server->budget, adopt_session, &arrival);
+    pool_delete(arrival.pool);
+    if (!stop)
+        return true;
+    error_set(error, ERROR_STORAGE, "cannot read the stored session \"%s\" of \"%s\": %.200s",
+              session, kb, server->budget.error.message);
+    return false;
+}
+
+void restore_bases(struct server *server)
+{
+    struct store_reader reader = {read_base, read_session, server, &server->meter};
+    struct error error;
+    if (!server->settings.in_memory &&
+        !(server->store = store_open(server->settings.state_dir, &reader, &error)))
+        budget_fail(&server->budget, error.kind, "%s", error.message);
+    if (directory_find(&server->kbs, DEFAULT_KB))
+        return;
+    struct kb *kb = kb_add(server, DEFAULT_KB, server->store);
+    if (!(kb->base = base_new(&server->meter)))
+        run_out_of_memory(&server->budget);
+    kb->shown = kb->is_durable ? snapshot_retain(base_view(kb->base)) : NULL;
+    kb->fate = KB_READY;
+}

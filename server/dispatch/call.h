@@ -1,0 +1,78 @@
+/* One request while it is being carried out, and the handlers that do that. */
+#ifndef SERVER_DISPATCH_CALL_H
+#define SERVER_DISPATCH_CALL_H
+
+#include "server/bases/kb.h"
+#include "server/state/client.h"
+
+/* More text than this is a few milliseconds of work, and so is for a worker. */
+enum { MOST_BYTES_ON_LOOP = 192 * 1024 };
+
+struct call {
+    struct server *server;
+    struct client *client;
+    struct pool *pool; /* lasts until the handler, or its errand, is done */
+    struct reply *reply;
+    struct pool *spare_tree; /* deleted with the call, unless the handler takes it back */
+    struct kb *written;      /* the reply waits until this base has settled */
+    void *state;             /* the handler's, for its errand */
+    struct request request;
+};
+
+enum outcome {
+    OUTCOME_DONE,  /* the result is written */
+    OUTCOME_TAKEN, /* something else has the reply, and will send it */
+    OUTCOME_WAIT,  /* nothing has been done; try again once something has settled */
+    OUTCOME_AWAY,  /* from call_send_away */
+};
+
+/* It runs under the server's budget, and fails by unwinding that, before it has changed anything.
+ */
+typedef enum outcome handler(struct call *call);
+
+handler handle_question, handle_write, handle_load, handle_session_open, handle_session_change,
+    handle_session_info, handle_session_close, handle_kb_create, handle_kb_drop, handle_kb_list,
+    handle_kb_info, handle_watch, handle_watch_sync, handle_unwatch, handle_ping, handle_auth,
+    handle_cancel, handle_server_info, handle_discover, handle_backup;
+
+#define call_fail(call, ...) budget_fail(&(call)->server->budget, __VA_ARGS__)
+
+/* The name of the base that the call is about. */
+const char *call_kb_name(const struct call *call);
+
+/* A base to read, or the call's own to write; NULL when the call must wait. Both fail if there is
+ * none. After the second, even an error waits for the base to settle, as it tells of its state. */
+struct kb *call_base_to_read(struct call *call, const char *name);
+struct kb *call_base_to_write(struct call *call);
+
+/* The session `name` as readers see it, or NULL for a NULL name. Fails if there is none. */
+struct session *kb_session_to_read(struct kb *kb, const char *name);
+
+/* Fails, for a client that has no lasting connection, with words that start with `what`. */
+void call_need_connection(const struct call *call, const char *what);
+
+/* Where to write a result that may be large. */
+struct writer *call_large_result(struct call *call);
+
+/* Makes the call's `spare_tree`, metered, and returns it. */
+struct pool *call_make_tree(struct call *call);
+
+/* Keeps the values that the call's request points to, for any thread to read, until a release.
+ * NULL may be released. */
+struct message *call_retain_message(struct call *call);
+void message_release(struct message *message);
+
+/* Work too long for the loop. The client's next request waits for it. */
+struct errand {
+    /* On a worker, under a budget to which the call's pools are bound. It must leave the server and
+     * the client alone. */
+    void (*work)(struct call *call);
+    /* Then on the loop, if it is set, with the work's error or NULL. It must not unwind. It returns
+     * the error to answer with, or NULL. */
+    const struct error *(*back)(struct call *call, const struct error *error);
+};
+
+/* The handler returns what this does. It does not unwind. */
+enum outcome call_send_away(struct call *call, const struct errand *errand);
+
+#endif

@@ -1,0 +1,64 @@
+/* A question on its way through a worker, for a call or for a watch. */
+#ifndef SERVER_QUERIES_QUERY_JOB_H
+#define SERVER_QUERIES_QUERY_JOB_H
+
+#include "protocol/question.h"
+#include "server/dispatch/call.h"
+
+struct inquiry {
+    struct job job;
+    struct pool *pool; /* holds it and its question */
+    struct client *client;
+    struct link of_client, of_server;
+    struct question *question;
+    struct message *message; /* a reference, if a worker is to read the question from it */
+    struct session_state *state;
+    const char *kb, *session; /* names, since either may go while it runs; no session is NULL */
+    uint64_t version;         /* of what it reads */
+    double started, deadline;
+    bool is_submitted;
+    bool wants_memo; /* it borrows its base's when it is launched */
+
+    struct reply *reply; /* that it will answer, or NULL */
+    struct body *body;   /* the result */
+    struct reply *news;  /* a notification being written */
+    struct cache_key key;
+    struct body *order; /* of all the entries of a listing, for its later pages; or NULL */
+    struct cache_key order_key;
+    struct watch *watch;
+};
+
+/* An inquiry in `pool`, a tree of its own, to which it takes no other resource until it is
+ * launched. A short question has been read, and recalled if the base's memo knew the answer. It may
+ * unwind. */
+struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb *kb,
+                             struct session *session, const struct request *request,
+                             bool forgiving);
+
+/* Fails with ERROR_EXHAUSTED if the client may not queue another. */
+void inquiries_check_room(struct client *client);
+
+/* Whether the client has queued plenty, and is being served: then it is slowed and not refused. */
+bool inquiries_are_flowing(const struct client *client);
+
+/* Queues it. `work` and `done` are its job's, and `done` must call inquiry_end. It never unwinds.
+ */
+void inquiry_launch(struct inquiry *inquiry, budget_work *work, void (*done)(struct job *job));
+void inquiry_end(struct inquiry *inquiry);
+
+/* Writes the question's result into `body`, under the budget of the inquiry's pool. */
+void inquiry_write_result(struct inquiry *inquiry);
+
+/* `done` may be called before this returns. */
+void inquiry_cancel(struct inquiry *inquiry);
+
+/* Cancels those that answer the request `id`, given as JSON, or with NULL all. False if none. */
+bool inquiries_cancel(struct client *client, const char *id, size_t size);
+
+/* For the client's turn: starts those for which there is room, and passes on streamed sets. */
+void inquiries_advance(struct client *client);
+
+/* For the clock's tick: ends those whose time ran out before they could start. */
+void inquiries_expire(struct server *server);
+
+#endif

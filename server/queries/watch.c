@@ -1,0 +1,339 @@
+#include "server/queries/watch.h"
+
+#include "protocol/changes.h"
+#include "server/queries/query_job.h"
+
+#include <inttypes.h>
+
+struct watch {
+    struct pool *pool; /* holds it */
+    uint64_t id;
+    struct client *client;
+    struct kb *kb; /* NULL once it has ended */
+    struct link of_client, of_base, stale;
+    struct request request;
+    struct message *message; /* that the request lies in */
+    /* Its reply may be waiting in a batch, and must come before its first change. */
+    bool is_muted;
+
+    struct pool *sent_pool, *next_pool;
+    struct sent_sets *sent, *next; /* `next` is the inquiry's */
+    uint64_t version, revision;    /* of what was sent */
+    struct inquiry *inquiry;       /* or NULL */
+    /* Replies to watch.sync, that wait for that inquiry or for the one after it. */
+    struct link syncs, later_syncs;
+};
+
+static const char *session_name(const struct watch *watch)
+{
+    return request_text(&watch->request, P_IN_SESSION, NULL);
+}
+
+/* Whether `version` is what a query would see now. A session that has gone never is. */
+static bool is_current(const struct watch *watch, uint64_t version)
+{
+    const char *name = session_name(watch);
+    const struct session *session = name ? directory_find(&watch->kb->sessions, name) : NULL;
+    return !name == !session && kb_version(watch->kb, session) == version;
+}
+
+static void mark_if_stale(struct watch *watch)
+{
+    if (watch->inquiry || is_current(watch, watch->version))
+        return;
+    list_add(&watch->client->stale_watches, &watch->stale);
+    client_wake(watch->client);
+}
+
+void watches_stir(struct server *server)
+{
+    for (struct link *link; (link = list_pop(&server->stirred));)
+        list_each (place, &list_item(link, struct kb, stirred)->watches)
+            mark_if_stale(list_item(place, struct watch, of_base));
+}
+
+static void answer_syncs(const struct watch *watch, struct link *replies, const struct error *error)
+{
+    for (struct link *link; (link = list_pop(replies));) {
+        struct reply *reply = list_item(link, struct reply, link);
+        if (error)
+            client_set_error(reply, error);
+        else /* handle_watch_sync made room */
+            write_whole(write_name(&reply->head, "revision"), watch->revision);
+        client_answer(reply);
+    }
+}
+
+static void free_watch(struct watch *watch)
+{
+    message_release(watch->message);
+    pool_delete(watch->sent_pool);
+    pool_delete(watch->next_pool);
+    pool_delete(watch->pool);
+}
+
+static void end_watch(struct watch *watch)
+{
+    struct error error;
+    error_set(&error, ERROR_NOT_FOUND, "the watch %" PRIu64 " has ended", watch->id);
+    answer_syncs(watch, &watch->syncs, &error);
+    answer_syncs(watch, &watch->later_syncs, &error);
+    list_remove(&watch->of_client);
+    list_remove(&watch->of_base);
+    list_remove(&watch->stale);
+    watch->kb = NULL;
+    watch->client->server->counters.watches--;
+    if (watch->inquiry)
+        inquiry_cancel(watch->inquiry);
+    else
+        free_watch(watch);
+}
+
+struct farewell {
+    struct reply *reply;
+    uint64_t id;
+    const struct error *error;
+};
+
+static void write_farewell(void *argument)
+{
+    static const char *const reasons[ERROR_KINDS] = {[ERROR_TOO_LARGE] = "limit",
+                                                     [ERROR_TIMEOUT] = "timeout",
+                                                     [ERROR_EXHAUSTED] = "memory",
+                                                     [ERROR_NOT_FOUND] = "gone"};
+    const struct farewell *farewell = argument;
+    struct writer *writer = &farewell->reply->head;
+    const char *reason = reasons[farewell->error->kind];
+    write_whole(write_name(writer, "watch"), farewell->id);
+    write_text(write_name(writer, "reason"), reason ? reason : "error");
+    write_text(write_name(writer, "message"), farewell->error->message);
+}
+
+static void end_and_tell(struct watch *watch, struct error error)
+{
+    struct client *client = watch->client;
+    struct budget *budget = &client->server->budget;
+    struct farewell farewell = {reply_new_notification(budget, NULL, "watch.ended"), watch->id,
+                                &error};
+    if (farewell.reply && !budget_try(budget, write_farewell, &farewell)) {
+        client_notify(client, farewell.reply);
+    } else {
+        /* Only a closed connection can now show that no more changes will come. */
+        reply_delete(farewell.reply);
+        client->must_go = true;
+        client_wake(client);
+    }
+    end_watch(watch);
+}
+
+void watches_end_for_base(struct kb *kb)
+{
+    list_each (link, &kb->watches) {
+        struct watch *watch = list_item(link, struct watch, of_base);
+        struct error error;
+        error_set(&error, ERROR_NOT_FOUND, "the base \"%s\" was dropped", kb->name);
+        if (watch->sent)
+            end_and_tell(watch, error);
+        else
+            end_watch(watch);
+    }
+}
+
+void watches_end_for_client(struct client *client)
+{
+    list_each (link, &client->watches)
+        end_watch(list_item(link, struct watch, of_client));
+}
+
+static void write_changes(struct inquiry *inquiry)
+{
+    struct watch *watch = inquiry->watch;
+    struct budget *budget = &inquiry->job.budget;
+    inquiry->news = reply_new_notification(budget, pool_meter(inquiry->pool), "watch.changed");
+    if (!inquiry->news)
+        run_out_of_memory(budget);
+    struct writer *writer = &inquiry->news->head;
+    write_whole(write_name(writer, "watch"), watch->id);
+    question_write_revisions(inquiry->question, writer);
+    if (!sent_sets_write_changes(writer, watch->sent, watch->next)) {
+        reply_delete(inquiry->news);
+        inquiry->news = NULL;
+    }
+}
+
+static void answer_again(void *argument)
+{
+    struct inquiry *inquiry = argument;
+    struct watch *watch = inquiry->watch;
+    struct question *question = inquiry->question;
+    question_search(question);
+    if (question->stop)
+        budget_fail(&inquiry->job.budget, question->reason.kind, "%s", question->reason.message);
+    if (!(watch->next_pool = pool_new(&inquiry->job.budget, pool_meter(inquiry->pool))))
+        run_out_of_memory(&inquiry->job.budget);
+    watch->next = sent_sets_make(watch->next_pool, question);
+    if (watch->sent) {
+        write_changes(inquiry);
+    } else {
+        inquiry_write_result(inquiry);
+        write_whole(write_name(&inquiry->body->writer, "watch"), watch->id);
+    }
+}
+
+static void send_answer(struct watch *watch, struct inquiry *inquiry)
+{
+    pool_delete(watch->sent_pool);
+    watch->sent_pool = watch->next_pool;
+    watch->sent = watch->next;
+    watch->next_pool = NULL;
+    watch->version = inquiry->version;
+    watch->revision = snapshot_revision(inquiry->question->query.snapshot);
+    if (inquiry->reply)
+        inquiry->reply->body = inquiry->body;
+    if (inquiry->news)
+        client_notify(watch->client, inquiry->news);
+    inquiry->body = NULL;
+    inquiry->news = NULL;
+    inquiry_end(inquiry);
+    answer_syncs(watch, &watch->syncs, NULL);
+    mark_if_stale(watch);
+}
+
+static void finish(struct job *job)
+{
+    struct inquiry *inquiry = (struct inquiry *)job;
+    struct watch *watch = inquiry->watch;
+    watch->inquiry = NULL;
+    if (watch->kb && !job->stop) {
+        send_answer(watch, inquiry);
+        return;
+    }
+    if (!watch->kb)
+        error_set(&job->budget.error, ERROR_CANCELLED, "the watch ended before its first answer");
+    if (inquiry->reply)
+        client_set_error(inquiry->reply, &job->budget.error);
+    if (!watch->kb)
+        free_watch(watch);
+    else if (inquiry->reply)
+        end_watch(watch);
+    else
+        end_and_tell(watch, job->budget.error);
+    inquiry_end(inquiry);
+}
+
+/* An inquiry for a watch, while it is being made. */
+struct renewal {
+    struct watch *watch;
+    struct pool *pool;
+    struct inquiry *inquiry;
+};
+
+static void open_inquiry(void *argument)
+{
+    struct renewal *renewal = argument;
+    struct watch *watch = renewal->watch;
+    struct server *server = watch->client->server;
+    struct session *session = kb_session_to_read(watch->kb, session_name(watch));
+    if (!(renewal->pool = pool_new(&server->budget, &server->meter)))
+        run_out_of_memory(&server->budget);
+    renewal->inquiry = inquiry_open(renewal->pool, watch->client, watch->kb, session,
+                                    &watch->request, watch->sent);
+}
+
+/* False, with the error in the server's budget, if the question cannot be put. */
+static bool renew(struct watch *watch, struct reply *reply)
+{
+    struct renewal renewal = {.watch = watch};
+    if (budget_try(&watch->client->server->budget, open_inquiry, &renewal)) {
+        pool_delete(renewal.pool);
+        return false;
+    }
+    watch->inquiry = renewal.inquiry;
+    watch->inquiry->watch = watch;
+    watch->inquiry->reply = reply;
+    list_move(&watch->syncs, &watch->later_syncs);
+    inquiry_launch(watch->inquiry, answer_again, finish);
+    return true;
+}
+
+void watches_advance(struct client *client)
+{
+    list_each (link, &client->stale_watches) {
+        if (!client_has_room_for_news(client) || client->backlog_count)
+            return;
+        struct watch *watch = list_item(link, struct watch, stale);
+        if (watch->is_muted && client->batches)
+            continue;
+        watch->is_muted = false;
+        list_remove(link);
+        if (!renew(watch, NULL))
+            end_and_tell(watch, client->server->budget.error);
+    }
+}
+
+enum outcome handle_watch(struct call *call)
+{
+    struct server *server = call->server;
+    call_need_connection(call, "a watch");
+    if (!call->reply->is_wanted || call->client->is_gone)
+        return OUTCOME_DONE;
+    struct kb *kb = call_base_to_read(call, call_kb_name(call));
+    if (!kb || inquiries_are_flowing(call->client))
+        return OUTCOME_WAIT;
+    if (server->counters.watches >= server->settings.max_watches)
+        call_fail(call, ERROR_TOO_LARGE,
+                  "the server already has %" PRIu64 " watches (setting max_watches)",
+                  server->counters.watches);
+    inquiries_check_room(call->client);
+
+    struct watch *watch = pool_make(call_make_tree(call), struct watch, 1);
+    *watch = (struct watch){.pool = call->spare_tree,
+                            .id = server->last_watch + 1,
+                            .client = call->client,
+                            .kb = kb,
+                            .request = call->request,
+                            .is_muted = call->reply->batch};
+    request_follow(&watch->request);
+    if (!renew(watch, call->reply))
+        budget_stop(&server->budget, server->budget.stop);
+    call->spare_tree = NULL;
+    watch->message = call_retain_message(call);
+    server->last_watch++;
+    server->counters.watches++;
+    list_add(&call->client->watches, &watch->of_client);
+    list_add(&kb->watches, &watch->of_base);
+    return OUTCOME_TAKEN;
+}
+
+static struct watch *find_watch(const struct call *call)
+{
+    call_need_connection(call, "a watch");
+    uint64_t id = request_whole(&call->request, P_WATCH, 0);
+    list_each (link, &call->client->watches)
+        if (list_item(link, struct watch, of_client)->id == id)
+            return list_item(link, struct watch, of_client);
+    call_fail(call, ERROR_NOT_FOUND, "this connection has no watch %" PRIu64, id);
+}
+
+enum outcome handle_watch_sync(struct call *call)
+{
+    enum { ROOM_FOR_REVISION = 40 };
+    struct watch *watch = find_watch(call);
+    struct writer *result = &call->reply->head;
+    if (call->client->unsettled)
+        return OUTCOME_WAIT;
+    array_reserve(result->pool, &result->bytes, result->bytes.size + ROOM_FOR_REVISION);
+    watch->is_muted = false;
+    bool is_soon = is_current(watch, watch->inquiry ? watch->inquiry->version : watch->version);
+    list_add(is_soon ? &watch->syncs : &watch->later_syncs, &call->reply->link);
+    if (!watch->inquiry)
+        answer_syncs(watch, &watch->syncs, NULL);
+    mark_if_stale(watch);
+    return OUTCOME_TAKEN;
+}
+
+enum outcome handle_unwatch(struct call *call)
+{
+    end_watch(find_watch(call));
+    return OUTCOME_DONE;
+}

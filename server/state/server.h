@@ -1,0 +1,70 @@
+/* The daemon's state. One thread, the loop's, owns all of it; workers see only their jobs. */
+#ifndef SERVER_STATE_SERVER_H
+#define SERVER_STATE_SERVER_H
+
+#include "server/http/exchange.h"
+#include "server/service_manager.h"
+#include "server/sockets/listener.h"
+#include "server/state/cache.h"
+#include "server/util/directory.h"
+#include "server/workers/workers.h"
+
+struct server {
+    struct settings settings;
+    struct tokens *tokens; /* or NULL */
+    int argc;              /* with argv, to read the settings again */
+    char **argv;
+
+    /* All work on the loop runs under this budget, which has no limits. */
+    struct budget budget;
+    struct pool *pool; /* not metered: for what is small and lasts */
+    struct meter meter;
+    uint64_t secret[2]; /* for hash tables */
+    double started;
+
+    uv_loop_t loop;
+    uv_prepare_t turns;
+    uv_idle_t hurry; /* keeps the loop from sleeping while clients wait for a turn */
+    uv_async_t bell;
+    uv_timer_t tick, watchdog;
+    uv_signal_t signals[3];
+    struct listener local, tcp;
+    struct http *http;
+    bool is_stopping;
+    double stopping_since;
+
+    struct workers *workers;
+    struct store *store;
+    struct commit *commit;
+    struct cache cache;
+    struct body *description; /* rpc.discover's result, once it has been asked for */
+    struct counters counters;
+
+    directory kbs;
+    uint64_t last_version; /* each state of a base or a session that clients see gets the next */
+    uint64_t last_watch;
+    struct link stirred; /* bases that have changed since their watches were told */
+
+    struct link clients;
+    struct link ready;   /* clients that want a turn */
+    struct link waiting; /* clients whose next request must wait for something to settle */
+    size_t lingering;    /* sockets in their farewell */
+    struct link inquiries;
+    size_t inquiry_count;
+    double relieved_at;
+    void *reserve; /* memory to free when the system has no more; or NULL */
+    struct compaction {
+        struct job job;
+        struct kb *kb; /* NULL unless one is under way */
+        bool is_done;
+    } compaction;
+    const struct inquiry *rescue; /* the one export that may overdraw, or NULL */
+};
+
+/* Loads the store, listens, and serves until a signal. The caller has set the first four fields and
+ * zeroed the rest, and deletes the tokens afterwards. False, with `error`, if it could not start.
+ */
+bool server_run(struct server *server, const struct inherited_sockets *inherited,
+                struct error *error);
+
+#endif
