@@ -3,7 +3,7 @@
 #ifndef PROTOCOL_CHANGES_H
 #define PROTOCOL_CHANGES_H
 
-#include "protocol/question.h"
+#include "protocol/rpc_query.h"
 
 struct sent_sets {
     struct names texts;

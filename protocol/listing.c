@@ -1,10 +1,10 @@
 #include "protocol/listing.h"
 
-#include "core/query/arrange.h"
+#include "core/answer/sort.h"
 #include "core/util/spelling.h"
 #include "protocol/formats/formats.h"
 #include "protocol/formats/statement_json.h"
-#include "protocol/question.h"
+#include "protocol/rpc_query.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #define PROTOCOL_METHODS_H
 
 #include "core/base/change.h"
-#include "core/query/query.h"
+#include "core/theory/query.h"
 #include "protocol/parameters.h"
 
 /* What the host must do to carry a method out. */

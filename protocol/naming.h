@@ -5,7 +5,7 @@
 
 #include "core/base/formula.h"
 #include "core/base/names.h"
-#include "core/query/query.h"
+#include "core/theory/query.h"
 #include "protocol/json.h"
 
 struct naming {

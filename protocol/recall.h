@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_RECALL_H
 #define PROTOCOL_RECALL_H
 
-#include "protocol/question.h"
+#include "protocol/rpc_query.h"
 
 /* Whether a memo might know the answer. It is false until the question has been read. */
 bool recall_suits(const struct question *question);

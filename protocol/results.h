@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_RESULTS_H
 #define PROTOCOL_RESULTS_H
 
-#include "protocol/question.h"
+#include "protocol/rpc_query.h"
 
 typedef void result_function(struct question *question, struct writer *writer);
 

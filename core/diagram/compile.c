@@ -2,8 +2,8 @@
  * furthest gets half of the time, and the others share the rest. */
 #include "core/diagram/compile.h"
 
-#include "core/diagram/evaluate.h"
 #include "core/diagram/order.h"
+#include "core/diagram/simulate.h"
 
 enum {
     FIRST_ALLOWANCE = 1 << 19, /* ticks; most modules are done before a second order starts */

@@ -1,5 +1,5 @@
 /* A label is the nogoods of K with the goal denied, less those that are nogoods of K alone. */
-#include "core/engine/way.h"
+#include "core/engine/strategy.h"
 #include "core/mpl/checker.h"
 #include "core/simplify/components.h"
 #include "core/simplify/simplify.h"

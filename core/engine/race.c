@@ -1,7 +1,7 @@
 #include "core/engine/race.h"
 
-#include "core/engine/haul.h"
-#include "core/engine/ledger.h"
+#include "core/engine/seen_sets.h"
+#include "core/engine/set_buffer.h"
 
 enum {
     HEAD_START = 500000, /* ticks, as are the next two */

@@ -6,7 +6,7 @@
 #ifndef CORE_ENGINE_RACE_H
 #define CORE_ENGINE_RACE_H
 
-#include "core/engine/way.h"
+#include "core/engine/strategy.h"
 
 enum { MOST_WAYS = 4 };
 

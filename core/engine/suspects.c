@@ -1,6 +1,6 @@
 /* The members in some nogood, which are also the members in some diagnosis. Either family can be
  * exponential where the other is tiny, so both are searched in turn, for ever longer. */
-#include "core/engine/way.h"
+#include "core/engine/strategy.h"
 #include "core/mpl/checker.h"
 #include "core/simplify/components.h"
 #include "core/simplify/simplify.h"

@@ -2,9 +2,9 @@
 #ifndef CORE_MPL_BEST_H
 #define CORE_MPL_BEST_H
 
+#include "core/mpl/filter.h"
 #include "core/mpl/optimum.h"
 #include "core/mpl/ranking.h"
-#include "core/mpl/sieve.h"
 
 struct best {
     struct sieve *sieve;

@@ -2,7 +2,7 @@
 #ifndef CORE_MPL_ELITIST_H
 #define CORE_MPL_ELITIST_H
 
-#include "core/mpl/sieve.h"
+#include "core/mpl/filter.h"
 
 /* Gives `sink` the sets of `sieve` that nothing beats, in no special order. */
 void elitist_list(struct sieve *sieve, struct sink *sink);

@@ -1,5 +1,5 @@
 /* The two preferences that ask which levels a set touches. */
-#include "core/mpl/sieve.h"
+#include "core/mpl/filter.h"
 
 #include <stdlib.h>
 

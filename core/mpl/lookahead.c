@@ -2,8 +2,8 @@
  * agrees with them, and has not been found, has a model that extends it. */
 #include "core/mpl/lookahead.h"
 
-#include "core/mpl/bans.h"
-#include "core/mpl/slices.h"
+#include "core/mpl/bitsliced.h"
+#include "core/mpl/blocking.h"
 #include "core/sets/transpose.h"
 
 enum {

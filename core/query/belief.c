@@ -1,9 +1,9 @@
 /* Belief, plausibility and conflict. There are several exact ways to the three conflicts that they
  * come from (weigh.h). Each is hopeless on some bases, so they take turns on growing budgets. */
+#include "core/answer/answer.h"
 #include "core/diagram/cases.h"
 #include "core/diagram/weigh.h"
-#include "core/query/answer.h"
-#include "core/query/theory.h"
+#include "core/theory/theory.h"
 
 #include <math.h>
 

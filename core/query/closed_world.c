@@ -1,12 +1,12 @@
 /* The conjunctions that each closed-world policy takes to be false. */
 #include "core/query/closed_world.h"
 
-#include "core/query/backbone.h"
-#include "core/query/circumscription.h"
-#include "core/query/cubes.h"
-#include "core/query/gather.h"
-#include "core/query/parts.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/backbone.h"
+#include "core/reasoning/circumscription.h"
+#include "core/reasoning/cubes.h"
+#include "core/reasoning/parts.h"
+#include "core/reasoning/search.h"
 
 numbers closed_world_unproved(const struct theory *theory, struct prover *prover)
 {

@@ -2,7 +2,7 @@
 #ifndef CORE_QUERY_CLOSED_WORLD_H
 #define CORE_QUERY_CLOSED_WORLD_H
 
-#include "core/query/prover.h"
+#include "core/reasoning/prover.h"
 
 /* The positive literals of the variables in S that the prover's clauses and assumptions do not
  * entail, in its pool. */

@@ -1,6 +1,6 @@
 /* The symbols that some symbols depend on. It walks the base's index, and encodes nothing. */
-#include "core/query/answer.h"
-#include "core/query/roles.h"
+#include "core/answer/answer.h"
+#include "core/theory/roles.h"
 
 struct cone {
     struct answer *answer;

@@ -1,6 +1,6 @@
 /* Whether an environment is consistent, with a model or a minimal nogood to show for it. */
-#include "core/query/prover.h"
-#include "core/query/search.h"
+#include "core/reasoning/prover.h"
+#include "core/reasoning/search.h"
 
 struct first_nogood {
     struct sink sink;

@@ -2,7 +2,7 @@
 #ifndef CORE_QUERY_CONTEXT_H
 #define CORE_QUERY_CONTEXT_H
 
-#include "core/query/backbone.h"
+#include "core/reasoning/backbone.h"
 
 struct contexts {
     const struct theory *theory;

@@ -2,9 +2,9 @@
  * further literals lengthen the path. Then the deepest literal not yet flipped is flipped. */
 #include "core/query/cover.h"
 
-#include "core/query/gather.h"
-#include "core/query/prover.h"
-#include "core/query/trimmer.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/prover.h"
+#include "core/reasoning/trimmer.h"
 
 struct walk {
     const struct theory *theory;

@@ -2,8 +2,8 @@
 #ifndef CORE_QUERY_COVER_H
 #define CORE_QUERY_COVER_H
 
-#include "core/query/answer.h"
-#include "core/query/theory.h"
+#include "core/answer/answer.h"
+#include "core/theory/theory.h"
 
 /* Gathers cubes over symbols that have no model in common, and whose disjunction is the theory's
  * clauses and facts. It stores none of them. */

@@ -1,6 +1,6 @@
 /* The best decisions on a scale of certainty and of preference, and their utility. */
-#include "core/query/gather.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/search.h"
 
 struct decision {
     struct relay relay;

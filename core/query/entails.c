@@ -1,7 +1,7 @@
 /* Whether K and an environment entail a goal, plainly or in a closed world. Each way looks for one
  * countermodel, and returns the solver that holds it, or NULL. */
-#include "core/query/circumscription.h"
 #include "core/query/closed_world.h"
+#include "core/reasoning/circumscription.h"
 
 static struct sat *refute_plainly(const struct theory *theory, lit goal, struct answer *answer)
 {

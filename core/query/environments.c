@@ -1,9 +1,9 @@
 /* The questions whose sets are environments: nogoods, labels, diagnoses, interpretations, and
  * extensions, which are interpretations with their contexts. */
-#include "core/query/choice.h"
+#include "core/answer/gather.h"
 #include "core/query/context.h"
-#include "core/query/gather.h"
-#include "core/query/search.h"
+#include "core/reasoning/search.h"
+#include "core/theory/choice.h"
 
 struct listing {
     struct relay relay;

@@ -1,8 +1,8 @@
 /* Why an environment entails a goal, or is inconsistent: a minimal set of statements, and the steps
  * by which unit propagation gets there, if it does. */
-#include "core/query/arrange.h"
-#include "core/query/derivation.h"
-#include "core/query/shrink.h"
+#include "core/answer/sort.h"
+#include "core/reasoning/derivation.h"
+#include "core/reasoning/shrink.h"
 
 struct explanation {
     const struct theory *theory;

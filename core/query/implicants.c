@@ -1,9 +1,9 @@
 /* Implicants of K: restricted to H, prime, or as a cover. */
-#include "core/query/conflicts.h"
+#include "core/answer/gather.h"
 #include "core/query/cover.h"
-#include "core/query/cubes.h"
-#include "core/query/gather.h"
-#include "core/query/search.h"
+#include "core/reasoning/conflicts.h"
+#include "core/reasoning/cubes.h"
+#include "core/reasoning/search.h"
 
 static void list_restricted(const struct theory *theory, struct answer *answer)
 {

@@ -1,7 +1,7 @@
 /* The minimal clauses over H that K entails: the negations of its nogoods over H's negations. */
-#include "core/query/conflicts.h"
-#include "core/query/gather.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/conflicts.h"
+#include "core/reasoning/search.h"
 
 void query_implicates(const struct query *query, struct answer *answer)
 {

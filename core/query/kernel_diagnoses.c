@@ -1,8 +1,8 @@
 /* The minimal cubes over H's symbols that contradict every conflict over those symbols. */
-#include "core/query/conflicts.h"
-#include "core/query/cubes.h"
-#include "core/query/gather.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/conflicts.h"
+#include "core/reasoning/cubes.h"
+#include "core/reasoning/search.h"
 
 /* The literals over H's symbols that can be in a conflict. */
 static numbers list_contested(struct pool *pool, const struct problem *problem)

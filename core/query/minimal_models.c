@@ -1,7 +1,7 @@
 /* Minimal models: the diagnoses of assuming that each traced literal is false. */
-#include "core/query/gather.h"
-#include "core/query/policy.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/policy.h"
+#include "core/reasoning/search.h"
 
 void query_minimal_models(const struct query *query, struct answer *answer)
 {

@@ -1,9 +1,9 @@
 /* The best measurement next: how the most probable diagnoses split over each symbol. */
-#include "core/query/choice.h"
-#include "core/query/gather.h"
-#include "core/query/predictions.h"
-#include "core/query/radix.h"
-#include "core/query/search.h"
+#include "core/answer/gather.h"
+#include "core/reasoning/predictions.h"
+#include "core/reasoning/search.h"
+#include "core/theory/choice.h"
+#include "core/util/radix_sort.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The assumptions that are in at least one nogood. */
-#include "core/query/answer.h"
-#include "core/query/theory.h"
+#include "core/answer/answer.h"
+#include "core/theory/theory.h"
 
 void query_suspects(const struct query *query, struct answer *answer)
 {

@@ -6,7 +6,7 @@
 #define SERVER_BASES_KB_H
 
 #include "core/memo/memo.h"
-#include "core/query/workspace.h"
+#include "core/theory/workspace.h"
 #include "protocol/session_state.h"
 #include "server/state/server.h"
 

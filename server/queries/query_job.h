@@ -2,7 +2,7 @@
 #ifndef SERVER_QUERIES_QUERY_JOB_H
 #define SERVER_QUERIES_QUERY_JOB_H
 
-#include "protocol/question.h"
+#include "protocol/rpc_query.h"
 #include "server/dispatch/call.h"
 
 struct inquiry {

@@ -4,7 +4,7 @@
 #define TESTS_UNIT_FOLDER_H
 
 #include "server/store/store.h"
-#include "tests/unit/scribe.h"
+#include "tests/unit/writes.h"
 
 /* A new, empty folder, and a way to remove it with its files. */
 const char *folder_make(struct pool *pool);

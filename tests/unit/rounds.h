@@ -2,8 +2,8 @@
 #ifndef TESTS_UNIT_ROUNDS_H
 #define TESTS_UNIT_ROUNDS_H
 
-#include "core/query/answer.h"
-#include "tests/unit/dice.h"
+#include "core/answer/answer.h"
+#include "tests/unit/generator.h"
 #include "tests/unit/harness.h"
 #include "tests/unit/truth.h"
 

@@ -1,6 +1,6 @@
 #include "core/base/formula.h"
 #include "core/base/hash.h"
-#include "tests/unit/scribe.h"
+#include "tests/unit/writes.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -1,6 +1,6 @@
 #include "core/diagram/compile.h"
-#include "core/diagram/evaluate.h"
 #include "core/diagram/order.h"
+#include "core/diagram/simulate.h"
 #include "tests/unit/harness.h"
 
 /* Leaf i is the gate FIRST + i. */

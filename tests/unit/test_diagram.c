@@ -1,6 +1,6 @@
 #include "core/diagram/diagram.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include <math.h>
 

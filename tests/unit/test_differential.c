@@ -1,8 +1,8 @@
 /* Bases too large for truth tables, where the engines race: whatever wins, and however often the
  * lead changes, each query gives what MPL gives alone. */
-#include "tests/unit/desk.h"
 #include "tests/unit/harness.h"
 #include "tests/unit/spare_thread.h"
+#include "tests/unit/text_base.h"
 
 #include <inttypes.h>
 #include <math.h>

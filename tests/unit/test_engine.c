@@ -2,8 +2,8 @@
  * Every other round runs in haste, which brings in the rivals and the methods for hard cases. */
 #include "core/diagram/diagram.h"
 #include "core/engine/engine.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 #include "core/base/formula.h"
-#include "tests/unit/scribe.h"
+#include "tests/unit/writes.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "core/sets/hitting.h"
 #include "core/sets/hitting_search.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 struct graph {
     struct family edges;

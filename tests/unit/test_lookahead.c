@@ -1,8 +1,8 @@
 /* The search that looks ahead, against truth tables and against MPL on the CDCL kernel. */
 #include "core/mpl/lookahead.h"
 #include "core/mpl/select.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include <stdlib.h>
 

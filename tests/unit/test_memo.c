@@ -1,5 +1,5 @@
 #include "core/memo/memo.h"
-#include "tests/unit/scribe.h"
+#include "tests/unit/writes.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 /* Fails each allocation in turn, through a load and a query. The sanitizers see leaks and crashes.
  */
-#include "core/query/workspace.h"
-#include "tests/unit/desk.h"
+#include "core/theory/workspace.h"
 #include "tests/unit/harness.h"
+#include "tests/unit/text_base.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* How answers end: limits, counts, streams, time, memory, and their order. */
-#include "core/query/gather.h"
-#include "tests/unit/desk.h"
+#include "core/answer/gather.h"
 #include "tests/unit/rounds.h"
+#include "tests/unit/text_base.h"
 
 /* 2^pairs diagnoses, each with one of every pair. */
 static struct desk load_pairs(struct pool *pool, uint32_t pairs)

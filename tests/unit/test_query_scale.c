@@ -1,8 +1,8 @@
 /* Queries on bases that are too large for truth tables, whose answers are known by construction
  * or by asking in another way. */
-#include "core/query/workspace.h"
-#include "tests/unit/desk.h"
+#include "core/theory/workspace.h"
 #include "tests/unit/rounds.h"
+#include "tests/unit/text_base.h"
 
 #include <math.h>
 

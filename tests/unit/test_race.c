@@ -1,7 +1,7 @@
 /* The race between ways, with ways that are made to stall, to win and to run out of memory. */
 #include "core/engine/race.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include "tests/unit/spare_thread.h"
 

@@ -1,8 +1,8 @@
 /* Problems with 2^40 diagnoses. Each answer must come within a fixed amount of work, counted in
  * ticks, which no way of listing them all could meet. */
 #include "core/engine/engine.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include <math.h>
 

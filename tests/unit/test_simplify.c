@@ -1,8 +1,8 @@
 #include "core/simplify/components.h"
 #include "core/simplify/dominance.h"
 #include "core/simplify/simplify.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 enum { VARS = 12, MEMBERS = 6 };
 

@@ -1,9 +1,9 @@
 /* Encoding, focus, and what a workspace keeps. */
-#include "core/query/lessons.h"
-#include "core/query/theory.h"
-#include "core/query/workspace.h"
-#include "tests/unit/desk.h"
+#include "core/theory/conflict_cache.h"
+#include "core/theory/theory.h"
+#include "core/theory/workspace.h"
 #include "tests/unit/rounds.h"
+#include "tests/unit/text_base.h"
 
 static const char *spell_clauses(const struct query *query)
 {

@@ -1,7 +1,7 @@
 #include "core/diagram/cases.h"
 #include "core/diagram/weigh.h"
+#include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
-#include "tests/unit/masks.h"
 
 #include <math.h>
 

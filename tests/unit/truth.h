@@ -3,7 +3,7 @@
 #ifndef TESTS_UNIT_TRUTH_H
 #define TESTS_UNIT_TRUTH_H
 
-#include "core/query/query.h"
+#include "core/theory/query.h"
 
 enum { TRUTH_SYMBOLS = 8, TRUTH_POSITIVE = 0x5555 };
 

@@ -1,6 +1,6 @@
 BENCHMARKS += bench-sessions
 
-$(OUT)/bench/sessions: $(call objects,$(call files,tests/bench/sessions,*.c) tests/unit/desk.c) \
+$(OUT)/bench/sessions: $(call objects,$(call files,tests/bench/sessions,*.c) tests/unit/text_base.c) \
 		$(OUT)/libdaemon.a
 	@mkdir -p $(@D)
 	@$(LINK) $^ $(DAEMON_LIBS) -o $@

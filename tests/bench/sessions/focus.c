@@ -1,5 +1,5 @@
 /* A session focused on 100 gates of 100,000, beside one on those 100 gates alone. */
-#include "core/query/workspace.h"
+#include "core/theory/workspace.h"
 #include "tests/bench/sessions/timing.h"
 
 #include <stdio.h>

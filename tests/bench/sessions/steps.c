@@ -1,6 +1,6 @@
 /* Whole diagnosis sessions on a circuit with stuck gates. A step is a new reading, the ten most
  * probable diagnoses, and the next probe. */
-#include "core/query/workspace.h"
+#include "core/theory/workspace.h"
 #include "protocol/formats/formats.h"
 #include "tests/bench/sessions/timing.h"
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_BENCH_SESSIONS_TIMING_H
 #define TESTS_BENCH_SESSIONS_TIMING_H
 
-#include "tests/unit/desk.h"
+#include "tests/unit/text_base.h"
 
 typedef ARRAY(double) timings;
 

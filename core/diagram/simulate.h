@@ -1,0 +1,39 @@
+/* The BDDs of a circuit's roots under one order, built in as many sittings as it takes. */
+#ifndef CORE_DIAGRAM_SIMULATE_H
+#define CORE_DIAGRAM_SIMULATE_H
+
+#include "core/diagram/circuit.h"
+#include "core/diagram/nodes.h"
+
+/* What the evaluations of one circuit have in common. */
+struct schedule {
+    const struct circuit *circuit; /* numbered as modules_extract does */
+    struct family users;
+    /* The gates fall into stretches that no cycle leaves. For each gate, the end of its own. */
+    uint32_t *stretch_end;
+    uint32_t *needed_until; /* for each gate, the end of the last stretch that reads it */
+};
+
+struct schedule schedule_make(struct pool *pool, const struct circuit *circuit);
+
+struct evaluation;
+
+/* `order` lists the leaves from the top. It borrows `schedule`, and lives in the pool of `nodes`.
+ */
+struct evaluation *evaluation_new(struct nodes *nodes, const struct schedule *schedule,
+                                  struct set order);
+
+/* Goes on to the end. After STOP_STALLED it may be called again, and little is lost. */
+void evaluation_run(struct evaluation *evaluation);
+
+struct progress {
+    uint64_t steps; /* operations done; under any order they come to the same total */
+    uint64_t nodes; /* made by those operations */
+};
+
+struct progress evaluation_progress(const struct evaluation *evaluation);
+
+/* At the end, the BDD of a root. */
+uint32_t evaluation_value(const struct evaluation *evaluation, uint32_t gate);
+
+#endif

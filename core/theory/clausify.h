@@ -1,0 +1,25 @@
+/* Formulas to clauses. A small formula is multiplied out, so a gate gets its natural clauses. Where
+ * that would grow too much, a helper variable stands for a subformula, and the size stays linear.
+ */
+#ifndef CORE_THEORY_CLAUSIFY_H
+#define CORE_THEORY_CLAUSIFY_H
+
+#include "core/base/formula.h"
+
+/* Room to work in, which is reused from one formula to the next. */
+struct clausifier;
+
+struct clause_target {
+    struct pool *pool; /* of `clauses` */
+    struct family *clauses;
+    uint32_t vars; /* helpers are numbered from here, and it grows with them */
+};
+
+struct clausifier *clausifier_new(struct pool *pool);
+
+/* Adds clauses that can be satisfied, by some values of the helpers, exactly when `escape` holds or
+ * the formula does (with `negated`, does not). `escape` may be NO_LIT. */
+void clausify(struct clausifier *clausifier, struct set code, bool negated, lit escape,
+              struct clause_target *target);
+
+#endif

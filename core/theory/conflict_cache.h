@@ -1,0 +1,24 @@
+/* The conflicts that a session has found, each with the observations that it was found under. All
+ * literals here are over symbols. It keeps a bounded number, and drops the oldest first. */
+#ifndef CORE_THEORY_CONFLICT_CACHE_H
+#define CORE_THEORY_CONFLICT_CACHE_H
+
+#include "core/theory/query.h"
+
+struct lessons;
+
+/* In a new child of `pool`. */
+struct lessons *lessons_new(struct pool *pool);
+
+/* NULL is allowed. */
+void lessons_delete(struct lessons *lessons);
+
+/* Returns, in the query's pool, the conflicts that hold under its given literals and `scenarios`.
+ * Conflicts added from now on are filed under these observations. */
+struct family lessons_recall(struct lessons *lessons, const struct query *query,
+                             const struct family *scenarios);
+
+/* Keeps `conflict`, which is sorted, unless it is known or there is no room. */
+void lessons_add(struct lessons *lessons, struct set conflict);
+
+#endif

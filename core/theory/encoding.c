@@ -1,0 +1,188 @@
+#include "core/theory/encoding.h"
+
+#include "core/theory/roles.h"
+
+#include <math.h>
+
+struct encoder {
+    struct encoding *encoding;
+    const struct query *query;
+    struct clausifier *clausifier;
+    numbers words;
+};
+
+static void cover_symbols(struct encoding *encoding, size_t count)
+{
+    array_reserve(encoding->pool, &encoding->vars, count);
+    while (encoding->vars.size < count)
+        encoding->vars.at[encoding->vars.size++] = NO_VAR;
+}
+
+uint32_t encoding_add_var(struct encoding *encoding, uint32_t symbol)
+{
+    uint32_t var = (uint32_t)encoding->symbols.size;
+    if (symbol != NO_VAR && symbol >= encoding->vars.size)
+        cover_symbols(encoding, (size_t)symbol + 1);
+    array_push(encoding->pool, &encoding->symbols, symbol);
+    if (symbol != NO_VAR)
+        encoding->vars.at[symbol] = var;
+    return var;
+}
+
+void encoding_add_formula(struct encoding *encoding, struct clausifier *clausifier, struct set code,
+                          bool negated, lit escape)
+{
+    struct clause_target target = {encoding->pool, &encoding->clauses,
+                                   (uint32_t)encoding->symbols.size};
+    clausify(clausifier, code, negated, escape, &target);
+    while (encoding->symbols.size < target.vars)
+        encoding_add_var(encoding, NO_VAR);
+}
+
+void encoding_rewind(struct encoding *encoding)
+{
+    while (encoding->symbols.size > encoding->own_vars) {
+        uint32_t symbol = array_pop(&encoding->symbols);
+        if (symbol != NO_VAR)
+            encoding->vars.at[symbol] = NO_VAR;
+    }
+    family_truncate(&encoding->clauses, encoding->origins.size);
+}
+
+static inline lit translate(struct encoding *encoding, lit literal)
+{
+    uint32_t var = encoding->vars.at[lit_var(literal)];
+    if (var == NO_VAR)
+        var = encoding_add_var(encoding, lit_var(literal));
+    return lit_make(var, lit_is_negated(literal));
+}
+
+static bool has_consequent(const struct statement *statement)
+{
+    return statement->form == STATEMENT_JUSTIFICATION && statement->head != NO_LIT;
+}
+
+static void note_symbols(struct encoding *encoding, const struct statement *statement)
+{
+    for (size_t i = 0; i < statement->body.size; i++)
+        if (formula_is_literal(statement->body.at[i]))
+            encoding->mentioned[lit_var(statement->body.at[i])] = true;
+    if (has_consequent(statement))
+        encoding->mentioned[lit_var(statement->head)] = true;
+}
+
+static void encode_statement(struct encoder *encoder, const struct statement *statement)
+{
+    struct encoding *encoding = encoder->encoding;
+    numbers *words = &encoder->words;
+    bool negate = statement->form == STATEMENT_JUSTIFICATION;
+    array_reserve(encoder->query->pool, words, statement->body.size + 1);
+    for (words->size = 0; words->size < statement->body.size; words->size++) {
+        uint32_t word = statement->body.at[words->size];
+        words->at[words->size] =
+            formula_is_literal(word) ? translate(encoding, word) ^ negate : word;
+    }
+    if (has_consequent(statement))
+        words->at[words->size++] = translate(encoding, statement->head);
+    if (statement->form != STATEMENT_FORMULA) {
+        family_add(encoding->pool, &encoding->clauses, set_of(words));
+        return;
+    }
+    size_t vars = encoding->symbols.size;
+    encoding_add_formula(encoding, encoder->clausifier, set_of(words), false, NO_LIT);
+    encoding->has_helpers |= encoding->symbols.size > vars;
+}
+
+static void encode_statements(struct encoding *encoding, const struct query *query)
+{
+    struct encoder encoder = {encoding, query, clausifier_new(query->pool), {0}};
+    struct budget *budget = pool_budget(query->pool);
+    bool *in_focus = roles_focus_flags(query);
+    size_t slots = snapshot_statement_slots(query->snapshot);
+    for (uint32_t slot = 0; slot < slots; slot++) {
+        struct statement statement;
+        if (!snapshot_statement(query->snapshot, slot, &statement))
+            continue;
+        budget_spend(budget, 1 + statement.body.size);
+        note_symbols(encoding, &statement);
+        if (!roles_in_focus(&statement, in_focus))
+            continue;
+        encode_statement(&encoder, &statement);
+        array_push(encoding->pool, &encoding->statements, slot);
+        while (encoding->origins.size < family_size(&encoding->clauses))
+            array_push(encoding->pool, &encoding->origins, slot);
+    }
+    pool_free(query->pool, in_focus);
+}
+
+/* The marks of an assumption, by its literal. */
+enum { DECLARED = 1, LISTED = 2 };
+
+static uint8_t *mark_assumptions(const struct encoding *encoding, const struct query *query)
+{
+    uint8_t *marks = pool_make(query->pool, uint8_t, 2 * (size_t)encoding->symbol_slots);
+    struct assumption assumption;
+    for (size_t slot = snapshot_assumption_slots(query->snapshot); slot--;)
+        if (snapshot_assumption(query->snapshot, slot, &assumption))
+            marks[assumption.literal] = DECLARED;
+    struct set listed = query->focus.assumptions.set;
+    for (size_t i = 0; query->focus.assumptions.present && i < listed.size; i++)
+        if (lit_var(listed.at[i]) < encoding->symbol_slots)
+            marks[listed.at[i]] |= LISTED;
+    return marks;
+}
+
+static void leave_idle(struct encoding *encoding, const struct assumption *assumption)
+{
+    array_push(encoding->pool, &encoding->idle, assumption->literal);
+    if (assumption->probability > 0)
+        encoding->idle_log_probability += log(assumption->probability);
+    else if (assumption->probability == 0)
+        array_push(encoding->pool, &encoding->impossible, assumption->literal);
+    else if (encoding->unweighed == NO_LIT)
+        encoding->unweighed = assumption->literal;
+}
+
+static void encode_assumptions(struct encoding *encoding, const struct query *query)
+{
+    uint8_t *marks = mark_assumptions(encoding, query);
+    size_t slots = snapshot_assumption_slots(query->snapshot);
+    for (size_t slot = 0; slot < slots; slot++) {
+        struct assumption assumption;
+        if (!snapshot_assumption(query->snapshot, slot, &assumption))
+            continue;
+        budget_spend(pool_budget(query->pool), 2);
+        lit literal = assumption.literal;
+        bool in_h = !query->focus.assumptions.present || (marks[literal] & LISTED);
+        encoding->mentioned[lit_var(literal)] = true;
+        if (encoding->vars.at[lit_var(literal)] == NO_VAR && !(marks[literal] & LISTED) &&
+            !(marks[lit_not(literal)] & DECLARED)) {
+            leave_idle(encoding, &assumption);
+            continue;
+        }
+        lit own = translate(encoding, literal);
+        if (in_h)
+            array_push(encoding->pool, &encoding->assumed, own);
+        else if (query->focus.others_trusted)
+            array_push(encoding->pool, &encoding->trusted, own);
+    }
+    for (uint32_t symbol = 0; symbol < encoding->symbol_slots; symbol++)
+        if (encoding->mentioned[symbol] && encoding->vars.at[symbol] == NO_VAR &&
+            !((marks[lit_make(symbol, false)] | marks[lit_make(symbol, true)]) & DECLARED))
+            array_push(encoding->pool, &encoding->outside, symbol);
+    pool_free(query->pool, marks);
+}
+
+struct encoding *encoding_new(struct pool *pool, const struct query *query)
+{
+    struct encoding *encoding = pool_make(pool, struct encoding, 1);
+    encoding->pool = pool;
+    encoding->unweighed = NO_LIT;
+    encoding->symbol_slots = snapshot_symbol_slots(query->snapshot);
+    encoding->mentioned = pool_make(pool, bool, encoding->symbol_slots);
+    cover_symbols(encoding, encoding->symbol_slots);
+    encode_statements(encoding, query);
+    encode_assumptions(encoding, query);
+    encoding->own_vars = (uint32_t)encoding->symbols.size;
+    return encoding;
+}

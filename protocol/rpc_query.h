@@ -1,0 +1,75 @@
+/* A request that reads a snapshot, from its parameters to its result: a query or a listing.
+ * Each step runs under the budget of its pool, and may be on any thread. */
+#ifndef PROTOCOL_RPC_QUERY_H
+#define PROTOCOL_RPC_QUERY_H
+
+#include "core/answer/answer.h"
+#include "core/memo/memo.h"
+#include "protocol/listing.h"
+#include "protocol/session_state.h"
+
+/* What the host adds to a request. */
+struct question_terms {
+    const struct snapshot *snapshot;     /* the host keeps it for as long as the question */
+    const struct session_state *session; /* or NULL; kept until the question has been read */
+    uint64_t max_sets, max_nesting;
+    const uint64_t *secret; /* for naming_start */
+    bool forgiving;         /* assumptions that are gone drop out of the focus, as in a session */
+};
+
+/* Names in JSON, each escaped once however many sets it is in. */
+struct escaped_names {
+    struct writer text;
+    size_t whole; /* the bytes of the text that hold whole names, in case writing one unwinds */
+    struct escaped *of_literal;
+};
+
+struct question {
+    const struct method *method;
+    struct request request; /* its values are kept until the question has been read */
+    struct question_terms terms;
+    struct query query;
+    struct answer answer;
+    struct listing listing;
+    struct naming naming;
+    bool streams, wants_statistics;
+    bool is_capped; /* the limit is the server's */
+    bool has_session;
+    uint64_t session_revision;
+    bool is_plain; /* it has no parameter that a memo could not heed */
+
+    struct memo *memo; /* lent by the host, for the search to try at length first; or NULL */
+
+    bool is_read, is_recalled;
+    enum stop stop;
+    struct error reason; /* for the stop */
+    double seconds;
+    struct escaped_names names;
+};
+
+/* A question in `pool`, not yet read. It takes constant time. */
+struct question *question_new(struct pool *pool, const struct request *request,
+                              const struct question_terms *terms);
+
+/* Looks its names up, which question_search does if it has not been done. Fails with ERROR_PARAMS,
+ * ERROR_SYNTAX, ERROR_NOT_FOUND or ERROR_TOO_LARGE. */
+void question_read(struct question *question);
+
+/* Takes the place of the search, for a question that is late or cancelled before it has begun. */
+void question_give_up(struct question *question);
+
+/* Finds the answer. It unwinds unless there is a result to write, whole or cut
+ * short; and then lifts the budget's deadline, so that it can be written. */
+void question_search(struct question *question);
+
+/* Writes the members of the result, into a tree of pools that shares the question's memory limit.
+ * Sets that do not fit are left out, and the result says so. A listing does its work here. */
+void question_write(struct question *question, struct writer *writer);
+
+/* Writes just its `revision`, and its `session_revision` if it has one. */
+void question_write_revisions(const struct question *question, struct writer *writer);
+
+/* Whether the same request would always get the same result from this snapshot and session. */
+bool question_is_repeatable(const struct question *question);
+
+#endif

@@ -1,0 +1,228 @@
+/* From a request's parameters to a query. */
+#include "protocol/rpc_query.h"
+
+static struct optional_set optional_symbols(struct naming *naming, const struct json *list)
+{
+    return (struct optional_set){list, naming_symbols(naming, list)};
+}
+
+static void add_literals(struct naming *naming, struct family *family, const struct json *list)
+{
+    struct pool *pool = naming->query->pool;
+    array_reserve(pool, &family->items, family->items.size);
+    naming_append_literals(naming, list, &family->items);
+    array_push(pool, &family->ends, family->items.size);
+}
+
+static void read_where(struct naming *naming, const struct json *list, struct choice *choice)
+{
+    static const char *const names[] = {"in", "out", NULL};
+    json_each (entry, list) {
+        const struct json *fields[2];
+        json_as_fields(naming->document, entry, names, fields);
+        add_literals(naming, &choice->where_in, fields[0]);
+        add_literals(naming, &choice->where_out, fields[1]);
+    }
+}
+
+static void read_choice(struct naming *naming, const struct request *request, struct choice *choice)
+{
+    static const struct {
+        enum preference preference;
+        enum measure measure;
+    } preferences[] = {
+        {PREFERENCE_NONE, MEASURE_NONE},     {PREFERENCE_WEIGHTS, MEASURE_SIZE},
+        {PREFERENCE_WEIGHTS, MEASURE_COST},  {PREFERENCE_WEIGHTS, MEASURE_PROBABILITY},
+        {PREFERENCE_WORST_IN, MEASURE_NONE}, {PREFERENCE_WEAK_WORST_IN, MEASURE_NONE},
+        {PREFERENCE_ELITIST, MEASURE_NONE},
+    };
+    choice->containing = naming_literals(naming, request->values[P_CONTAINING]);
+    choice->excluding = naming_literals(naming, request->values[P_EXCLUDING]);
+    if (request->values[P_WHERE])
+        read_where(naming, request->values[P_WHERE], choice);
+    choice->has_max_size = request->values[P_MAX_SIZE];
+    uint64_t max_size = request_whole(request, P_MAX_SIZE, 0);
+    choice->max_size = max_size < SIZE_MAX ? max_size : SIZE_MAX;
+    int prefer = request_word(request, P_PREFER) + 1;
+    choice->preference = preferences[prefer].preference;
+    choice->preferred = preferences[prefer].measure;
+}
+
+static void read_preferences(struct naming *naming, const struct json *list, struct query *query)
+{
+    static const char *const names[] = {"goal", "level", NULL};
+    numbers levels = {0};
+    json_each (entry, list) {
+        const struct json *fields[2];
+        json_as_fields(naming->document, entry, names, fields);
+        if (!fields[0])
+            json_fail(naming->document, entry, "needs a goal");
+        family_add(query->pool, &query->preferences, naming_goal(naming, fields[0]));
+        array_push(query->pool, &levels,
+                   fields[1] ? json_as_whole(naming->document, fields[1], 1, query->levels) : 1);
+    }
+    query->preference_levels = set_of(&levels);
+}
+
+static void read_over(struct naming *naming, const struct json *over, struct query *query)
+{
+    if (query->focus.assumptions.present)
+        json_fail(naming->document, over, "cannot be combined with focus.assumptions");
+    query->over_all = json_equals(over, "all");
+    if (!query->over_all && over->kind != JSON_KIND_LIST)
+        json_fail(naming->document, over, "must be a list of literals, or \"all\"");
+    if (!query->over_all)
+        query->over = (struct optional_set){true, naming_literals(naming, over)};
+}
+
+/* Has the naming read from a part of the session, and returns the part's value. */
+static const struct json *turn_to(struct naming *naming, struct document *document,
+                                  const struct session_part *part)
+{
+    *document = part->document;
+    document->pool = naming->query->pool;
+    naming->document = document;
+    return document->root;
+}
+
+/* Adds the session's observations: to `given`, or as scenarios once there are test vectors. */
+static void read_steps(struct question *question, const struct session_state *session,
+                       numbers *given)
+{
+    struct query *query = &question->query;
+    struct naming *naming = &question->naming;
+    struct family *scenarios = &query->scenarios;
+    session_steps steps =
+        session_state_steps(query->pool, session, !method_takes(question->method, P_SCENARIOS));
+    bool has_vectors = false;
+    array_each (step, &steps)
+        has_vectors |= session_step_starts_vector(*step);
+    struct document document;
+    array_each (step, &steps)
+        if (session_step_starts_vector(*step))
+            array_push(query->pool, &scenarios->ends, scenarios->items.size);
+        else
+            naming_append_literals(naming, turn_to(naming, &document, *step),
+                                   has_vectors ? &scenarios->items : given);
+    if (!has_vectors)
+        return;
+    array_reserve(query->pool, &scenarios->items, 1);
+    array_push(query->pool, &scenarios->ends, scenarios->items.size);
+    query->observed = set_of(&scenarios->items);
+}
+
+/* Reads what the query is about: its focus, its given literals and its scenarios. */
+static void read_subject(struct question *question, const struct request *request,
+                         const struct question_terms *terms)
+{
+    struct query *query = &question->query;
+    struct naming *naming = &question->naming;
+    const struct json *focus = request->values[P_FOCUS], *scenarios = request->values[P_SCENARIOS];
+    numbers given = {0};
+    query->focus = naming_focus(naming, focus, terms->forgiving);
+    naming_append_literals(naming, request->values[P_GIVEN], &given);
+    if (terms->session) {
+        struct document document;
+        if (!focus || focus->kind == JSON_KIND_NULL)
+            query->focus =
+                naming_focus(naming, turn_to(naming, &document, terms->session->focus), true);
+        read_steps(question, terms->session, &given);
+        naming->document = &request->document;
+    }
+    query->given = set_of(&given);
+    if (scenarios && scenarios->size && family_size(&query->scenarios))
+        json_fail(naming->document, scenarios,
+                  "cannot be given: the session has test vectors of its own");
+    if (scenarios)
+        json_each (scenario, scenarios)
+            add_literals(naming, &query->scenarios, scenario);
+    if (request->values[P_OVER])
+        read_over(naming, request->values[P_OVER], query);
+}
+
+static void read_own_parameters(struct naming *naming, const struct request *request,
+                                struct query *query)
+{
+    const struct json *const *values = request->values;
+    if (values[P_GOAL])
+        query->goal = naming_goal(naming, values[P_GOAL]);
+    query->environment = naming_assumptions(naming, values[P_ENVIRONMENT], false);
+    query->engine = values[P_ENGINE] ? request_word(request, P_ENGINE) : ENGINE_AUTO;
+    query->omits_witness = !request_flag(request, P_WITNESS, true);
+    query->negative = request_flag(request, P_NEGATIVE, false);
+    query->symbols = optional_symbols(naming, values[values[P_ROOTS] ? P_ROOTS : P_CANDIDATES]);
+    query->leading = request_whole(request, P_LEADING, 100);
+    query->kind = values[P_KIND] ? request_word(request, P_KIND) : IMPLICANTS_RESTRICTED;
+    query->policy = request_word(request, P_POLICY) + 1;
+    query->minimize = optional_symbols(naming, values[P_MINIMIZE]);
+    query->fixed = naming_symbols(naming, values[P_FIXED]);
+    query->pessimistic = request_word(request, P_ATTITUDE) == 1;
+    query->levels = request_whole(request, P_LEVELS, 0);
+    if (values[P_PREFERENCES])
+        read_preferences(naming, values[P_PREFERENCES], query);
+}
+
+static void read_limit(struct question *question, const struct request *request, uint64_t max_sets)
+{
+    struct answer *answer = &question->answer;
+    enum parameter_id id = request->values[P_PROBE_LIMIT] ? P_PROBE_LIMIT : P_LIMIT;
+    answer->count_only = request_flag(request, P_COUNT_ONLY, false);
+    answer->has_limit = request->values[id];
+    answer->limit = request_whole(request, id, UINT64_MAX);
+    question->streams = request_flag(request, P_STREAM, false) && !answer->count_only;
+    if (answer->limit > max_sets && !answer->count_only && method_takes(request->method, P_LIMIT)) {
+        question->is_capped = answer->has_limit = true;
+        answer->limit = max_sets;
+    }
+    if (request_whole(request, P_LEADING, 0) > max_sets)
+        request_fail(request, ERROR_TOO_LARGE,
+                     "leading is more than the sets that an answer may hold (setting max_sets)");
+}
+
+static bool is_plain(const struct request *request)
+{
+    static const uint8_t harmless[] = {P_KB,         P_GOAL, P_TIMEOUT_MS,  P_STATISTICS, P_LIMIT,
+                                       P_COUNT_ONLY, P_OVER, P_ENVIRONMENT, P_WITNESS};
+    size_t count = request->values[P_ENGINE] && json_equals(request->values[P_ENGINE], "auto");
+    count += json_member(request->document.root, "method") != NULL;
+    for (size_t i = 0; i < sizeof harmless; i++)
+        count += request->values[harmless[i]] != NULL;
+    return count == request->document.root->size;
+}
+
+struct question *question_new(struct pool *pool, const struct request *request,
+                              const struct question_terms *terms)
+{
+    struct question *question = pool_make(pool, struct question, 1);
+    question->method = request->method;
+    question->request = *request;
+    question->request.document.pool = pool;
+    question->terms = *terms;
+    question->query.pool = pool;
+    question->query.snapshot = terms->snapshot;
+    question->query.choice.order = request_word(&question->request, P_ORDER) + 1;
+    question->has_session = terms->session;
+    question->session_revision = terms->session ? terms->session->revision : 0;
+    question->wants_statistics = request_flag(request, P_STATISTICS, false);
+    read_limit(question, &question->request, terms->max_sets);
+    return question;
+}
+
+void question_read(struct question *question)
+{
+    const struct request *request = &question->request;
+    const struct question_terms *terms = &question->terms;
+    struct naming *naming = &question->naming;
+    naming_start(naming, &question->query, terms->secret);
+    naming->document = &request->document;
+    naming->max_nesting = terms->max_nesting;
+    if (request->method->query) {
+        read_subject(question, request, terms);
+        read_own_parameters(naming, request, &question->query);
+        read_choice(naming, request, &question->query.choice);
+        question->is_plain = is_plain(request);
+    } else {
+        listing_read(&question->listing, request, naming, terms->max_sets);
+    }
+    question->is_read = true;
+}
