@@ -2,14 +2,14 @@
 
 #include "protocol/results.h"
 
-struct sent_sets *sent_sets_make(struct pool *pool, struct question *question)
+struct sent_sets *sent_sets_make(struct pool *pool, struct rpc_query *rpc)
 {
     struct sent_sets *sent = pool_make(pool, struct sent_sets, 1);
-    struct writer text = {.pool = question->query.pool};
-    memcpy(sent->texts.key, question->terms.secret, sizeof sent->texts.key);
-    for (size_t i = 0; i < family_size(&question->answer.sets); i++) {
+    struct writer text = {.pool = rpc->query.pool};
+    memcpy(sent->texts.key, rpc->terms.secret, sizeof sent->texts.key);
+    for (size_t i = 0; i < family_size(&rpc->answer.sets); i++) {
         text.bytes.size = 0;
-        write_set(question, &text, family_at(&question->answer.sets, i));
+        write_set(rpc, &text, family_at(&rpc->answer.sets, i));
         names_intern(pool, &sent->texts, &sent->heap, text.bytes.at, text.bytes.size);
         budget_spend(pool_budget(pool), text.bytes.size);
     }

@@ -10,8 +10,8 @@ struct sent_sets {
     struct heap heap;
 };
 
-/* The sets of a question that has been searched, in `pool`. */
-struct sent_sets *sent_sets_make(struct pool *pool, struct question *question);
+/* The sets of a query that has been searched, in `pool`. */
+struct sent_sets *sent_sets_make(struct pool *pool, struct rpc_query *rpc);
 
 /* Writes the members `added` and `removed`, and says whether either holds a set. */
 bool sent_sets_write_changes(struct writer *writer, const struct sent_sets *before,

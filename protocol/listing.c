@@ -47,9 +47,9 @@ struct page {
 };
 
 /* Writes `total`, and opens the list. */
-static struct page open_page(struct question *question, struct writer *writer, size_t total)
+static struct page open_page(struct rpc_query *rpc, struct writer *writer, size_t total)
 {
-    const struct listing *listing = &question->listing;
+    const struct listing *listing = &rpc->listing;
     size_t first = listing->offset < total ? listing->offset : total;
     size_t size = listing->limit < total - first ? listing->limit : total - first;
     if (size > listing->max_entries)
@@ -57,24 +57,24 @@ static struct page open_page(struct question *question, struct writer *writer, s
                     "a list may hold %" PRIu64 " entries (setting max_sets): use offset and limit",
                     listing->max_entries);
     write_whole(write_name(writer, "total"), total);
-    write_open(write_name(writer, question->method->name), '[');
+    write_open(write_name(writer, rpc->method->name), '[');
     return (struct page){first, first + size};
 }
 
 /* Lists all the entries, in order, or at least the first `wanted` of them; and says how many there
  * are in all. */
-typedef size_t entry_finder(struct question *question, size_t wanted, numbers *entries);
+typedef size_t entry_finder(struct rpc_query *rpc, size_t wanted, numbers *entries);
 
 /* Opens the page, and returns its entries. */
-static struct set find_page(struct question *question, struct writer *writer, entry_finder *find)
+static struct set find_page(struct rpc_query *rpc, struct writer *writer, entry_finder *find)
 {
-    const struct listing *listing = &question->listing;
+    const struct listing *listing = &rpc->listing;
     numbers found = {0};
     size_t wanted, total = 0;
     if (listing->order || __builtin_add_overflow(listing->offset, listing->limit, &wanted))
         wanted = SIZE_MAX;
     if (!listing->order || listing->new_order)
-        total = find(question, wanted, &found);
+        total = find(rpc, wanted, &found);
     if (listing->new_order)
         write_bytes(listing->new_order, (const char *)found.at, total * sizeof *found.at);
     const uint32_t *entries = found.at;
@@ -82,7 +82,7 @@ static struct set find_page(struct question *question, struct writer *writer, en
         entries = (const uint32_t *)listing->order->bytes.at;
         total = listing->order->bytes.size / sizeof *entries;
     }
-    struct page page = open_page(question, writer, total);
+    struct page page = open_page(rpc, writer, total);
     return (struct set){page.first < page.end ? entries + page.first : NULL, page.end - page.first};
 }
 
@@ -113,13 +113,13 @@ static size_t find_by_symbol(const struct query *query, const struct listing *li
     return slots->size;
 }
 
-static size_t find_statements(struct question *question, size_t wanted, numbers *slots)
+static size_t find_statements(struct rpc_query *rpc, size_t wanted, numbers *slots)
 {
-    const struct query *query = &question->query;
-    if (question->listing.has_ids)
-        return find_by_id(query, &question->listing, slots);
-    if (question->listing.symbol != NO_VAR)
-        return find_by_symbol(query, &question->listing, slots);
+    const struct query *query = &rpc->query;
+    if (rpc->listing.has_ids)
+        return find_by_id(query, &rpc->listing, slots);
+    if (rpc->listing.symbol != NO_VAR)
+        return find_by_symbol(query, &rpc->listing, slots);
     size_t total = snapshot_statement_count(query->snapshot);
     for (size_t slot = 0; slots->size < total && slots->size < wanted; slot++) {
         struct statement statement;
@@ -130,10 +130,10 @@ static size_t find_statements(struct question *question, size_t wanted, numbers 
     return total;
 }
 
-void list_statements(struct question *question, struct writer *writer)
+void list_statements(struct rpc_query *rpc, struct writer *writer)
 {
-    const struct snapshot *snapshot = question->query.snapshot;
-    struct set slots = find_page(question, writer, find_statements);
+    const struct snapshot *snapshot = rpc->query.snapshot;
+    struct set slots = find_page(rpc, writer, find_statements);
     for (size_t i = 0; i < slots.size; i++) {
         struct statement statement = snapshot_slot(snapshot, slots.at[i]);
         budget_spend(pool_budget(writer->pool), 30 + statement.body.size);
@@ -144,14 +144,14 @@ void list_statements(struct question *question, struct writer *writer)
 
 /* The literals whose names fit, by their distance from `near`. */
 struct matches {
-    const struct question *question;
+    const struct rpc_query *rpc;
     numbers at_distance[SPELLING_FARTHEST + 1];
 };
 
 static void offer(struct matches *matches, lit literal)
 {
-    const struct listing *listing = &matches->question->listing;
-    const struct query *query = &matches->question->query;
+    const struct listing *listing = &matches->rpc->listing;
+    const struct query *query = &matches->rpc->query;
     const char *name = snapshot_name(query->snapshot, lit_var(literal));
     budget_spend(pool_budget(query->pool), listing->near ? 40 : 8);
     if ((listing->prefix && strncmp(name, listing->prefix, strlen(listing->prefix)) != 0) ||
@@ -166,7 +166,7 @@ static void offer(struct matches *matches, lit literal)
 
 static size_t sort_matches(struct matches *matches, numbers *literals)
 {
-    const struct query *query = &matches->question->query;
+    const struct query *query = &matches->rpc->query;
     for (size_t distance = 0; distance <= SPELLING_FARTHEST; distance++) {
         numbers *some = &matches->at_distance[distance];
         arrange_literals(query, some->at, some->size);
@@ -175,31 +175,31 @@ static size_t sort_matches(struct matches *matches, numbers *literals)
     return literals->size;
 }
 
-static size_t find_symbols(struct question *question, size_t wanted, numbers *literals)
+static size_t find_symbols(struct rpc_query *rpc, size_t wanted, numbers *literals)
 {
     (void)wanted;
-    struct matches matches = {.question = question};
-    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(question->query.snapshot); symbol++)
+    struct matches matches = {.rpc = rpc};
+    for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(rpc->query.snapshot); symbol++)
         offer(&matches, lit_make(symbol, false));
     return sort_matches(&matches, literals);
 }
 
-void list_symbols(struct question *question, struct writer *writer)
+void list_symbols(struct rpc_query *rpc, struct writer *writer)
 {
-    struct set literals = find_page(question, writer, find_symbols);
+    struct set literals = find_page(rpc, writer, find_symbols);
     for (size_t i = 0; i < literals.size; i++) {
         budget_spend(pool_budget(writer->pool), 8);
-        write_text(writer, snapshot_name(question->query.snapshot, lit_var(literals.at[i])));
+        write_text(writer, snapshot_name(rpc->query.snapshot, lit_var(literals.at[i])));
     }
     write_close(writer, ']');
 }
 
-static size_t find_assumptions(struct question *question, size_t wanted, numbers *literals)
+static size_t find_assumptions(struct rpc_query *rpc, size_t wanted, numbers *literals)
 {
     (void)wanted;
-    const struct query *query = &question->query;
-    struct optional_set asked = question->listing.symbols;
-    struct matches matches = {.question = question};
+    const struct query *query = &rpc->query;
+    struct optional_set asked = rpc->listing.symbols;
+    struct matches matches = {.rpc = rpc};
     struct assumption assumption;
     for (size_t slot = 0; !asked.present && slot < snapshot_assumption_slots(query->snapshot);
          slot++)
@@ -215,10 +215,10 @@ static size_t find_assumptions(struct question *question, size_t wanted, numbers
     return sort_matches(&matches, literals);
 }
 
-void list_assumptions(struct question *question, struct writer *writer)
+void list_assumptions(struct rpc_query *rpc, struct writer *writer)
 {
-    const struct snapshot *snapshot = question->query.snapshot;
-    struct set literals = find_page(question, writer, find_assumptions);
+    const struct snapshot *snapshot = rpc->query.snapshot;
+    struct set literals = find_page(rpc, writer, find_assumptions);
     for (size_t i = 0; i < literals.size; i++) {
         struct assumption assumption;
         budget_spend(pool_budget(writer->pool), 60);
@@ -228,11 +228,10 @@ void list_assumptions(struct question *question, struct writer *writer)
     write_close(writer, ']');
 }
 
-void list_export(struct question *question, struct writer *writer)
+void list_export(struct rpc_query *rpc, struct writer *writer)
 {
-    const char *format = question->listing.format ? question->listing.format : "json";
+    const char *format = rpc->listing.format ? rpc->listing.format : "json";
     size_t length;
-    const char *text =
-        format_export(question->query.pool, question->query.snapshot, format, &length);
+    const char *text = format_export(rpc->query.pool, rpc->query.snapshot, format, &length);
     write_sized_text(write_name(writer, "text"), text, length);
 }

@@ -6,7 +6,7 @@
 #include "protocol/request.h"
 #include "protocol/writer.h"
 
-/* Their parameters. It all lies in the question's pool. */
+/* Their parameters. It all lies in the query's pool. */
 struct listing {
     uint64_t offset, limit, max_entries;
     bool has_ids;
@@ -27,11 +27,11 @@ struct listing {
 void listing_read(struct listing *listing, const struct request *request, struct naming *naming,
                   uint64_t max_entries);
 
-struct question;
+struct rpc_query;
 
-void list_statements(struct question *question, struct writer *writer);
-void list_assumptions(struct question *question, struct writer *writer);
-void list_symbols(struct question *question, struct writer *writer);
-void list_export(struct question *question, struct writer *writer);
+void list_statements(struct rpc_query *rpc, struct writer *writer);
+void list_assumptions(struct rpc_query *rpc, struct writer *writer);
+void list_symbols(struct rpc_query *rpc, struct writer *writer);
+void list_export(struct rpc_query *rpc, struct writer *writer);
 
 #endif

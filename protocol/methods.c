@@ -19,8 +19,8 @@
 #define PAGE P_OFFSET, P_PAGE_LIMIT, P_KB
 
 #define QUERY(id, fields) \
-    .name = #id, .tag = "query", .action = ACTION_QUESTION, .query = query_##id, .result = (fields)
-#define READ(id) .name = #id, .tag = "read", .action = ACTION_QUESTION, .result = list_##id
+    .name = #id, .tag = "query", .action = ACTION_READ, .query = query_##id, .result = (fields)
+#define READ(id) .name = #id, .tag = "read", .action = ACTION_READ, .result = list_##id
 #define WRITE(id, what) \
     .name = #id, .tag = "write", .action = (what), .needs_write_access = true, .change = apply_##id
 #define SESSION(id, what) \

@@ -8,9 +8,9 @@
 
 /* What the host must do to carry a method out. */
 enum action {
-    ACTION_QUESTION, /* read a snapshot: question.h */
-    ACTION_WRITE,    /* change a base: writes.h */
-    ACTION_LOAD,     /* the same, but it may come in parts */
+    ACTION_READ,  /* read a snapshot: rpc_query.h */
+    ACTION_WRITE, /* change a base: writes.h */
+    ACTION_LOAD,  /* the same, but it may come in parts */
     ACTION_SESSION_OPEN,
     ACTION_SESSION_CHANGE, /* session_state.h */
     ACTION_SESSION_INFO,
@@ -31,7 +31,7 @@ enum action {
     ACTION_COUNT,
 };
 
-struct question;
+struct rpc_query;
 struct session_draft;
 struct write;
 struct writer;
@@ -48,9 +48,9 @@ struct method {
     const char *returns; /* the result, in words */
     const char *example; /* parameters, as JSON */
 
-    /* For ACTION_QUESTION: the search, if it needs one, and what writes its result's fields. */
+    /* For ACTION_READ: the search, if it needs one, and what writes its result's fields. */
     query_function *query;
-    void (*result)(struct question *question, struct writer *writer);
+    void (*result)(struct rpc_query *rpc, struct writer *writer);
     void (*change)(struct change *change, struct write *write); /* ACTION_WRITE and ACTION_LOAD */
     void (*edit)(struct session_draft *draft);                  /* to open or change a session */
 };

@@ -1,8 +1,8 @@
 #include "protocol/recall.h"
 
-static bool is_verdict(const struct question *question)
+static bool is_verdict(const struct rpc_query *rpc)
 {
-    return question->method->query == query_consistent || question->method->query == query_entails;
+    return rpc->method->query == query_consistent || rpc->method->query == query_entails;
 }
 
 static bool is_positive_symbol(struct set goal)
@@ -18,14 +18,14 @@ static bool are_assumptions(const struct snapshot *snapshot, struct set literals
     return true;
 }
 
-bool recall_suits(const struct question *question)
+bool recall_suits(const struct rpc_query *rpc)
 {
-    const struct query *query = &question->query;
-    query_function *function = question->method->query;
-    if (!question->is_plain || !snapshot_is_horn(query->snapshot) || query->own_symbols.size ||
+    const struct query *query = &rpc->query;
+    query_function *function = rpc->method->query;
+    if (!rpc->is_plain || !snapshot_is_horn(query->snapshot) || query->own_symbols.size ||
         (query->goal.size && !is_positive_symbol(query->goal)))
         return false;
-    if (is_verdict(question))
+    if (is_verdict(rpc))
         return query->omits_witness;
     return (function == query_label || function == query_nogoods) && !query->over_all &&
            are_assumptions(query->snapshot, query->over.set);
@@ -33,50 +33,50 @@ bool recall_suits(const struct question *question)
 
 /* An environment is inconsistent when it holds a nogood. It entails the goal when it holds either
  * that or a set of the label. */
-static struct memo_question put_to_memo(const struct question *question)
+static struct memo_query put_to_memo(const struct rpc_query *rpc)
 {
-    const struct query *query = &question->query;
-    struct set given = is_verdict(question) ? query->environment : query->over.set;
+    const struct query *query = &rpc->query;
+    struct set given = is_verdict(rpc) ? query->environment : query->over.set;
     numbers environment = {0};
     if (given.size) {
         array_append(query->pool, &environment, given.at, given.size);
         numbers_make_set(&environment);
     }
-    return (struct memo_question){.symbol = query->goal.size ? lit_var(query->goal.at[0]) : NO_VAR,
-                                  .has_nogoods = question->method->query != query_label,
-                                  .is_confined = is_verdict(question) || query->over.present,
-                                  .environment = set_of(&environment)};
+    return (struct memo_query){.symbol = query->goal.size ? lit_var(query->goal.at[0]) : NO_VAR,
+                               .has_nogoods = rpc->method->query != query_label,
+                               .is_confined = is_verdict(rpc) || query->over.present,
+                               .environment = set_of(&environment)};
 }
 
-bool recall_quickly(struct question *question, struct memo *memo)
+bool recall_quickly(struct rpc_query *rpc, struct memo *memo)
 {
-    const struct query *query = &question->query;
-    question->is_recalled =
-        memo_ask(memo, query->snapshot, put_to_memo(question), query->pool, &question->answer.sets);
-    return question->is_recalled;
+    const struct query *query = &rpc->query;
+    rpc->is_recalled =
+        memo_ask(memo, query->snapshot, put_to_memo(rpc), query->pool, &rpc->answer.sets);
+    return rpc->is_recalled;
 }
 
-void recall_at_length(struct question *question, struct memo *memo)
+void recall_at_length(struct rpc_query *rpc, struct memo *memo)
 {
-    const struct query *query = &question->query;
-    question->is_recalled = memo_persist(memo, query->snapshot, put_to_memo(question), query->pool,
-                                         &question->answer.sets);
+    const struct query *query = &rpc->query;
+    rpc->is_recalled =
+        memo_persist(memo, query->snapshot, put_to_memo(rpc), query->pool, &rpc->answer.sets);
 }
 
-enum stop recall_finish(struct question *question)
+enum stop recall_finish(struct rpc_query *rpc)
 {
-    struct answer *answer = &question->answer;
-    if (is_verdict(question)) {
+    struct answer *answer = &rpc->answer;
+    if (is_verdict(rpc)) {
         bool has_set = family_size(&answer->sets);
-        answer->holds = question->method->query == query_entails ? has_set : !has_set;
+        answer->holds = rpc->method->query == query_entails ? has_set : !has_set;
         return STOP_NONE;
     }
     bool is_cut = answer->has_limit && family_size(&answer->sets) > answer->limit;
     if (!answer->count_only)
-        query_sort_sets(&question->query, &answer->sets);
+        query_sort_sets(&rpc->query, &answer->sets);
     if (is_cut)
         family_truncate(&answer->sets, answer->limit);
-    count_set(question->query.pool, &answer->count, family_size(&answer->sets));
+    count_set(rpc->query.pool, &answer->count, family_size(&answer->sets));
     answer->report.engine = ENGINE_DIAGRAM;
     return is_cut ? STOP_LIMIT : STOP_NONE;
 }

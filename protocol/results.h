@@ -4,7 +4,7 @@
 
 #include "protocol/rpc_query.h"
 
-typedef void result_function(struct question *question, struct writer *writer);
+typedef void result_function(struct rpc_query *rpc, struct writer *writer);
 
 result_function result_sets, result_decide, result_consistent, result_entails, result_context,
     result_explain, result_suspects, result_belief, result_probe, result_cone;
@@ -13,7 +13,7 @@ result_function result_sets, result_decide, result_consistent, result_entails, r
 result_function result_batch;
 
 /* A list of literals, and a list of such lists. */
-void write_set(struct question *question, struct writer *writer, struct set set);
-void write_family(struct question *question, struct writer *writer, const struct family *family);
+void write_set(struct rpc_query *rpc, struct writer *writer, struct set set);
+void write_family(struct rpc_query *rpc, struct writer *writer, const struct family *family);
 
 #endif

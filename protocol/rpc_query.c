@@ -6,9 +6,9 @@
 
 #include <stdlib.h>
 
-static bool returns_sets(const struct question *question)
+static bool returns_sets(const struct rpc_query *rpc)
 {
-    return method_takes(question->method, P_COUNT_ONLY);
+    return method_takes(rpc->method, P_COUNT_ONLY);
 }
 
 static void check_budget(void *budget)
@@ -16,47 +16,47 @@ static void check_budget(void *budget)
     budget_check(budget);
 }
 
-void question_give_up(struct question *question)
+void rpc_query_give_up(struct rpc_query *rpc)
 {
-    struct budget *budget = pool_budget(question->query.pool);
-    family_truncate(&question->answer.sets, 0);
-    question->stop = budget_try(budget, check_budget, budget);
+    struct budget *budget = pool_budget(rpc->query.pool);
+    family_truncate(&rpc->answer.sets, 0);
+    rpc->stop = budget_try(budget, check_budget, budget);
 }
 
-static enum stop find_answer(struct question *question)
+static enum stop find_answer(struct rpc_query *rpc)
 {
-    if (question->memo)
-        recall_at_length(question, question->memo);
-    if (question->is_recalled)
-        return recall_finish(question);
-    return query_run(question->method->query, &question->query, &question->answer);
+    if (rpc->memo)
+        recall_at_length(rpc, rpc->memo);
+    if (rpc->is_recalled)
+        return recall_finish(rpc);
+    return query_run(rpc->method->query, &rpc->query, &rpc->answer);
 }
 
-static void read_question(void *question)
+static void read_query(void *rpc)
 {
-    question_read(question);
+    rpc_query_read(rpc);
 }
 
-void question_search(struct question *question)
+void rpc_query_search(struct rpc_query *rpc)
 {
-    struct budget *budget = pool_budget(question->query.pool);
-    query_function *function = question->method->query;
-    if (!question->is_read && !question->stop)
-        question->stop = budget_try(budget, read_question, question);
-    if (function && !question->stop) {
+    struct budget *budget = pool_budget(rpc->query.pool);
+    query_function *function = rpc->method->query;
+    if (!rpc->is_read && !rpc->stop)
+        rpc->stop = budget_try(budget, read_query, rpc);
+    if (function && !rpc->stop) {
         double start = budget_now();
-        question->stop = find_answer(question);
-        question->seconds = budget_now() - start;
+        rpc->stop = find_answer(rpc);
+        rpc->seconds = budget_now() - start;
     }
-    enum stop stop = question->stop;
+    enum stop stop = rpc->stop;
     bool leaves_sets = stop == STOP_LIMIT || stop == STOP_TIMEOUT || stop == STOP_MEMORY;
-    if (stop && !(leaves_sets && returns_sets(question)))
+    if (stop && !(leaves_sets && returns_sets(rpc)))
         budget_stop(budget, stop);
     if (stop == STOP_LIMIT)
-        error_set(&question->reason, ERROR_TOO_LARGE,
+        error_set(&rpc->reason, ERROR_TOO_LARGE,
                   "there are more sets than an answer may hold (setting max_sets)");
     else if (stop)
-        question->reason = budget->error;
+        rpc->reason = budget->error;
     if (function)
         budget->deadline = 0;
 }
@@ -67,52 +67,51 @@ static int compare_names(const void *left, const void *right, void *query)
                   query_name(query, *(const uint32_t *)right));
 }
 
-static void write_unknown(struct question *question, struct writer *writer)
+static void write_unknown(struct rpc_query *rpc, struct writer *writer)
 {
-    numbers *unknown = &question->naming.unknown;
+    numbers *unknown = &rpc->naming.unknown;
     numbers_make_set(unknown);
     if (unknown->size)
-        qsort_r(unknown->at, unknown->size, sizeof *unknown->at, compare_names, &question->query);
+        qsort_r(unknown->at, unknown->size, sizeof *unknown->at, compare_names, &rpc->query);
     write_open(write_name(writer, "unknown"), '[');
     array_each (symbol, unknown)
-        write_text(writer, query_name(&question->query, *symbol));
+        write_text(writer, query_name(&rpc->query, *symbol));
     write_close(writer, ']');
 }
 
-static void write_statistics(const struct question *question, struct writer *writer)
+static void write_statistics(const struct rpc_query *rpc, struct writer *writer)
 {
-    const struct sat_statistics *statistics = &question->answer.report.statistics;
+    const struct sat_statistics *statistics = &rpc->answer.report.statistics;
     write_open(write_name(writer, "statistics"), '{');
     write_whole(write_name(writer, "decisions"), statistics->decisions);
     write_whole(write_name(writer, "propagations"), statistics->propagations);
     write_whole(write_name(writer, "conflicts"), statistics->conflicts);
-    write_number(write_name(writer, "milliseconds"),
-                 (double)(uint64_t)(1e6 * question->seconds) / 1e3);
+    write_number(write_name(writer, "milliseconds"), (double)(uint64_t)(1e6 * rpc->seconds) / 1e3);
     write_close(writer, '}');
 }
 
-void question_write_revisions(const struct question *question, struct writer *writer)
+void rpc_query_write_revisions(const struct rpc_query *rpc, struct writer *writer)
 {
-    write_whole(write_name(writer, "revision"), snapshot_revision(question->query.snapshot));
-    if (question->has_session)
-        write_whole(write_name(writer, "session_revision"), question->session_revision);
+    write_whole(write_name(writer, "revision"), snapshot_revision(rpc->query.snapshot));
+    if (rpc->has_session)
+        write_whole(write_name(writer, "session_revision"), rpc->session_revision);
 }
 
 struct result {
-    struct question *question;
+    struct rpc_query *rpc;
     struct writer *writer;
 };
 
 static void write_result(void *argument)
 {
-    struct question *question = ((struct result *)argument)->question;
+    struct rpc_query *rpc = ((struct result *)argument)->rpc;
     struct writer *writer = ((struct result *)argument)->writer;
     array_reserve(writer->pool, &writer->bytes, 192);
-    question->method->result(question, writer);
-    question_write_revisions(question, writer);
-    write_unknown(question, writer);
-    if (question->wants_statistics)
-        write_statistics(question, writer);
+    rpc->method->result(rpc, writer);
+    rpc_query_write_revisions(rpc, writer);
+    write_unknown(rpc, writer);
+    if (rpc->wants_statistics)
+        write_statistics(rpc, writer);
 }
 
 static void shrink_family(struct pool *pool, struct family *family, size_t size)
@@ -125,37 +124,37 @@ static void shrink_family(struct pool *pool, struct family *family, size_t size)
 }
 
 /* The sets are in order, so the first of them are still an answer. */
-static void drop_a_third(struct question *question)
+static void drop_a_third(struct rpc_query *rpc)
 {
-    struct answer *answer = &question->answer;
+    struct answer *answer = &rpc->answer;
     size_t kept = family_size(&answer->sets) * 2 / 3;
-    question->stop = STOP_MEMORY;
-    question->reason = pool_budget(question->query.pool)->error;
-    shrink_family(question->query.pool, &answer->sets, kept);
-    shrink_family(question->query.pool, &answer->contexts, kept);
+    rpc->stop = STOP_MEMORY;
+    rpc->reason = pool_budget(rpc->query.pool)->error;
+    shrink_family(rpc->query.pool, &answer->sets, kept);
+    shrink_family(rpc->query.pool, &answer->contexts, kept);
     answer->scores.size = answer->scores.size ? kept : 0;
-    count_set(question->query.pool, &answer->count, kept);
+    count_set(rpc->query.pool, &answer->count, kept);
 }
 
-void question_write(struct question *question, struct writer *writer)
+void rpc_query_write(struct rpc_query *rpc, struct writer *writer)
 {
     struct budget *budget = pool_budget(writer->pool);
     for (;;) {
-        bool has_sets = family_size(&question->answer.sets) && returns_sets(question);
+        bool has_sets = family_size(&rpc->answer.sets) && returns_sets(rpc);
         /* A result with no sets must get out, even though the search used up all the memory. */
-        bool is_bare = !has_sets && returns_sets(question);
-        pool_count_beside(writer->pool, is_bare ? 0 : pool_bytes(question->query.pool));
-        enum stop stop = budget_try(budget, write_result, &(struct result){question, writer});
+        bool is_bare = !has_sets && returns_sets(rpc);
+        pool_count_beside(writer->pool, is_bare ? 0 : pool_bytes(rpc->query.pool));
+        enum stop stop = budget_try(budget, write_result, &(struct result){rpc, writer});
         if (!stop)
             return;
         if (stop != STOP_MEMORY || !has_sets)
             budget_stop(budget, stop);
         array_free(writer->pool, &writer->bytes);
-        drop_a_third(question);
+        drop_a_third(rpc);
     }
 }
 
-bool question_is_repeatable(const struct question *question)
+bool rpc_query_is_repeatable(const struct rpc_query *rpc)
 {
-    return !question->stop || question->stop == STOP_LIMIT;
+    return !rpc->stop || rpc->stop == STOP_LIMIT;
 }

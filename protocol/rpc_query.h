@@ -9,9 +9,9 @@
 #include "protocol/session_state.h"
 
 /* What the host adds to a request. */
-struct question_terms {
-    const struct snapshot *snapshot;     /* the host keeps it for as long as the question */
-    const struct session_state *session; /* or NULL; kept until the question has been read */
+struct rpc_query_terms {
+    const struct snapshot *snapshot;     /* the host keeps it for as long as the query */
+    const struct session_state *session; /* or NULL; kept until the query has been read */
     uint64_t max_sets, max_nesting;
     const uint64_t *secret; /* for naming_start */
     bool forgiving;         /* assumptions that are gone drop out of the focus, as in a session */
@@ -24,10 +24,10 @@ struct escaped_names {
     struct escaped *of_literal;
 };
 
-struct question {
+struct rpc_query {
     const struct method *method;
-    struct request request; /* its values are kept until the question has been read */
-    struct question_terms terms;
+    struct request request; /* its values are kept until the query has been read */
+    struct rpc_query_terms terms;
     struct query query;
     struct answer answer;
     struct listing listing;
@@ -47,29 +47,29 @@ struct question {
     struct escaped_names names;
 };
 
-/* A question in `pool`, not yet read. It takes constant time. */
-struct question *question_new(struct pool *pool, const struct request *request,
-                              const struct question_terms *terms);
+/* A query in `pool`, not yet read. It takes constant time. */
+struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request,
+                                const struct rpc_query_terms *terms);
 
-/* Looks its names up, which question_search does if it has not been done. Fails with ERROR_PARAMS,
+/* Looks its names up, which rpc_query_search does if it has not been done. Fails with ERROR_PARAMS,
  * ERROR_SYNTAX, ERROR_NOT_FOUND or ERROR_TOO_LARGE. */
-void question_read(struct question *question);
+void rpc_query_read(struct rpc_query *rpc);
 
-/* Takes the place of the search, for a question that is late or cancelled before it has begun. */
-void question_give_up(struct question *question);
+/* Takes the place of the search, for a query that is late or cancelled before it has begun. */
+void rpc_query_give_up(struct rpc_query *rpc);
 
 /* Finds the answer. It unwinds unless there is a result to write, whole or cut
  * short; and then lifts the budget's deadline, so that it can be written. */
-void question_search(struct question *question);
+void rpc_query_search(struct rpc_query *rpc);
 
-/* Writes the members of the result, into a tree of pools that shares the question's memory limit.
+/* Writes the members of the result, into a tree of pools that shares the query's memory limit.
  * Sets that do not fit are left out, and the result says so. A listing does its work here. */
-void question_write(struct question *question, struct writer *writer);
+void rpc_query_write(struct rpc_query *rpc, struct writer *writer);
 
 /* Writes just its `revision`, and its `session_revision` if it has one. */
-void question_write_revisions(const struct question *question, struct writer *writer);
+void rpc_query_write_revisions(const struct rpc_query *rpc, struct writer *writer);
 
 /* Whether the same request would always get the same result from this snapshot and session. */
-bool question_is_repeatable(const struct question *question);
+bool rpc_query_is_repeatable(const struct rpc_query *rpc);
 
 #endif

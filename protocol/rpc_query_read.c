@@ -86,14 +86,13 @@ static const struct json *turn_to(struct naming *naming, struct document *docume
 }
 
 /* Adds the session's observations: to `given`, or as scenarios once there are test vectors. */
-static void read_steps(struct question *question, const struct session_state *session,
-                       numbers *given)
+static void read_steps(struct rpc_query *rpc, const struct session_state *session, numbers *given)
 {
-    struct query *query = &question->query;
-    struct naming *naming = &question->naming;
+    struct query *query = &rpc->query;
+    struct naming *naming = &rpc->naming;
     struct family *scenarios = &query->scenarios;
     session_steps steps =
-        session_state_steps(query->pool, session, !method_takes(question->method, P_SCENARIOS));
+        session_state_steps(query->pool, session, !method_takes(rpc->method, P_SCENARIOS));
     bool has_vectors = false;
     array_each (step, &steps)
         has_vectors |= session_step_starts_vector(*step);
@@ -112,11 +111,11 @@ static void read_steps(struct question *question, const struct session_state *se
 }
 
 /* Reads what the query is about: its focus, its given literals and its scenarios. */
-static void read_subject(struct question *question, const struct request *request,
-                         const struct question_terms *terms)
+static void read_subject(struct rpc_query *rpc, const struct request *request,
+                         const struct rpc_query_terms *terms)
 {
-    struct query *query = &question->query;
-    struct naming *naming = &question->naming;
+    struct query *query = &rpc->query;
+    struct naming *naming = &rpc->naming;
     const struct json *focus = request->values[P_FOCUS], *scenarios = request->values[P_SCENARIOS];
     numbers given = {0};
     query->focus = naming_focus(naming, focus, terms->forgiving);
@@ -126,7 +125,7 @@ static void read_subject(struct question *question, const struct request *reques
         if (!focus || focus->kind == JSON_KIND_NULL)
             query->focus =
                 naming_focus(naming, turn_to(naming, &document, terms->session->focus), true);
-        read_steps(question, terms->session, &given);
+        read_steps(rpc, terms->session, &given);
         naming->document = &request->document;
     }
     query->given = set_of(&given);
@@ -162,16 +161,16 @@ static void read_own_parameters(struct naming *naming, const struct request *req
         read_preferences(naming, values[P_PREFERENCES], query);
 }
 
-static void read_limit(struct question *question, const struct request *request, uint64_t max_sets)
+static void read_limit(struct rpc_query *rpc, const struct request *request, uint64_t max_sets)
 {
-    struct answer *answer = &question->answer;
+    struct answer *answer = &rpc->answer;
     enum parameter_id id = request->values[P_PROBE_LIMIT] ? P_PROBE_LIMIT : P_LIMIT;
     answer->count_only = request_flag(request, P_COUNT_ONLY, false);
     answer->has_limit = request->values[id];
     answer->limit = request_whole(request, id, UINT64_MAX);
-    question->streams = request_flag(request, P_STREAM, false) && !answer->count_only;
+    rpc->streams = request_flag(request, P_STREAM, false) && !answer->count_only;
     if (answer->limit > max_sets && !answer->count_only && method_takes(request->method, P_LIMIT)) {
-        question->is_capped = answer->has_limit = true;
+        rpc->is_capped = answer->has_limit = true;
         answer->limit = max_sets;
     }
     if (request_whole(request, P_LEADING, 0) > max_sets)
@@ -190,39 +189,39 @@ static bool is_plain(const struct request *request)
     return count == request->document.root->size;
 }
 
-struct question *question_new(struct pool *pool, const struct request *request,
-                              const struct question_terms *terms)
+struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request,
+                                const struct rpc_query_terms *terms)
 {
-    struct question *question = pool_make(pool, struct question, 1);
-    question->method = request->method;
-    question->request = *request;
-    question->request.document.pool = pool;
-    question->terms = *terms;
-    question->query.pool = pool;
-    question->query.snapshot = terms->snapshot;
-    question->query.choice.order = request_word(&question->request, P_ORDER) + 1;
-    question->has_session = terms->session;
-    question->session_revision = terms->session ? terms->session->revision : 0;
-    question->wants_statistics = request_flag(request, P_STATISTICS, false);
-    read_limit(question, &question->request, terms->max_sets);
-    return question;
+    struct rpc_query *rpc = pool_make(pool, struct rpc_query, 1);
+    rpc->method = request->method;
+    rpc->request = *request;
+    rpc->request.document.pool = pool;
+    rpc->terms = *terms;
+    rpc->query.pool = pool;
+    rpc->query.snapshot = terms->snapshot;
+    rpc->query.choice.order = request_word(&rpc->request, P_ORDER) + 1;
+    rpc->has_session = terms->session;
+    rpc->session_revision = terms->session ? terms->session->revision : 0;
+    rpc->wants_statistics = request_flag(request, P_STATISTICS, false);
+    read_limit(rpc, &rpc->request, terms->max_sets);
+    return rpc;
 }
 
-void question_read(struct question *question)
+void rpc_query_read(struct rpc_query *rpc)
 {
-    const struct request *request = &question->request;
-    const struct question_terms *terms = &question->terms;
-    struct naming *naming = &question->naming;
-    naming_start(naming, &question->query, terms->secret);
+    const struct request *request = &rpc->request;
+    const struct rpc_query_terms *terms = &rpc->terms;
+    struct naming *naming = &rpc->naming;
+    naming_start(naming, &rpc->query, terms->secret);
     naming->document = &request->document;
     naming->max_nesting = terms->max_nesting;
     if (request->method->query) {
-        read_subject(question, request, terms);
-        read_own_parameters(naming, request, &question->query);
-        read_choice(naming, request, &question->query.choice);
-        question->is_plain = is_plain(request);
+        read_subject(rpc, request, terms);
+        read_own_parameters(naming, request, &rpc->query);
+        read_choice(naming, request, &rpc->query.choice);
+        rpc->is_plain = is_plain(request);
     } else {
-        listing_read(&question->listing, request, naming, terms->max_sets);
+        listing_read(&rpc->listing, request, naming, terms->max_sets);
     }
-    question->is_read = true;
+    rpc->is_read = true;
 }

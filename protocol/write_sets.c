@@ -9,43 +9,43 @@ struct escaped {
     uint32_t start, size;
 };
 
-void write_set(struct question *question, struct writer *writer, struct set set)
+void write_set(struct rpc_query *rpc, struct writer *writer, struct set set)
 {
     struct budget *budget = pool_budget(writer->pool);
     write_open(writer, '[');
     for (size_t i = 0; i < set.size; i++) {
         budget_spend_finishing(budget, 4);
-        write_literal(writer, query_name(&question->query, lit_var(set.at[i])),
+        write_literal(writer, query_name(&rpc->query, lit_var(set.at[i])),
                       lit_is_negated(set.at[i]));
     }
     write_close(writer, ']');
 }
 
-static void escape(struct question *question, lit literal)
+static void escape(struct rpc_query *rpc, lit literal)
 {
-    struct writer *text = &question->names.text;
-    size_t start = text->bytes.size = question->names.whole;
-    write_literal(text, query_name(&question->query, lit_var(literal)), lit_is_negated(literal));
+    struct writer *text = &rpc->names.text;
+    size_t start = text->bytes.size = rpc->names.whole;
+    write_literal(text, query_name(&rpc->query, lit_var(literal)), lit_is_negated(literal));
     write_raw(text, ",");
     array_reserve(text->pool, &text->bytes, text->bytes.size + SLACK);
     if (text->bytes.size > UINT32_MAX)
         budget_fail(pool_budget(text->pool), ERROR_TOO_LARGE, "the answer's names exceed 4 GiB");
-    question->names.of_literal[literal] = (struct escaped){start, text->bytes.size - start};
-    question->names.whole = text->bytes.size;
+    rpc->names.of_literal[literal] = (struct escaped){start, text->bytes.size - start};
+    rpc->names.whole = text->bytes.size;
 }
 
 /* Escapes what is new, and returns the most bytes that the sets can take. */
-static size_t measure(struct question *question, const struct family *family)
+static size_t measure(struct rpc_query *rpc, const struct family *family)
 {
-    const struct escaped *of_literal = question->names.of_literal;
+    const struct escaped *of_literal = rpc->names.of_literal;
     size_t bytes = 3 * family_size(family);
-    struct budget *budget = pool_budget(question->query.pool);
+    struct budget *budget = pool_budget(rpc->query.pool);
     for (size_t i = 0, next = 0; i < family_size(family); i++) {
         budget_spend_finishing(budget, 1 + (family->ends.at[i] - next) / 8);
         for (; next < family->ends.at[i]; next++) {
             lit literal = family->items.at[next];
             if (!of_literal[literal].size)
-                escape(question, literal);
+                escape(rpc, literal);
             bytes += of_literal[literal].size;
         }
     }
@@ -72,35 +72,35 @@ static char *copy_set(const struct escaped_names *names, struct set set, char *t
     return to;
 }
 
-static bool has_table(struct question *question, const struct family *family)
+static bool has_table(struct rpc_query *rpc, const struct family *family)
 {
-    const struct query *query = &question->query;
+    const struct query *query = &rpc->query;
     size_t literals = 2 * (snapshot_symbol_slots(query->snapshot) + query->own_symbols.size);
-    if (!question->names.of_literal && family->items.size >= FEWEST_WORTH_A_TABLE + literals / 16) {
-        question->names.text.pool = query->pool;
-        question->names.of_literal = pool_make(query->pool, struct escaped, literals);
+    if (!rpc->names.of_literal && family->items.size >= FEWEST_WORTH_A_TABLE + literals / 16) {
+        rpc->names.text.pool = query->pool;
+        rpc->names.of_literal = pool_make(query->pool, struct escaped, literals);
     }
-    return question->names.of_literal;
+    return rpc->names.of_literal;
 }
 
-void write_family(struct question *question, struct writer *writer, const struct family *family)
+void write_family(struct rpc_query *rpc, struct writer *writer, const struct family *family)
 {
     size_t count = family_size(family);
     write_open(writer, '[');
-    if (count && has_table(question, family)) {
+    if (count && has_table(rpc, family)) {
         enum { ROOM_FOR_THE_REST = 512 };
-        size_t bytes = measure(question, family) + SLACK + ROOM_FOR_THE_REST;
+        size_t bytes = measure(rpc, family) + SLACK + ROOM_FOR_THE_REST;
         array_reserve(writer->pool, &writer->bytes, writer->bytes.size + bytes);
         char *to = writer->bytes.at + writer->bytes.size;
         struct budget *budget = pool_budget(writer->pool);
         for (size_t i = 0; i < count; i++) {
             budget_spend_finishing(budget, 1 + family_at(family, i).size / 4);
-            to = copy_set(&question->names, family_at(family, i), to);
+            to = copy_set(&rpc->names, family_at(family, i), to);
         }
         writer->bytes.size = (size_t)(to - 1 - writer->bytes.at);
     } else {
         for (size_t i = 0; i < count; i++)
-            write_set(question, writer, family_at(family, i));
+            write_set(rpc, writer, family_at(family, i));
     }
     write_close(writer, ']');
 }

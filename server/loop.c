@@ -42,7 +42,7 @@ const struct counters *server_counters(struct server *server)
     size_t running = workers_running(server->workers);
     counters->bases = server->kbs.size;
     counters->running = running;
-    counters->queued = server->inquiry_count > running ? server->inquiry_count - running : 0;
+    counters->queued = server->query_job_count > running ? server->query_job_count - running : 0;
     counters->memory_bytes = server->meter.used;
     counters->cache_bytes = server->cache.bytes;
     counters->uptime_seconds = budget_now() - server->started;
@@ -69,7 +69,7 @@ static void reload(uv_signal_t *handle, int number)
     struct server *server = handle->loop->data;
     if (server->is_stopping)
         return;
-    notify_reloading();
+    service_manager_reloading();
     struct settings next;
     struct tokens *tokens = NULL;
     struct error error;
@@ -83,7 +83,7 @@ static void reload(uv_signal_t *handle, int number)
     } else {
         log_error("not reloaded, so the old settings stay in force: %s", error.message);
     }
-    notify_ready();
+    service_manager_ready();
 }
 
 static void begin_to_stop(uv_signal_t *handle, int number)
@@ -93,7 +93,7 @@ static void begin_to_stop(uv_signal_t *handle, int number)
     if (server->is_stopping)
         return;
     log_info("stopping");
-    notify_stopping();
+    service_manager_stopping();
     server->is_stopping = true;
     server->stopping_since = budget_now();
     listener_close(&server->local);
@@ -119,10 +119,10 @@ static void go_on_stopping(struct server *server)
 static void tick(uv_timer_t *timer)
 {
     struct server *server = timer->loop->data;
-    inquiries_expire(server);
+    query_jobs_expire(server);
     pressure_relieve(server);
     clients_wake_waiting(server);
-    if (!server->inquiry_count && !pressure_is_high(server) && !server->is_stopping)
+    if (!server->query_job_count && !pressure_is_high(server) && !server->is_stopping)
         uv_timer_stop(timer);
 }
 
@@ -163,7 +163,7 @@ static void take_turns(uv_prepare_t *handle)
         uv_idle_start(&server->hurry, do_nothing);
     else
         uv_idle_stop(&server->hurry);
-    if ((server->inquiry_count || pressure_is_high(server) || server->is_stopping) &&
+    if ((server->query_job_count || pressure_is_high(server) || server->is_stopping) &&
         !uv_is_active((uv_handle_t *)&server->tick))
         uv_timer_start(&server->tick, tick, TICK_MS, TICK_MS);
 }
@@ -181,7 +181,7 @@ static void answer_bell(uv_async_t *bell)
 static void tell_watchdog(uv_timer_t *timer)
 {
     (void)timer;
-    notify_alive();
+    service_manager_alive();
 }
 
 static bool start_handles(struct server *server)
@@ -197,7 +197,7 @@ static bool start_handles(struct server *server)
     uv_idle_init(loop, &server->hurry);
     uv_timer_init(loop, &server->tick);
     uv_timer_init(loop, &server->watchdog);
-    uint64_t interval = notify_alive_interval_ms();
+    uint64_t interval = service_manager_alive_interval_ms();
     if (interval)
         uv_timer_start(&server->watchdog, tell_watchdog, interval, interval);
     return !uv_async_init(loop, &server->bell, answer_bell);
@@ -286,7 +286,7 @@ bool server_run(struct server *server, const struct inherited_sockets *inherited
     if (!has_started)
         *error = server->budget.error;
     else if ((has_started = open_listeners(server, inherited, error))) {
-        notify_ready();
+        service_manager_ready();
         uv_run(&server->loop, UV_RUN_DEFAULT);
     }
     tear_down(server);

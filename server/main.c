@@ -37,7 +37,7 @@ static int run(struct server *server, struct error *error)
         return 0;
     }
     struct inherited_sockets inherited;
-    if (!notify_inherit_sockets(&inherited, server->tokens, error))
+    if (!service_manager_inherit_sockets(&inherited, server->tokens, error))
         return EXIT_BAD_SETTINGS;
     prepare_process();
     return server_run(server, &inherited, error) ? 0 : EXIT_CANNOT_START;

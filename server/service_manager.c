@@ -31,8 +31,8 @@ static bool take_socket(struct inherited_sockets *sockets, int descriptor, const
     return !fault;
 }
 
-bool notify_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
-                            struct error *error)
+bool service_manager_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
+                                     struct error *error)
 {
     *sockets = (struct inherited_sockets){-1, -1, -1};
     char **names = NULL;
@@ -48,37 +48,37 @@ bool notify_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
     return good;
 }
 
-void notify_ready(void)
+void service_manager_ready(void)
 {
     sd_notify(0, "READY=1");
 }
 
-void notify_reloading(void)
+void service_manager_reloading(void)
 {
     sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%.0f", budget_now() * 1e6);
 }
 
-void notify_stopping(void)
+void service_manager_stopping(void)
 {
     sd_notify(0, "STOPPING=1");
 }
 
-uint64_t notify_alive_interval_ms(void)
+uint64_t service_manager_alive_interval_ms(void)
 {
     uint64_t microseconds;
     /* Four beats in each period leave room for a loop that is busy with one large write. */
     return sd_watchdog_enabled(0, &microseconds) > 0 ? microseconds / 4000 + 1 : 0;
 }
 
-void notify_alive(void)
+void service_manager_alive(void)
 {
     sd_notify(0, "WATCHDOG=1");
 }
 
 #else
 
-bool notify_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
-                            struct error *error)
+bool service_manager_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
+                                     struct error *error)
 {
     (void)have_tokens;
     (void)error;
@@ -86,24 +86,24 @@ bool notify_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
     return true;
 }
 
-void notify_ready(void)
+void service_manager_ready(void)
 {
 }
 
-void notify_reloading(void)
+void service_manager_reloading(void)
 {
 }
 
-void notify_stopping(void)
+void service_manager_stopping(void)
 {
 }
 
-uint64_t notify_alive_interval_ms(void)
+uint64_t service_manager_alive_interval_ms(void)
 {
     return 0;
 }
 
-void notify_alive(void)
+void service_manager_alive(void)
 {
 }
 

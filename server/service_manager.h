@@ -17,16 +17,16 @@ struct inherited_sockets {
 /* Call it once, before any thread starts. A TCP socket is `http` when its FileDescriptorName is
  * "http". Fails on a socket of another kind, on two for one job, and on a TCP or HTTP socket when
  * `have_tokens` is false. */
-bool notify_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
-                            struct error *error);
+bool service_manager_inherit_sockets(struct inherited_sockets *sockets, bool have_tokens,
+                                     struct error *error);
 
 /* Once connections are accepted, and again after each reload, good or bad. */
-void notify_ready(void);
-void notify_reloading(void);
-void notify_stopping(void);
+void service_manager_ready(void);
+void service_manager_reloading(void);
+void service_manager_stopping(void);
 
-/* How often the loop must call notify_alive; 0 when nobody watches. */
-uint64_t notify_alive_interval_ms(void);
-void notify_alive(void);
+/* How often the loop must call service_manager_alive; 0 when nobody watches. */
+uint64_t service_manager_alive_interval_ms(void);
+void service_manager_alive(void);
 
 #endif

@@ -16,7 +16,7 @@ struct runner {
     enum ordering ordering;
     struct nodes *nodes; /* NULL until it starts */
     numbers order;
-    struct evaluation *evaluation;
+    struct simulation *simulation;
     struct progress progress;
 };
 
@@ -35,32 +35,32 @@ static void start_work(void *argument)
     struct runner *runner = race->running;
     runner->nodes = nodes_new(race->pool);
     runner->order = order_leaves(runner->nodes->pool, race->schedule.circuit, runner->ordering);
-    runner->evaluation = evaluation_new(runner->nodes, &race->schedule, set_of(&runner->order));
+    runner->simulation = simulation_new(runner->nodes, &race->schedule, set_of(&runner->order));
 }
 
-static void evaluate_work(void *argument)
+static void simulate_work(void *argument)
 {
-    evaluation_run(argument);
+    simulation_run(argument);
 }
 
 static void reset(struct runner *runner)
 {
     nodes_delete(runner->nodes);
     runner->nodes = NULL;
-    runner->evaluation = NULL;
+    runner->simulation = NULL;
 }
 
 static enum stop run_for(struct race *race, struct runner *runner, uint64_t ticks)
 {
     race->running = runner;
-    if (!runner->evaluation) {
+    if (!runner->simulation) {
         if (order_cost(race->schedule.circuit, runner->ordering) > ticks)
             return STOP_STALLED;
         if (budget_attempt(race->budget, UINT64_MAX, start_work, race) != STOP_NONE)
             return STOP_MEMORY;
     }
-    enum stop stop = budget_attempt(race->budget, ticks, evaluate_work, runner->evaluation);
-    runner->progress = evaluation_progress(runner->evaluation);
+    enum stop stop = budget_attempt(race->budget, ticks, simulate_work, runner->simulation);
+    runner->progress = simulation_progress(runner->simulation);
     return stop;
 }
 
@@ -140,7 +140,7 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
         *leaf = circuit->gates.at[*leaf].item;
     array_each (root, &circuit->roots)
         array_push(compiled.nodes->pool, &compiled.roots,
-                   evaluation_value(winner->evaluation, *root));
+                   simulation_value(winner->simulation, *root));
     nodes_collect(compiled.nodes, compiled.roots.at, compiled.roots.size);
     circuit_delete(circuit);
     return compiled;

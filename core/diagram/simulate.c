@@ -3,7 +3,7 @@
 #include "core/diagram/keys.h"
 #include "core/sets/transpose.h"
 
-struct evaluation {
+struct simulation {
     struct nodes *nodes;
     const struct schedule *schedule;
     /* The BDD of each gate, and after them the operands that the gate at hand has yet to join. */
@@ -44,127 +44,127 @@ struct schedule schedule_make(struct pool *pool, const struct circuit *circuit)
     return schedule;
 }
 
-struct evaluation *evaluation_new(struct nodes *nodes, const struct schedule *schedule,
+struct simulation *simulation_new(struct nodes *nodes, const struct schedule *schedule,
                                   struct set order)
 {
     struct pool *pool = nodes->pool;
     size_t count = schedule->circuit->gates.size;
-    struct evaluation *evaluation = pool_make(pool, struct evaluation, 1);
-    *evaluation = (struct evaluation){
+    struct simulation *simulation = pool_make(pool, struct simulation, 1);
+    *simulation = (struct simulation){
         .nodes = nodes,
         .schedule = schedule,
         .end = GATE_TRUE + 1,
         .is_stale = pool_make(pool, bool, count),
         .last_round = pool_make(pool, uint32_t, count),
     };
-    array_reserve(pool, &evaluation->values, count);
+    array_reserve(pool, &simulation->values, count);
     for (size_t gate = 0; gate < count; gate++)
-        array_push(pool, &evaluation->values, schedule->circuit->is_dual ? NODE_TRUE : NODE_FALSE);
-    evaluation->values.at[GATE_FALSE] = NODE_FALSE;
-    evaluation->values.at[GATE_TRUE] = NODE_TRUE;
+        array_push(pool, &simulation->values, schedule->circuit->is_dual ? NODE_TRUE : NODE_FALSE);
+    simulation->values.at[GATE_FALSE] = NODE_FALSE;
+    simulation->values.at[GATE_TRUE] = NODE_TRUE;
     for (uint32_t level = 0; level < order.size; level++)
-        evaluation->values.at[order.at[level]] = bdd_node(nodes, level, NODE_FALSE, NODE_TRUE);
-    return evaluation;
+        simulation->values.at[order.at[level]] = bdd_node(nodes, level, NODE_FALSE, NODE_TRUE);
+    return simulation;
 }
 
-static void collect_garbage(struct evaluation *evaluation)
+static void collect_garbage(struct simulation *simulation)
 {
-    const struct schedule *schedule = evaluation->schedule;
-    for (uint32_t gate = 0; gate < evaluation->start; gate++)
-        if (schedule->needed_until[gate] <= evaluation->start)
-            evaluation->values.at[gate] = NODE_FALSE;
-    nodes_collect(evaluation->nodes, evaluation->values.at, evaluation->values.size);
+    const struct schedule *schedule = simulation->schedule;
+    for (uint32_t gate = 0; gate < simulation->start; gate++)
+        if (schedule->needed_until[gate] <= simulation->start)
+            simulation->values.at[gate] = NODE_FALSE;
+    nodes_collect(simulation->nodes, simulation->values.at, simulation->values.size);
 }
 
 /* The operand that starts lowest is joined first, so that each of the others goes on top. */
-static void push_operands(struct evaluation *evaluation, struct set inputs)
+static void push_operands(struct simulation *simulation, struct set inputs)
 {
-    struct nodes *nodes = evaluation->nodes;
-    numbers *values = &evaluation->values;
-    evaluation->sorted.size = 0;
+    struct nodes *nodes = simulation->nodes;
+    numbers *values = &simulation->values;
+    simulation->sorted.size = 0;
     for (size_t i = 0; i < inputs.size; i++) {
         uint32_t value = values->at[inputs.at[i]];
-        array_push(nodes->pool, &evaluation->sorted, key_make(nodes->at[value].level, value));
+        array_push(nodes->pool, &simulation->sorted, key_make(nodes->at[value].level, value));
     }
-    keys_sort(nodes->budget, &evaluation->sorted);
-    array_each (key, &evaluation->sorted)
+    keys_sort(nodes->budget, &simulation->sorted);
+    array_each (key, &simulation->sorted)
         array_push(nodes->pool, values, key_number(*key));
 }
 
-static uint32_t gate_value(struct evaluation *evaluation, uint32_t gate)
+static uint32_t gate_value(struct simulation *simulation, uint32_t gate)
 {
-    const struct circuit *circuit = evaluation->schedule->circuit;
-    numbers *values = &evaluation->values;
+    const struct circuit *circuit = simulation->schedule->circuit;
+    numbers *values = &simulation->values;
     enum operation operation = circuit_kind(circuit, gate) == GATE_AND ? BDD_AND : BDD_OR;
     if (values->size == circuit->gates.size)
-        push_operands(evaluation, circuit_inputs(circuit, gate));
+        push_operands(simulation, circuit_inputs(circuit, gate));
     for (; values->size > circuit->gates.size + 1; values->size--) {
-        if (nodes_want_collecting(evaluation->nodes))
-            collect_garbage(evaluation);
+        if (nodes_want_collecting(simulation->nodes))
+            collect_garbage(simulation);
         uint32_t *pair = &values->at[values->size - 2];
-        pair[0] = nodes_apply(evaluation->nodes, operation, pair[0], pair[1]);
-        evaluation->progress = (struct progress){
-            evaluation->progress.steps + 1, evaluation->nodes->collected + evaluation->nodes->size};
+        pair[0] = nodes_apply(simulation->nodes, operation, pair[0], pair[1]);
+        simulation->progress = (struct progress){
+            simulation->progress.steps + 1, simulation->nodes->collected + simulation->nodes->size};
     }
     return array_pop(values);
 }
 
-static void wake_users(struct evaluation *evaluation, uint32_t gate)
+static void wake_users(struct simulation *simulation, uint32_t gate)
 {
-    struct set users = family_at(&evaluation->schedule->users, gate);
-    for (size_t i = 0; i < users.size && users.at[i] < evaluation->end; i++) {
+    struct set users = family_at(&simulation->schedule->users, gate);
+    for (size_t i = 0; i < users.size && users.at[i] < simulation->end; i++) {
         uint32_t user = users.at[i];
-        if (evaluation->is_stale[user])
+        if (simulation->is_stale[user])
             continue;
-        evaluation->is_stale[user] = true;
-        numbers *list = evaluation->last_round[user] == evaluation->round ? &evaluation->later
-                                                                          : &evaluation->now;
-        array_push(evaluation->nodes->pool, list, user);
+        simulation->is_stale[user] = true;
+        numbers *list = simulation->last_round[user] == simulation->round ? &simulation->later
+                                                                          : &simulation->now;
+        array_push(simulation->nodes->pool, list, user);
     }
 }
 
 /* Fills `now` with the next round of this stretch, or the first of the next. False at the end. */
-static bool begin_round(struct evaluation *evaluation)
+static bool begin_round(struct simulation *simulation)
 {
-    const struct schedule *schedule = evaluation->schedule;
-    numbers empty = evaluation->now;
-    evaluation->now = evaluation->later;
-    evaluation->later = empty;
-    evaluation->round++;
-    while (!evaluation->now.size) {
-        evaluation->start = evaluation->end;
-        if (evaluation->start == schedule->circuit->gates.size)
+    const struct schedule *schedule = simulation->schedule;
+    numbers empty = simulation->now;
+    simulation->now = simulation->later;
+    simulation->later = empty;
+    simulation->round++;
+    while (!simulation->now.size) {
+        simulation->start = simulation->end;
+        if (simulation->start == schedule->circuit->gates.size)
             return false;
-        evaluation->end = schedule->stretch_end[evaluation->start];
-        for (uint32_t gate = evaluation->end; gate-- > evaluation->start;)
+        simulation->end = schedule->stretch_end[simulation->start];
+        for (uint32_t gate = simulation->end; gate-- > simulation->start;)
             if (circuit_kind(schedule->circuit, gate) != GATE_LEAF) {
-                evaluation->is_stale[gate] = true;
-                array_push(evaluation->nodes->pool, &evaluation->now, gate);
+                simulation->is_stale[gate] = true;
+                array_push(simulation->nodes->pool, &simulation->now, gate);
             }
     }
     return true;
 }
 
-void evaluation_run(struct evaluation *evaluation)
+void simulation_run(struct simulation *simulation)
 {
-    while (evaluation->now.size || begin_round(evaluation)) {
-        uint32_t gate = array_last(&evaluation->now), value = gate_value(evaluation, gate);
-        evaluation->now.size--;
-        evaluation->is_stale[gate] = false;
-        evaluation->last_round[gate] = evaluation->round;
-        if (value != evaluation->values.at[gate]) {
-            evaluation->values.at[gate] = value;
-            wake_users(evaluation, gate);
+    while (simulation->now.size || begin_round(simulation)) {
+        uint32_t gate = array_last(&simulation->now), value = gate_value(simulation, gate);
+        simulation->now.size--;
+        simulation->is_stale[gate] = false;
+        simulation->last_round[gate] = simulation->round;
+        if (value != simulation->values.at[gate]) {
+            simulation->values.at[gate] = value;
+            wake_users(simulation, gate);
         }
     }
 }
 
-struct progress evaluation_progress(const struct evaluation *evaluation)
+struct progress simulation_progress(const struct simulation *simulation)
 {
-    return evaluation->progress;
+    return simulation->progress;
 }
 
-uint32_t evaluation_value(const struct evaluation *evaluation, uint32_t gate)
+uint32_t simulation_value(const struct simulation *simulation, uint32_t gate)
 {
-    return evaluation->values.at[gate];
+    return simulation->values.at[gate];
 }

@@ -16,24 +16,24 @@ struct schedule {
 
 struct schedule schedule_make(struct pool *pool, const struct circuit *circuit);
 
-struct evaluation;
+struct simulation;
 
 /* `order` lists the leaves from the top. It borrows `schedule`, and lives in the pool of `nodes`.
  */
-struct evaluation *evaluation_new(struct nodes *nodes, const struct schedule *schedule,
+struct simulation *simulation_new(struct nodes *nodes, const struct schedule *schedule,
                                   struct set order);
 
 /* Goes on to the end. After STOP_STALLED it may be called again, and little is lost. */
-void evaluation_run(struct evaluation *evaluation);
+void simulation_run(struct simulation *simulation);
 
 struct progress {
     uint64_t steps; /* operations done; under any order they come to the same total */
     uint64_t nodes; /* made by those operations */
 };
 
-struct progress evaluation_progress(const struct evaluation *evaluation);
+struct progress simulation_progress(const struct simulation *simulation);
 
 /* At the end, the BDD of a root. */
-uint32_t evaluation_value(const struct evaluation *evaluation, uint32_t gate);
+uint32_t simulation_value(const struct simulation *simulation, uint32_t gate);
 
 #endif

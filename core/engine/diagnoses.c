@@ -1,4 +1,4 @@
-/* The ways to diagnoses, and the choice among them. */
+/* The strategies for diagnoses, and the choice among them. */
 #include "core/diagram/diagram.h"
 #include "core/engine/race.h"
 #include "core/engine/twins.h"
@@ -82,28 +82,29 @@ static void by_resolution(const struct task *task, const struct lane *lane)
     solve_by_diagram(&(struct task){.problem = &nogoods, .selection = task->selection}, lane);
 }
 
-static struct ways choose_ways(const struct task *task, const struct lane *lane)
+static struct strategies choose_strategies(const struct task *task, const struct lane *lane)
 {
     const struct problem *problem = task->problem;
     bool is_auto = task->engine == ENGINE_AUTO, wants_all = selection_is_empty(task->selection);
     bool is_listing = wants_all && !lane->sink->take_count;
     if (task->engine == ENGINE_DUAL)
-        return (struct ways){{by_dual}};
+        return (struct strategies){{by_dual}};
     if (wants_all && simplify_read_nogoods(lane->pool, problem, NULL))
-        return (struct ways){{by_hitting, is_auto && !is_listing ? solve_by_diagram : NULL}};
+        return (struct strategies){{by_hitting, is_auto && !is_listing ? solve_by_diagram : NULL}};
     if (is_auto && diagram_serves(problem))
-        return (struct ways){{solve_by_diagram, by_mpl}};
+        return (struct strategies){{solve_by_diagram, by_mpl}};
     bool may_look_ahead = wants_all && lookahead_suits(lane->pool, problem);
-    way *leader = may_look_ahead ? by_lookahead : by_mpl, *second = may_look_ahead ? by_mpl : NULL;
+    strategy *leader = may_look_ahead ? by_lookahead : by_mpl,
+             *second = may_look_ahead ? by_mpl : NULL;
     if (!is_auto)
-        return (struct ways){{leader, second}};
+        return (struct strategies){{leader, second}};
     bool may_resolve = !is_listing && !family_size(&problem->scenarios);
-    return (struct ways){{leader, second,
-                          components_count(lane->pool, problem) > 1 ? by_parts : NULL,
-                          may_resolve ? by_resolution : NULL}};
+    return (struct strategies){{leader, second,
+                                components_count(lane->pool, problem) > 1 ? by_parts : NULL,
+                                may_resolve ? by_resolution : NULL}};
 }
 
 void solve_diagnoses(const struct task *task, const struct lane *lane)
 {
-    race(choose_ways(task, lane), task, lane);
+    race(choose_strategies(task, lane), task, lane);
 }

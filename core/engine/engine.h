@@ -1,4 +1,4 @@
-/* The way into the engines: solves a problem with the engine asked for, or chooses one. */
+/* The entrance to the engines: solves a problem with the engine asked for, or chooses one. */
 #ifndef CORE_ENGINE_ENGINE_H
 #define CORE_ENGINE_ENGINE_H
 

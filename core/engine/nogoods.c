@@ -1,4 +1,5 @@
-/* The ways to nogoods, and the choice among them. A label's sets come this way too, under a guard.
+/* The strategies for nogoods, and the choice among them. A label's sets come here too, under a
+ * guard.
  */
 #include "core/diagram/diagram.h"
 #include "core/engine/race.h"
@@ -76,13 +77,13 @@ static void list_connected(const struct problem *problem, enum engine engine,
                            const struct lane *lane)
 {
     struct task task = {problem, &select_everything, engine, NULL, NULL};
-    struct ways ways = {{engine == ENGINE_MPL ? by_two_passes : by_dual}};
+    struct strategies strategies = {{engine == ENGINE_MPL ? by_two_passes : by_dual}};
     if (engine == ENGINE_AUTO)
-        ways = (struct ways){
+        strategies = (struct strategies){
             {by_dual, family_size(&problem->scenarios) ? NULL : by_resolution, by_two_passes}};
     if (simplify_read_nogoods(lane->pool, problem, NULL))
-        ways = (struct ways){{by_resolution}};
-    race(ways, &task, lane);
+        strategies = (struct strategies){{by_resolution}};
+    race(strategies, &task, lane);
 }
 
 /* The nogoods of parts add up where their diagnoses multiply, so parts are always taken apart. */
@@ -130,7 +131,7 @@ void solve_nogoods(const struct task *task, const struct lane *lane)
     else if (simplify_read_nogoods(lane->pool, task->problem, NULL))
         by_listing_first(task, lane);
     else
-        race(
-            (struct ways){{task->engine == ENGINE_MPL ? by_two_passes : by_dual, by_listing_first}},
-            task, lane);
+        race((struct strategies){{task->engine == ENGINE_MPL ? by_two_passes : by_dual,
+                                  by_listing_first}},
+             task, lane);
 }

@@ -11,39 +11,39 @@ enum {
     SHARE_WHILE_STALLED = 2, /* the leader's ticks for each of a rival's */
     SHARE_WHILE_FLOWING = 8,
     MEMORY_SHARE = 4,     /* a rival that will lose must not make the query large */
-    MOST_ITEMS = 1 << 23, /* in the ledger, and in a round's haul */
+    MOST_ITEMS = 1 << 23, /* among the seen sets, and in a round's buffer */
 };
 
 struct rival {
-    way *run;
+    strategy *run;
     uint64_t ticks; /* for its next round */
 };
 
 /* All but `is_over` belong to the round's thread while it runs. */
 struct round {
-    way *run;
+    strategy *run;
     const struct task *task;
     struct budget budget;
     struct pool *pool; /* NULL between rounds */
-    struct haul haul;
+    struct set_buffer buffer;
     struct engine_report report;
     enum stop stop;
     atomic_bool is_over;
 };
 
 struct race {
-    struct sink relay; /* the leader's sink, unless the sets are only counted */
-    struct haul tally; /* its sink if they are */
-    struct count best; /* the highest count that anyone has reached */
-    struct ledger ledger;
+    struct sink relay;       /* the leader's sink, unless the sets are only counted */
+    struct set_buffer tally; /* its sink if they are */
+    struct count best;       /* the highest count that anyone has reached */
+    struct seen_sets seen;
     const struct task *task;
     const struct lane *lane;
     struct pool *pool;
     struct budget *budget;
 
-    way *leader;
+    strategy *leader;
     struct pool *leader_pool;
-    struct rival rivals[MOST_WAYS];
+    struct rival rivals[MOST_STRATEGIES];
     size_t rival_count; /* the first is next, or is running */
     struct round round;
     uint64_t last_round_at, last_set_at;
@@ -53,10 +53,10 @@ struct race {
 
 static void give(struct race *race, struct set set)
 {
-    if (race->may_repeat && ledger_has(race->pool, &race->ledger, set))
+    if (race->may_repeat && seen_sets_has(race->pool, &race->seen, set))
         return;
     if (race->rival_count)
-        ledger_enter(race->pool, &race->ledger, set);
+        seen_sets_add(race->pool, &race->seen, set);
     race->lane->sink->take(race->lane->sink, set);
 }
 
@@ -83,7 +83,7 @@ static void run_rival(void *argument)
     struct round *round = argument;
     round->run(
         round->task,
-        &(struct lane){.pool = round->pool, .sink = &round->haul.sink, .report = &round->report});
+        &(struct lane){.pool = round->pool, .sink = &round->buffer.sink, .report = &round->report});
 }
 
 static void run_round(void *argument)
@@ -103,7 +103,7 @@ static bool prepare_round(struct race *race, uint64_t ticks, bool is_alongside)
         .report = {.engine = race->lane->report->engine}};
     budget_inherit(&round->budget, race->budget, !is_alongside);
     round->pool = pool_new(&round->budget, pool_meter(race->pool));
-    round->haul = haul_make(round->pool, race->lane->sink, MOST_ITEMS);
+    round->buffer = set_buffer_make(round->pool, race->lane->sink, MOST_ITEMS);
     return round->pool;
 }
 
@@ -126,7 +126,7 @@ static struct rival take_first_rival(struct race *race)
     return first;
 }
 
-static void bring_in_haul(struct race *race)
+static void bring_in_buffer(struct race *race)
 {
     struct round *round = &race->round;
     struct sat_statistics *total = &race->lane->report->statistics;
@@ -137,18 +137,18 @@ static void bring_in_haul(struct race *race)
         race->lane->report->engine = round->report.engine;
     pool_bind(round->pool, race->budget);
     if (race->lane->sink->take_count)
-        keep_if_higher(race, haul_count(&round->haul));
-    for (size_t i = 0; i < family_size(&round->haul.sets); i++) {
+        keep_if_higher(race, set_buffer_count(&round->buffer));
+    for (size_t i = 0; i < family_size(&round->buffer.sets); i++) {
         race->may_repeat = true;
-        give(race, family_at(&round->haul.sets, i));
+        give(race, family_at(&round->buffer.sets, i));
     }
 }
 
-/* A rival that stalled goes to the back, one that filled its haul leads, and any other is out. */
+/* A rival that stalled goes to the back, one that filled its buffer leads, and any other is out. */
 static void judge_round(struct race *race)
 {
     enum stop stop = race->round.stop;
-    bring_in_haul(race);
+    bring_in_buffer(race);
     struct rival rival = take_first_rival(race);
     rival.ticks = race->round.budget.stall_at * ROUND_GROWTH;
     end_round(race);
@@ -187,7 +187,7 @@ static void start_round_if_due(struct race *race)
 static void tend_rivals(void *argument)
 {
     struct race *race = argument;
-    if (race->ledger.sets.items.size + family_size(&race->ledger.sets) > MOST_ITEMS) {
+    if (race->seen.sets.items.size + family_size(&race->seen.sets) > MOST_ITEMS) {
         end_round(race); /* the leader is doing well, and remembering its sets costs too much */
         race->rival_count = 0;
     } else if (!race->is_alongside) {
@@ -198,7 +198,7 @@ static void tend_rivals(void *argument)
 }
 
 /* The leader may be inside an attempt of its own, which would swallow a stall or a lack of memory
- * and carry on with a haul half given. So it is only ever unwound from here as preempted. */
+ * and carry on with a buffer half given. So it is only ever unwound from here as preempted. */
 static void pulse(void *argument)
 {
     struct race *race = argument;
@@ -227,12 +227,12 @@ static void run_leader(void *argument)
 static enum stop lead_once(struct race *race)
 {
     race->leader_pool = NULL;
-    race->tally = haul_make(race->pool, race->lane->sink, SIZE_MAX);
+    race->tally = set_buffer_make(race->pool, race->lane->sink, SIZE_MAX);
     race->is_busy = race->has_new_leader = false;
     enum stop stop = budget_try_with_pulse(race->budget, run_leader, pulse, race);
     end_round(race);
     pool_delete(race->leader_pool);
-    keep_if_higher(race, haul_count(&race->tally));
+    keep_if_higher(race, set_buffer_count(&race->tally));
     /* While busy, the memory may have run out under the sink, and then a set would be lost. */
     if (stop == STOP_MEMORY && race->rival_count && !race->is_busy) {
         race->leader = take_first_rival(race).run;
@@ -241,7 +241,7 @@ static enum stop lead_once(struct race *race)
     return race->interruption ? race->interruption : stop;
 }
 
-void race(struct ways ways, const struct task *task, const struct lane *lane)
+void race(struct strategies strategies, const struct task *task, const struct lane *lane)
 {
     struct budget *budget = pool_budget(lane->pool);
     struct race race = {.relay = {.take = take_from_leader, .most = lane->sink->most},
@@ -249,12 +249,12 @@ void race(struct ways ways, const struct task *task, const struct lane *lane)
                         .lane = lane,
                         .pool = pool_child(lane->pool),
                         .budget = budget,
-                        .leader = ways.at[0],
+                        .leader = strategies.at[0],
                         .last_round_at = budget->ticks,
                         .last_set_at = budget->ticks};
-    for (size_t i = 1; i < MOST_WAYS; i++)
-        if (ways.at[i])
-            race.rivals[race.rival_count++] = (struct rival){ways.at[i], FIRST_ROUND};
+    for (size_t i = 1; i < MOST_STRATEGIES; i++)
+        if (strategies.at[i])
+            race.rivals[race.rival_count++] = (struct rival){strategies.at[i], FIRST_ROUND};
     enum stop stop = lead_once(&race);
     for (; race.has_new_leader; stop = lead_once(&race))
         race.may_repeat = true;

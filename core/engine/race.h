@@ -1,4 +1,4 @@
-/* Several ways at one task, since nobody can tell beforehand which of them will stall.
+/* Several strategies at one search, since nobody can tell beforehand which of them will stall.
  *
  * The leader runs without a break and gives out its sets as it finds them. The rivals take turns at
  * rounds, each from scratch and longer than its last: on a spare thread if there is one, and else
@@ -8,13 +8,13 @@
 
 #include "core/engine/strategy.h"
 
-enum { MOST_WAYS = 4 };
+enum { MOST_STRATEGIES = 4 };
 
 /* The leader, then the rivals. Any but the first may be NULL. */
-struct ways {
-    way *at[MOST_WAYS];
+struct strategies {
+    strategy *at[MOST_STRATEGIES];
 };
 
-void race(struct ways ways, const struct task *task, const struct lane *lane);
+void race(struct strategies strategies, const struct task *task, const struct lane *lane);
 
 #endif

@@ -1,10 +1,10 @@
-/* A sink that keeps what one way finds, as sets or as a count, until it can be handed on. */
+/* A sink that keeps what one strategy finds, as sets or as a count, until it can be handed on. */
 #ifndef CORE_ENGINE_SET_BUFFER_H
 #define CORE_ENGINE_SET_BUFFER_H
 
 #include "core/sets/sink.h"
 
-struct haul {
+struct set_buffer {
     struct sink sink;
     struct pool *pool;
     struct family sets;
@@ -15,9 +15,9 @@ struct haul {
 
 /* It counts if `like` does. It unwinds with STOP_LIMIT when it has as many sets as `like` can take,
  * or holds more than `most_items` members in all. */
-struct haul haul_make(struct pool *pool, const struct sink *like, size_t most_items);
+struct set_buffer set_buffer_make(struct pool *pool, const struct sink *like, size_t most_items);
 
 /* How many sets it has taken. */
-const struct count *haul_count(struct haul *haul);
+const struct count *set_buffer_count(struct set_buffer *buffer);
 
 #endif

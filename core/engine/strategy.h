@@ -1,4 +1,5 @@
-/* The ways to solve a problem. Each gives the same sets; they differ in what they are quick at. */
+/* The strategies that solve a problem. Each gives the same sets; they differ in what they are quick
+ * at. */
 #ifndef CORE_ENGINE_STRATEGY_H
 #define CORE_ENGINE_STRATEGY_H
 
@@ -24,12 +25,12 @@ struct lane {
     struct sink *conflicts; /* or NULL */
 };
 
-typedef void way(const struct task *task, const struct lane *lane);
+typedef void strategy(const struct task *task, const struct lane *lane);
 
 /* These take a normal problem (simplify.h) of their own kind, and choose how to go about it. */
-way solve_diagnoses, solve_nogoods, solve_label;
+strategy solve_diagnoses, solve_nogoods, solve_label;
 
 /* Any problem that the diagram engine serves. */
-way solve_by_diagram;
+strategy solve_by_diagram;
 
 #endif

@@ -7,7 +7,7 @@
 
 enum { FIRST_ROUND = 200000 };
 
-struct inquiry {
+struct suspicion {
     struct sink sink;
     struct pool *pool; /* of the present round */
     const struct problem *problem;
@@ -19,69 +19,70 @@ struct inquiry {
 
 static void note_suspects(struct sink *sink, struct set set)
 {
-    struct inquiry *inquiry = (struct inquiry *)sink;
+    struct suspicion *suspicion = (struct suspicion *)sink;
     for (size_t i = 0; i < set.size; i++) {
-        inquiry->unsuspected -= !inquiry->is_suspect[set.at[i]];
-        inquiry->is_suspect[set.at[i]] = true;
+        suspicion->unsuspected -= !suspicion->is_suspect[set.at[i]];
+        suspicion->is_suspect[set.at[i]] = true;
     }
-    if (!inquiry->unsuspected || inquiry->stops_at_first)
-        budget_stop(pool_budget(inquiry->pool), STOP_LIMIT);
+    if (!suspicion->unsuspected || suspicion->stops_at_first)
+        budget_stop(pool_budget(suspicion->pool), STOP_LIMIT);
 }
 
 static void list_nogoods(void *argument)
 {
-    struct inquiry *inquiry = argument;
-    inquiry->stops_at_first = false;
-    engine_run(inquiry->pool, inquiry->problem, &(struct engine_options){0}, &inquiry->sink,
-               inquiry->report);
+    struct suspicion *suspicion = argument;
+    suspicion->stops_at_first = false;
+    engine_run(suspicion->pool, suspicion->problem, &(struct engine_options){0}, &suspicion->sink,
+               suspicion->report);
 }
 
 static void find_diagnosis_with_a_new_suspect(void *argument)
 {
-    struct inquiry *inquiry = argument;
+    struct suspicion *suspicion = argument;
     struct selection selection = {0};
-    for (uint32_t member = 0; member < inquiry->problem->assumed.size; member++)
-        if (!inquiry->is_suspect[member])
-            array_push(inquiry->pool, &selection.where.items, lit_make(member, false));
-    array_push(inquiry->pool, &selection.where.ends, selection.where.items.size);
-    inquiry->stops_at_first = true;
-    solve_diagnoses(&(struct task){inquiry->problem, &selection, ENGINE_MPL, NULL, NULL},
-                    &(struct lane){inquiry->pool, &inquiry->sink, inquiry->report, NULL, NULL});
+    for (uint32_t member = 0; member < suspicion->problem->assumed.size; member++)
+        if (!suspicion->is_suspect[member])
+            array_push(suspicion->pool, &selection.where.items, lit_make(member, false));
+    array_push(suspicion->pool, &selection.where.ends, selection.where.items.size);
+    suspicion->stops_at_first = true;
+    solve_diagnoses(
+        &(struct task){suspicion->problem, &selection, ENGINE_MPL, NULL, NULL},
+        &(struct lane){suspicion->pool, &suspicion->sink, suspicion->report, NULL, NULL});
 }
 
 /* Runs a search, which ends early with STOP_LIMIT, and says whether it did. */
-static bool ends_early(struct inquiry *inquiry, budget_work *search)
+static bool ends_early(struct suspicion *suspicion, budget_work *search)
 {
-    struct pool *outer = inquiry->pool;
-    inquiry->pool = pool_child(outer);
-    enum stop stop = budget_try(pool_budget(outer), search, inquiry);
-    pool_delete(inquiry->pool);
-    inquiry->pool = outer;
+    struct pool *outer = suspicion->pool;
+    suspicion->pool = pool_child(outer);
+    enum stop stop = budget_try(pool_budget(outer), search, suspicion);
+    pool_delete(suspicion->pool);
+    suspicion->pool = outer;
     if (stop != STOP_NONE && stop != STOP_LIMIT)
         budget_stop(pool_budget(outer), stop);
     return stop == STOP_LIMIT;
 }
 
-static void ask_nogoods(void *inquiry)
+static void ask_nogoods(void *suspicion)
 {
-    ends_early(inquiry, list_nogoods);
+    ends_early(suspicion, list_nogoods);
 }
 
 static void ask_diagnoses(void *argument)
 {
-    struct inquiry *inquiry = argument;
-    while (inquiry->unsuspected && ends_early(inquiry, find_diagnosis_with_a_new_suspect))
+    struct suspicion *suspicion = argument;
+    while (suspicion->unsuspected && ends_early(suspicion, find_diagnosis_with_a_new_suspect))
         continue;
 }
 
-static void inquire(struct inquiry *inquiry)
+static void search_in_turns(struct suspicion *suspicion)
 {
-    struct budget *budget = pool_budget(inquiry->pool);
+    struct budget *budget = pool_budget(suspicion->pool);
     for (uint64_t ticks = budget_patience(budget, FIRST_ROUND);; ticks *= 2) {
-        enum stop first = budget_attempt(budget, ticks, ask_nogoods, inquiry);
+        enum stop first = budget_attempt(budget, ticks, ask_nogoods, suspicion);
         if (first == STOP_NONE)
             return;
-        enum stop second = budget_attempt(budget, ticks, ask_diagnoses, inquiry);
+        enum stop second = budget_attempt(budget, ticks, ask_diagnoses, suspicion);
         if (second == STOP_NONE)
             return;
         if (first == STOP_MEMORY && second == STOP_MEMORY)
@@ -102,15 +103,15 @@ numbers engine_suspects(struct pool *pool, const struct problem *problem,
     struct components parts = components_of(pool, &whole);
     for (size_t index = 0; index < parts.size; index++) {
         const struct component *part = &parts.at[index];
-        struct inquiry inquiry = {.sink = {.take = note_suspects},
-                                  .pool = pool,
-                                  .problem = &part->problem,
-                                  .report = report,
-                                  .is_suspect = pool_make(pool, bool, part->members.size),
-                                  .unsuspected = part->members.size};
-        inquire(&inquiry);
+        struct suspicion suspicion = {.sink = {.take = note_suspects},
+                                      .pool = pool,
+                                      .problem = &part->problem,
+                                      .report = report,
+                                      .is_suspect = pool_make(pool, bool, part->members.size),
+                                      .unsuspected = part->members.size};
+        search_in_turns(&suspicion);
         for (size_t i = 0; i < part->members.size; i++)
-            if (inquiry.is_suspect[i])
+            if (suspicion.is_suspect[i])
                 array_push(pool, &suspects, part->members.at[i]);
     }
     numbers_sort(suspects.at, suspects.size);

@@ -25,7 +25,7 @@ struct memo {
 struct question {
     struct memo *memo;
     const struct snapshot *snapshot;
-    struct memo_question asked;
+    struct memo_query asked;
 };
 
 struct memo *memo_new(struct meter *meter)
@@ -77,7 +77,7 @@ static void work_out(void *argument)
     network->revision = snapshot_revision(snapshot);
     family_truncate(&network->answer, 0);
     network_catch_up(network);
-    const struct memo_question *asked = &question->asked;
+    const struct memo_query *asked = &question->asked;
     const struct set *within = asked->is_confined ? &asked->environment : NULL;
     if (asked->symbol != NO_VAR)
         network_answer_label(network, asked->symbol, within);
@@ -135,13 +135,13 @@ static bool ask(struct question question, uint64_t ticks, struct pool *pool, str
     return !stop;
 }
 
-bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
+bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_query question,
               struct pool *pool, struct family *sets)
 {
     return ask((struct question){memo, snapshot, question}, QUICK_TICKS, pool, sets);
 }
 
-bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
+bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_query question,
                   struct pool *pool, struct family *sets)
 {
     uint64_t ticks = 2 * QUICK_TICKS + TICKS_PER_STATEMENT * snapshot_statement_slots(snapshot);

@@ -20,7 +20,7 @@ void memo_delete(struct memo *memo);
 size_t memo_bytes(const struct memo *memo);
 void memo_evict(struct memo *memo);
 
-struct memo_question {
+struct memo_query {
     uint32_t symbol;        /* whose label is wanted; or NO_VAR */
     bool has_nogoods;       /* the nogoods are wanted, as well */
     bool is_confined;       /* only the sets within `environment` are wanted */
@@ -31,7 +31,7 @@ struct memo_question {
  * most, so it may run on a thread that must not block. It returns false, with nothing appended,
  * when it declines: the base is not Horn, the snapshot is older than one seen before, a label on
  * the way is large, or time or memory ran out. Only growing `sets` in `pool` can unwind. */
-bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
+bool memo_ask(struct memo *memo, const struct snapshot *snapshot, struct memo_query question,
               struct pool *pool, struct family *sets);
 
 /* Whether the last such call declined for lack of time alone, on a large base. The caller
@@ -41,7 +41,7 @@ bool memo_wants_time(const struct memo *memo);
 
 /* memo_ask, with time in proportion to the size of the base. It declines too when the budget of
  * `pool` is cancelled or past its deadline. */
-bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_question question,
+bool memo_persist(struct memo *memo, const struct snapshot *snapshot, struct memo_query question,
                   struct pool *pool, struct family *sets);
 
 #endif

@@ -5,16 +5,16 @@
 
 static const double ROUNDING = 1e-12, FIRST_REACH = 1.0 / 64;
 
-void best_start(struct best *best, struct sieve *sieve, const struct weights *weights,
+void best_start(struct best *best, struct filter *filter, const struct weights *weights,
                 struct sink *cores)
 {
-    *best = (struct best){.sieve = sieve,
-                          .optimum = optimum_new(&sieve->mpl, weights),
-                          .found = ranking_make(sieve->pool, weights, sieve->mpl.space->members)};
+    *best = (struct best){.filter = filter,
+                          .optimum = optimum_new(&filter->mpl, weights),
+                          .found = ranking_make(filter->pool, weights, filter->mpl.space->members)};
     optimum_report_cores(best->optimum, cores);
     best->proven = -1;
-    family_give(&sieve->held, &best->found.sink);
-    family_truncate(&sieve->held, 0);
+    family_give(&filter->held, &best->found.sink);
+    family_truncate(&filter->held, 0);
 }
 
 static double rounding_of(const struct best *best, double score)
@@ -29,13 +29,13 @@ double best_rounded_up(const struct best *best, double score)
 
 static void keep_last_set(struct best *best)
 {
-    best->found.sink.take(&best->found.sink, set_of(&best->sieve->mpl.set));
+    best->found.sink.take(&best->found.sink, set_of(&best->filter->mpl.set));
 }
 
 static void follow_cores(struct best *best)
 {
     if (optimum_next(best->optimum, ranking_best(&best->found)) &&
-        sieve_settle(best->sieve, optimum_may_overshoot(best->optimum)))
+        filter_settle(best->filter, optimum_may_overshoot(best->optimum)))
         keep_last_set(best);
     best->proven = best_rounded_up(best, optimum_bound(best->optimum));
 }
@@ -54,10 +54,10 @@ static void branch_and_bound(struct best *best, size_t wanted)
     double highest = best_rounded_up(best, optimum_highest(best->optimum));
     best->reach = best->reach > 0 ? 2 * best->reach : FIRST_REACH * optimum_typical(best->optimum);
     double reached = fmin(bound + best->reach, highest), cut = ranking_at(&best->found, wanted);
-    best->sieve->must_shrink |= optimum_may_overshoot(best->optimum);
+    best->filter->must_shrink |= optimum_may_overshoot(best->optimum);
     for (size_t fresh = 1;; fresh++) {
         double ceiling = fmin(reached, just_below(best, cut));
-        if (ceiling < bound || !sieve_next(best->sieve, optimum_limit(best->optimum, ceiling)))
+        if (ceiling < bound || !filter_next(best->filter, optimum_limit(best->optimum, ceiling)))
             break;
         keep_last_set(best);
         if (fresh % (1 + wanted / 8) == 0)

@@ -1,4 +1,4 @@
-/* The sets of a sieve, best first: by cores while those pay, and then by branch and bound. */
+/* The sets of a filter, best first: by cores while those pay, and then by branch and bound. */
 #ifndef CORE_MPL_BEST_H
 #define CORE_MPL_BEST_H
 
@@ -7,15 +7,15 @@
 #include "core/mpl/ranking.h"
 
 struct best {
-    struct sieve *sieve;
+    struct filter *filter;
     struct optimum *optimum;
     struct ranking found; /* and not yet handed on */
     double proven;        /* no set that is still to be found scores less */
     double reach;         /* how far above the cores' bound the last search went */
 };
 
-/* Takes over the sets that the sieve holds. `cores` is as for optimum_report_cores, or NULL. */
-void best_start(struct best *best, struct sieve *sieve, const struct weights *weights,
+/* Takes over the sets that the filter holds. `cores` is as for optimum_report_cores, or NULL. */
+void best_start(struct best *best, struct filter *filter, const struct weights *weights,
                 struct sink *cores);
 
 /* Searches until the first in `found` is the best of all that are left, with an eye to the next

@@ -33,16 +33,16 @@ static slice bit_of(size_t clause)
     return bit;
 }
 
-static void enter_clause(struct slices *slices, size_t index, struct set lits)
+static void enter_clause(struct bitsliced *cnf, size_t index, struct set lits)
 {
-    struct sliced_clause *clause = &slices->clauses[index];
-    struct tally *tally = &slices->empty.tallies[index / SLICE_CLAUSES];
+    struct sliced_clause *clause = &cnf->clauses[index];
+    struct tally *tally = &cnf->empty.tallies[index / SLICE_CLAUSES];
     slice bit = bit_of(index), none = {0};
     clause->size = (uint16_t)lits.size;
-    clause->lits[0] = clause->lits[1] = clause->lits[2] = (uint16_t)lit_make(slices->vars, true);
+    clause->lits[0] = clause->lits[1] = clause->lits[2] = (uint16_t)lit_make(cnf->vars, true);
     for (size_t i = 0; i < lits.size; i++) {
         clause->lits[i] = (uint16_t)lits.at[i];
-        slices->occurrences[lits.at[i] * slices->count + index / SLICE_CLAUSES] |= bit;
+        cnf->occurrences[lits.at[i] * cnf->count + index / SLICE_CLAUSES] |= bit;
     }
     tally->holds &= ~bit;
     tally->ones |= lits.size & 1 ? bit : none;
@@ -50,49 +50,49 @@ static void enter_clause(struct slices *slices, size_t index, struct set lits)
     tally->fours |= lits.size & 4 ? bit : none;
 }
 
-static size_t valuation_bytes(const struct slices *slices)
+static size_t valuation_bytes(const struct bitsliced *cnf)
 {
-    return slices->count * sizeof(struct tally) + slices->vars + 1;
+    return cnf->count * sizeof(struct tally) + cnf->vars + 1;
 }
 
-static struct valuation allocate_valuation(const struct slices *slices)
+static struct valuation allocate_valuation(const struct bitsliced *cnf)
 {
-    struct tally *tallies = pool_alloc(slices->pool, valuation_bytes(slices), 1);
-    return (struct valuation){tallies, (uint8_t *)(tallies + slices->count)};
+    struct tally *tallies = pool_alloc(cnf->pool, valuation_bytes(cnf), 1);
+    return (struct valuation){tallies, (uint8_t *)(tallies + cnf->count)};
 }
 
-struct slices slices_make(struct pool *pool, const struct family *clauses, uint32_t vars)
+struct bitsliced bitsliced_make(struct pool *pool, const struct family *clauses, uint32_t vars)
 {
     struct family chained = chain_long_clauses(pool, clauses, &vars);
     size_t size = family_size(&chained), count = (size + SLICE_CLAUSES - 1) / SLICE_CLAUSES;
     assert(lit_make(vars, true) <= UINT16_MAX);
-    struct slices slices = {.pool = pool,
+    struct bitsliced cnf = {.pool = pool,
                             .vars = vars,
                             .count = (uint32_t)count,
                             .clauses = pool_make(pool, struct sliced_clause, size),
                             .occurrences = pool_make(pool, slice, 2 * vars * count),
                             .units = pool_make(pool, lit, size)};
-    array_reserve(pool, &slices.implied, vars);
-    slices.empty = allocate_valuation(&slices);
-    slices.empty.values[vars] = 1;
+    array_reserve(pool, &cnf.implied, vars);
+    cnf.empty = allocate_valuation(&cnf);
+    cnf.empty.values[vars] = 1;
     for (size_t i = 0; i < count; i++)
-        slices.empty.tallies[i].holds = ~(slice){0};
+        cnf.empty.tallies[i].holds = ~(slice){0};
     for (size_t i = 0; i < size; i++)
-        enter_clause(&slices, i, family_at(&chained, i));
+        enter_clause(&cnf, i, family_at(&chained, i));
     family_free(pool, &chained);
-    return slices;
+    return cnf;
 }
 
-struct valuation slices_new_valuation(const struct slices *slices)
+struct valuation bitsliced_new_valuation(const struct bitsliced *cnf)
 {
-    struct valuation valuation = allocate_valuation(slices);
-    slices_copy(slices, valuation, slices->empty);
+    struct valuation valuation = allocate_valuation(cnf);
+    bitsliced_copy(cnf, valuation, cnf->empty);
     return valuation;
 }
 
-void slices_copy(const struct slices *slices, struct valuation to, struct valuation from)
+void bitsliced_copy(const struct bitsliced *cnf, struct valuation to, struct valuation from)
 {
-    memcpy(to.tallies, from.tallies, valuation_bytes(slices));
+    memcpy(to.tallies, from.tallies, valuation_bytes(cnf));
 }
 
 static inline void assign(const slice *occurrences, size_t count, struct valuation valuation,
@@ -112,10 +112,10 @@ static inline void assign(const slice *occurrences, size_t count, struct valuati
     }
 }
 
-void slices_assign(struct slices *slices, struct valuation valuation, lit literal)
+void bitsliced_assign(struct bitsliced *cnf, struct valuation valuation, lit literal)
 {
-    assign(slices->occurrences, slices->count, valuation, literal);
-    slices->assignments++;
+    assign(cnf->occurrences, cnf->count, valuation, literal);
+    cnf->assignments++;
 }
 
 static inline lit if_free(struct valuation valuation, lit literal)
@@ -143,29 +143,29 @@ static inline slice two_left(const struct tally *tally)
     return tally->twos & ~(tally->holds | tally->ones | tally->fours);
 }
 
-static bool has_false_clause(const struct slices *slices, struct valuation valuation)
+static bool has_false_clause(const struct bitsliced *cnf, struct valuation valuation)
 {
     slice is_false = {0};
-    for (size_t i = 0; i < slices->count; i++)
+    for (size_t i = 0; i < cnf->count; i++)
         is_false |= under_two_left(&valuation.tallies[i]) & ~valuation.tallies[i].ones;
     return is_false[0] | is_false[1];
 }
 
 /* Up to 64 words at a time go through one loop, whose end is then the only branch to miss. */
-static size_t gather_units(const struct slices *slices, struct valuation valuation)
+static size_t gather_units(const struct bitsliced *cnf, struct valuation valuation)
 {
     size_t found = 0;
-    for (size_t first = 0; first < slices->count; first += 64 / SLICE_WORDS) {
+    for (size_t first = 0; first < cnf->count; first += 64 / SLICE_WORDS) {
         uint64_t words[64], filled = 0;
-        for (size_t i = 0; i < 64 / SLICE_WORDS && first + i < slices->count; i++) {
+        for (size_t i = 0; i < 64 / SLICE_WORDS && first + i < cnf->count; i++) {
             slice units = under_two_left(&valuation.tallies[first + i]);
             memcpy(words + SLICE_WORDS * i, &units, sizeof units);
             filled |= (uint64_t)((units[0] != 0) | (units[1] != 0) << 1) << SLICE_WORDS * i;
         }
-        const struct sliced_clause *clauses = slices->clauses + first * SLICE_CLAUSES;
+        const struct sliced_clause *clauses = cnf->clauses + first * SLICE_CLAUSES;
         while (filled) {
             int word = __builtin_ctzll(filled), bit = __builtin_ctzll(words[word]);
-            slices->units[found++] = only_free_literal(&clauses[64 * word + bit], valuation);
+            cnf->units[found++] = only_free_literal(&clauses[64 * word + bit], valuation);
             words[word] &= words[word] - 1;
             filled ^= (uint64_t)!words[word] << word;
         }
@@ -173,16 +173,16 @@ static size_t gather_units(const struct slices *slices, struct valuation valuati
     return found;
 }
 
-bool slices_propagate(struct slices *slices, struct valuation valuation)
+bool bitsliced_propagate(struct bitsliced *cnf, struct valuation valuation)
 {
-    const slice *occurrences = slices->occurrences;
-    const lit *units = slices->units;
-    lit *implied = slices->implied.at;
-    size_t count = slices->count, assigned = 0;
+    const slice *occurrences = cnf->occurrences;
+    const lit *units = cnf->units;
+    lit *implied = cnf->implied.at;
+    size_t count = cnf->count, assigned = 0;
     bool holds = true;
     for (size_t found = 1; holds && found;) {
-        holds = !has_false_clause(slices, valuation);
-        found = holds ? gather_units(slices, valuation) : 0;
+        holds = !has_false_clause(cnf, valuation);
+        found = holds ? gather_units(cnf, valuation) : 0;
         for (size_t i = 0; holds && i < found; i++) {
             lit unit = units[i];
             if (valuation_is_free(valuation, unit))
@@ -191,8 +191,8 @@ bool slices_propagate(struct slices *slices, struct valuation valuation)
                 holds = valuation_holds(valuation, unit);
         }
     }
-    slices->implied.size = assigned;
-    slices->assignments += assigned;
+    cnf->implied.size = assigned;
+    cnf->assignments += assigned;
     return holds;
 }
 
@@ -209,26 +209,26 @@ static void add_weight(const struct sliced_clause *clauses, uint64_t chosen, uin
     }
 }
 
-void slices_weigh(const struct slices *slices, struct valuation valuation, uint32_t binary,
-                  uint32_t *weights)
+void bitsliced_weigh(const struct bitsliced *cnf, struct valuation valuation, uint32_t binary,
+                     uint32_t *weights)
 {
-    memset(weights, 0, 2 * (slices->vars + 1) * sizeof *weights);
-    for (size_t i = 0; i < slices->count; i++) {
+    memset(weights, 0, 2 * (cnf->vars + 1) * sizeof *weights);
+    for (size_t i = 0; i < cnf->count; i++) {
         slice binaries = two_left(&valuation.tallies[i]);
         slice others = ~(valuation.tallies[i].holds | binaries);
         for (size_t word = 0; word < SLICE_WORDS; word++) {
-            const struct sliced_clause *clauses = slices->clauses + i * SLICE_CLAUSES + 64 * word;
+            const struct sliced_clause *clauses = cnf->clauses + i * SLICE_CLAUSES + 64 * word;
             add_weight(clauses, binaries[word], binary, weights);
             add_weight(clauses, others[word], 1, weights);
         }
     }
 }
 
-uint32_t slices_count_new_binaries(const struct slices *slices, struct valuation before,
-                                   struct valuation after)
+uint32_t bitsliced_count_new_binaries(const struct bitsliced *cnf, struct valuation before,
+                                      struct valuation after)
 {
     uint32_t count = 0;
-    for (size_t i = 0; i < slices->count; i++) {
+    for (size_t i = 0; i < cnf->count; i++) {
         slice fresh = two_left(&after.tallies[i]) & ~two_left(&before.tallies[i]);
         count += (uint32_t)(__builtin_popcountll(fresh[0]) + __builtin_popcountll(fresh[1]));
     }

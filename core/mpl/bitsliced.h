@@ -25,7 +25,7 @@ struct valuation {
     uint8_t *values; /* by variable: 0, or 1 + the sign of its true literal */
 };
 
-struct slices {
+struct bitsliced {
     struct pool *pool;
     uint32_t vars, count;
     struct sliced_clause *clauses;
@@ -38,11 +38,11 @@ struct slices {
 
 /* No clause repeats or opposes itself, and all are few enough for literals of 16 bits. Long ones
  * are chained by new variables, from `vars` on. */
-struct slices slices_make(struct pool *pool, const struct family *clauses, uint32_t vars);
+struct bitsliced bitsliced_make(struct pool *pool, const struct family *clauses, uint32_t vars);
 
 /* A copy of `empty`. */
-struct valuation slices_new_valuation(const struct slices *slices);
-void slices_copy(const struct slices *slices, struct valuation to, struct valuation from);
+struct valuation bitsliced_new_valuation(const struct bitsliced *cnf);
+void bitsliced_copy(const struct bitsliced *cnf, struct valuation to, struct valuation from);
 
 static inline bool valuation_is_free(struct valuation valuation, lit literal)
 {
@@ -55,18 +55,18 @@ static inline bool valuation_holds(struct valuation valuation, lit literal)
 }
 
 /* Sets a free literal, and nothing more. */
-void slices_assign(struct slices *slices, struct valuation valuation, lit literal);
+void bitsliced_assign(struct bitsliced *cnf, struct valuation valuation, lit literal);
 
 /* Unit propagation. False on a conflict, which leaves the valuation of no use. */
-bool slices_propagate(struct slices *slices, struct valuation valuation);
+bool bitsliced_propagate(struct bitsliced *cnf, struct valuation valuation);
 
 /* Replaces `weights`, by literal, with its open clauses: each counts as 1, or as `binary` if it has
  * two literals left. It has room for one variable more, and only free literals mean anything. */
-void slices_weigh(const struct slices *slices, struct valuation valuation, uint32_t binary,
-                  uint32_t *weights);
+void bitsliced_weigh(const struct bitsliced *cnf, struct valuation valuation, uint32_t binary,
+                     uint32_t *weights);
 
 /* How many open clauses have two literals left in `after`, and had more in `before`. */
-uint32_t slices_count_new_binaries(const struct slices *slices, struct valuation before,
-                                   struct valuation after);
+uint32_t bitsliced_count_new_binaries(const struct bitsliced *cnf, struct valuation before,
+                                      struct valuation after);
 
 #endif

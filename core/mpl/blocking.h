@@ -9,7 +9,7 @@
 #include "core/util/lit.h"
 
 /* A set is `words` words of bits. */
-struct bans {
+struct blocking {
     struct pool *pool;
     size_t words;
     ARRAY(uint64_t) found, stack;
@@ -18,30 +18,31 @@ struct bans {
 };
 
 /* A node's list: the top of the stack from `start`, and `found` from `seen`. Zero at the root. */
-struct ban_list {
+struct blocking_list {
     size_t start, seen;
 };
 
-struct bans bans_make(struct pool *pool, uint32_t members);
+struct blocking blocking_make(struct pool *pool, uint32_t members);
 
-/* Bans `present`. */
-void bans_add(struct bans *bans);
+/* Blocks `present` and its supersets. */
+void blocking_add(struct blocking *blocking);
 
-/* Puts a child's list on top of `parent`, which has been reviewed since the last ban. */
-struct ban_list bans_descend(struct bans *bans, struct ban_list parent);
+/* Puts a child's list on top of `parent`, which has been reviewed since the last set was blocked.
+ */
+struct blocking_list blocking_descend(struct blocking *blocking, struct blocking_list parent);
 
-static inline void bans_ascend(struct bans *bans, struct ban_list child)
+static inline void blocking_ascend(struct blocking *blocking, struct blocking_list child)
 {
-    bans->stack.size = child.start;
+    blocking->stack.size = child.start;
 }
 
-/* Brings the top list up to date. False if `present` holds a banned set. Otherwise `forced` has the
- * members that must be absent, as each would complete one. */
-bool bans_review(struct bans *bans, struct ban_list *list);
+/* Brings the top list up to date. False if `present` holds a blocked set. Otherwise `forced` has
+ * the members that must be absent, as each would complete one. */
+bool blocking_review(struct blocking *blocking, struct blocking_list *list);
 
 /* For each set of the top list that lacks two or three members, adds to the weights of their
  * literals in `absences`. The list has been reviewed. */
-void bans_weigh(const struct bans *bans, struct ban_list list, const lit *absences,
-                uint32_t *weights);
+void blocking_weigh(const struct blocking *blocking, struct blocking_list list, const lit *absences,
+                    uint32_t *weights);
 
 #endif

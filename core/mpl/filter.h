@@ -9,7 +9,7 @@
 #include "core/mpl/mpl.h"
 #include "core/mpl/select.h"
 
-struct sieve {
+struct filter {
     struct pool *pool;
     struct mpl mpl; /* its `set` is the last one found */
     const struct selection *selection;
@@ -20,29 +20,29 @@ struct sieve {
     struct family held;
 };
 
-void sieve_start(struct sieve *sieve, struct space *space, const struct select_options *options);
+void filter_start(struct filter *filter, struct space *space, const struct select_options *options);
 
 /* Sets or clears the marks of these members. */
-static inline void sieve_mark(struct sieve *sieve, struct set set, bool is_marked)
+static inline void filter_mark(struct filter *filter, struct set set, bool is_marked)
 {
     for (size_t i = 0; i < set.size; i++)
-        sieve->marks[set.at[i]] = is_marked;
+        filter->marks[set.at[i]] = is_marked;
 }
 
 /* Finds and forbids the next set that passes, among those with none of the members that
  * `assumptions` keep out. False when there is none. */
-bool sieve_next(struct sieve *sieve, struct set assumptions);
+bool filter_next(struct filter *filter, struct set assumptions);
 
 /* For a confirmed candidate found by other means: shrinks it if it `may_be_large` or the filters
  * call for that, forbids the result, and says whether it passes. */
-bool sieve_settle(struct sieve *sieve, bool may_be_large);
+bool filter_settle(struct filter *filter, bool may_be_large);
 
 /* For the level preferences (levels.c). These two add units that leave just the preferred sets, and
  * drop the held sets that are beaten. */
-void sieve_keep_lowest_level(struct sieve *sieve);
-void sieve_keep_fewest_levels(struct sieve *sieve);
+void filter_keep_lowest_level(struct filter *filter);
+void filter_keep_fewest_levels(struct filter *filter);
 
 /* The members of each level that has any, from the highest level down. */
-struct family sieve_strata(struct sieve *sieve);
+struct family filter_strata(struct filter *filter);
 
 #endif

@@ -23,9 +23,9 @@ struct search {
     const struct problem *problem;
     struct sink *sink;
     struct sat_statistics *statistics;
-    struct slices slices;
+    struct bitsliced cnf;
     struct family occurrences; /* by literal, in the problem's own clauses */
-    struct bans bans;
+    struct blocking blocking;
     ARRAY(struct valuation) levels;
     struct valuation trial;
     uint32_t *weights; /* by literal */
@@ -63,25 +63,25 @@ static lit absent(const struct search *search, uint32_t member)
 
 static bool propagate(struct search *search, struct valuation valuation)
 {
-    struct slices *slices = &search->slices;
-    bool holds = slices_propagate(slices, valuation);
-    search->statistics->propagations += slices->assignments;
+    struct bitsliced *cnf = &search->cnf;
+    bool holds = bitsliced_propagate(cnf, valuation);
+    search->statistics->propagations += cnf->assignments;
     search->statistics->conflicts += !holds;
-    budget_spend(pool_budget(search->pool), (2 + slices->assignments) * (3 + slices->count / 4));
-    slices->assignments = 0;
+    budget_spend(pool_budget(search->pool), (2 + cnf->assignments) * (3 + cnf->count / 4));
+    cnf->assignments = 0;
     return holds;
 }
 
 /* How much `literal` would constrain the rest, or FAILED. */
 static int64_t try_out(struct search *search, struct valuation valuation, lit literal)
 {
-    struct slices *slices = &search->slices;
-    slices_copy(slices, search->trial, valuation);
-    slices_assign(slices, search->trial, literal);
+    struct bitsliced *cnf = &search->cnf;
+    bitsliced_copy(cnf, search->trial, valuation);
+    bitsliced_assign(cnf, search->trial, literal);
     if (!propagate(search, search->trial))
         return FAILED;
-    return 1 + (int64_t)slices->implied.size +
-           slices_count_new_binaries(slices, valuation, search->trial);
+    return 1 + (int64_t)cnf->implied.size +
+           bitsliced_count_new_binaries(cnf, valuation, search->trial);
 }
 
 static bool is_alone_in(struct valuation valuation, struct set clause)
@@ -109,7 +109,7 @@ static enum outcome demand_need_for(struct search *search, struct valuation valu
     enum outcome outcome = needing.size ? STABLE : DEAD_END;
     for (size_t i = 0; i < needing.size; i++)
         if (valuation_is_free(valuation, needing.at[i])) {
-            slices_assign(&search->slices, valuation, lit_not(needing.at[i]));
+            bitsliced_assign(&search->cnf, valuation, lit_not(needing.at[i]));
             outcome = CHANGED;
         }
     return outcome;
@@ -127,57 +127,57 @@ static enum outcome demand_needs(struct search *search, struct valuation valuati
 }
 
 static enum outcome obey_bans(struct search *search, struct valuation valuation,
-                              struct ban_list *list)
+                              struct blocking_list *list)
 {
-    struct bans *bans = &search->bans;
-    for (size_t word = 0, member = 0; word < bans->words; word++) {
+    struct blocking *blocking = &search->blocking;
+    for (size_t word = 0, member = 0; word < blocking->words; word++) {
         uint64_t in = 0, out = 0;
         for (int bit = 0; bit < 64 && member < search->problem->assumed.size; bit++, member++) {
             lit literal = absent(search, (uint32_t)member);
             in |= (uint64_t)valuation_holds(valuation, lit_not(literal)) << bit;
             out |= (uint64_t)valuation_holds(valuation, literal) << bit;
         }
-        bans->present[word] = in;
-        bans->absent[word] = out;
+        blocking->present[word] = in;
+        blocking->absent[word] = out;
     }
-    if (!bans_review(bans, list))
+    if (!blocking_review(blocking, list))
         return DEAD_END;
     enum outcome outcome = STABLE;
-    for (uint32_t word = 0; word < bans->words; word++)
-        for (uint64_t bits = bans->forced[word]; bits; bits &= bits - 1, outcome = CHANGED)
-            slices_assign(&search->slices, valuation,
-                          absent(search, 64 * word + (uint32_t)__builtin_ctzll(bits)));
+    for (uint32_t word = 0; word < blocking->words; word++)
+        for (uint64_t bits = blocking->forced[word]; bits; bits &= bits - 1, outcome = CHANGED)
+            bitsliced_assign(&search->cnf, valuation,
+                             absent(search, 64 * word + (uint32_t)__builtin_ctzll(bits)));
     return outcome;
 }
 
 /* A pure member may only be left out: putting one in could make the set larger than it must be. */
 static void set_pure_literals(struct search *search, struct valuation valuation)
 {
-    for (uint32_t var = 0; var < search->slices.vars; var++) {
+    for (uint32_t var = 0; var < search->cnf.vars; var++) {
         lit positive = lit_make(var, false), negative = lit_not(positive);
         if (!valuation_is_free(valuation, positive))
             continue;
         if (!search->weights[negative])
-            slices_assign(&search->slices, valuation, positive);
+            bitsliced_assign(&search->cnf, valuation, positive);
         else if (!search->weights[positive] && !search->is_member[var])
-            slices_assign(&search->slices, valuation, negative);
+            bitsliced_assign(&search->cnf, valuation, negative);
     }
 }
 
 static enum outcome deny_failed_literals(struct search *search, struct valuation valuation)
 {
     enum outcome outcome = STABLE;
-    memset(search->is_harmless, false, 2 * search->slices.vars);
-    for (lit literal = 0; literal < 2 * search->slices.vars; literal++) {
+    memset(search->is_harmless, false, 2 * search->cnf.vars);
+    for (lit literal = 0; literal < 2 * search->cnf.vars; literal++) {
         if (search->weights[lit_not(literal)] < WEIGHT_WORTH_A_TRIAL ||
             !valuation_is_free(valuation, literal) || search->is_harmless[literal])
             continue;
         if (try_out(search, valuation, literal) != FAILED) {
-            array_each (implied, &search->slices.implied)
+            array_each (implied, &search->cnf.implied)
                 search->is_harmless[*implied] = true;
             continue;
         }
-        slices_assign(&search->slices, valuation, lit_not(literal));
+        bitsliced_assign(&search->cnf, valuation, lit_not(literal));
         if (!propagate(search, valuation))
             return DEAD_END;
         outcome = CHANGED;
@@ -196,7 +196,7 @@ static lit most_promising(const struct search *search, struct valuation valuatio
 {
     lit best = NO_LIT;
     double highest = 0;
-    size_t count = only_members ? search->problem->assumed.size : search->slices.vars;
+    size_t count = only_members ? search->problem->assumed.size : search->cnf.vars;
     for (uint32_t i = 0; i < count; i++) {
         lit literal = only_members ? absent(search, i) : lit_make(i, false);
         double promise = valuation_is_free(valuation, literal) * promise_of(search, literal);
@@ -218,7 +218,7 @@ static enum outcome compare_members(struct search *search, struct valuation valu
         int64_t without = try_out(search, valuation, out);
         int64_t with = without == FAILED ? 0 : try_out(search, valuation, lit_not(out));
         if (without == FAILED || with == FAILED) {
-            slices_assign(&search->slices, valuation, without == FAILED ? lit_not(out) : out);
+            bitsliced_assign(&search->cnf, valuation, without == FAILED ? lit_not(out) : out);
             return CHANGED;
         }
         if (without * with > highest) {
@@ -232,23 +232,24 @@ static enum outcome compare_members(struct search *search, struct valuation valu
 /* Draws the node's conclusions. Unless it is a dead end, `*next` is then the literal to decide, a
  * member's absence while any is free, or NO_LIT at a model. No member is in without `list` having
  * been reviewed since. */
-static enum outcome settle(struct search *search, struct valuation valuation, struct ban_list *list,
-                           lit *next)
+static enum outcome settle(struct search *search, struct valuation valuation,
+                           struct blocking_list *list, lit *next)
 {
     for (bool has_tried = false; propagate(search, valuation);) {
         enum outcome outcome = demand_needs(search, valuation);
         if (outcome == STABLE && list)
             outcome = obey_bans(search, valuation, list);
         if (outcome == STABLE) {
-            slices_weigh(&search->slices, valuation, BINARY_WEIGHT, search->weights);
-            budget_spend(pool_budget(search->pool), search->slices.vars);
+            bitsliced_weigh(&search->cnf, valuation, BINARY_WEIGHT, search->weights);
+            budget_spend(pool_budget(search->pool), search->cnf.vars);
             set_pure_literals(search, valuation);
             outcome = has_tried ? STABLE : deny_failed_literals(search, valuation);
             has_tried = true;
         }
         if (outcome == STABLE) {
             if (list)
-                bans_weigh(&search->bans, *list, search->problem->assumed.at, search->weights);
+                blocking_weigh(&search->blocking, *list, search->problem->assumed.at,
+                               search->weights);
             *next = most_promising(search, valuation, true);
             if (*next != NO_LIT)
                 outcome = compare_members(search, valuation, next);
@@ -265,9 +266,9 @@ static enum outcome settle(struct search *search, struct valuation valuation, st
 static void decide(struct search *search, size_t depth, lit literal)
 {
     if (search->levels.size == depth + 1)
-        array_push(search->pool, &search->levels, slices_new_valuation(&search->slices));
-    slices_copy(&search->slices, search->levels.at[depth + 1], search->levels.at[depth]);
-    slices_assign(&search->slices, search->levels.at[depth + 1], literal);
+        array_push(search->pool, &search->levels, bitsliced_new_valuation(&search->cnf));
+    bitsliced_copy(&search->cnf, search->levels.at[depth + 1], search->levels.at[depth]);
+    bitsliced_assign(&search->cnf, search->levels.at[depth + 1], literal);
     search->statistics->decisions++;
 }
 
@@ -281,7 +282,7 @@ static bool has_model(struct search *search, size_t depth, lit next)
         if (settle(search, search->levels.at[depth + 1], NULL, &next) == STABLE &&
             has_model(search, depth + 1, next))
             return true;
-        slices_assign(&search->slices, valuation, lit_not(first));
+        bitsliced_assign(&search->cnf, valuation, lit_not(first));
         if (settle(search, valuation, NULL, &next) == DEAD_END)
             return false;
     }
@@ -292,14 +293,14 @@ static bool has_model(struct search *search, size_t depth, lit next)
 static void give_set(struct search *search)
 {
     search->set.size = 0;
-    for (uint32_t word = 0; word < search->bans.words; word++)
-        for (uint64_t bits = search->bans.present[word]; bits; bits &= bits - 1)
+    for (uint32_t word = 0; word < search->blocking.words; word++)
+        for (uint64_t bits = search->blocking.present[word]; bits; bits &= bits - 1)
             array_push(search->pool, &search->set, 64 * word + (uint32_t)__builtin_ctzll(bits));
-    bans_add(&search->bans);
+    blocking_add(&search->blocking);
     search->sink->take(search->sink, set_of(&search->set));
 }
 
-static void explore(struct search *search, size_t depth, struct ban_list list)
+static void explore(struct search *search, size_t depth, struct blocking_list list)
 {
     struct valuation valuation = search->levels.at[depth];
     size_t chosen = search->chosen.size;
@@ -310,33 +311,33 @@ static void explore(struct search *search, size_t depth, struct ban_list list)
             break;
         }
         decide(search, depth, next);
-        explore(search, depth + 1, bans_descend(&search->bans, list));
-        slices_assign(&search->slices, valuation, lit_not(next));
+        explore(search, depth + 1, blocking_descend(&search->blocking, list));
+        bitsliced_assign(&search->cnf, valuation, lit_not(next));
         array_push(search->pool, &search->chosen, lit_not(next));
     }
     search->chosen.size = chosen;
-    bans_ascend(&search->bans, list);
+    blocking_ascend(&search->blocking, list);
 }
 
 void lookahead_list(struct pool *pool, const struct problem *problem, struct sink *sink,
                     struct sat_statistics *statistics)
 {
-    struct slices slices = slices_make(pool, &problem->clauses, problem->vars);
+    struct bitsliced cnf = bitsliced_make(pool, &problem->clauses, problem->vars);
     struct search search = {
         .pool = pool,
         .problem = problem,
         .sink = sink,
         .statistics = statistics,
-        .slices = slices,
+        .cnf = cnf,
         .occurrences = family_transpose(pool, &problem->clauses, 2 * (size_t)problem->vars),
-        .bans = bans_make(pool, (uint32_t)problem->assumed.size),
-        .trial = slices_new_valuation(&slices),
-        .weights = pool_make(pool, uint32_t, 2 * (slices.vars + 1)),
-        .is_harmless = pool_make(pool, bool, 2 * slices.vars),
-        .is_member = pool_make(pool, bool, slices.vars),
+        .blocking = blocking_make(pool, (uint32_t)problem->assumed.size),
+        .trial = bitsliced_new_valuation(&cnf),
+        .weights = pool_make(pool, uint32_t, 2 * (cnf.vars + 1)),
+        .is_harmless = pool_make(pool, bool, 2 * cnf.vars),
+        .is_member = pool_make(pool, bool, cnf.vars),
     };
     for (uint32_t member = 0; member < problem->assumed.size; member++)
         search.is_member[lit_var(absent(&search, member))] = true;
-    array_push(pool, &search.levels, slices_new_valuation(&slices));
-    explore(&search, 0, (struct ban_list){0});
+    array_push(pool, &search.levels, bitsliced_new_valuation(&cnf));
+    explore(&search, 0, (struct blocking_list){0});
 }

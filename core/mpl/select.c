@@ -10,7 +10,7 @@ const struct selection select_everything = {.preference = PREFERENCE_NONE};
 
 struct selector {
     struct sink tie_keeper; /* passes on to `sink` the sets that score `ceiling` or less */
-    struct sieve sieve;
+    struct filter filter;
     struct sink *sink;
     struct sink *cores; /* NULL once clauses are in that not every minimal set satisfies */
     struct best preferred;
@@ -30,26 +30,26 @@ static void keep_if_tied(struct sink *sink, struct set set)
 
 static void keep_lowest_score(struct selector *selector)
 {
-    struct sieve *sieve = &selector->sieve;
+    struct filter *filter = &selector->filter;
     struct best *best = &selector->preferred;
-    best_start(best, sieve, &sieve->selection->preferred, selector->cores);
+    best_start(best, filter, &filter->selection->preferred, selector->cores);
     best_advance(best, 1);
-    sieve->held = best->found.sets;
+    filter->held = best->found.sets;
     selector->ceiling = weights_tie_bound(best->found.weights, ranking_best(&best->found));
     if (optimum_harden(best->optimum, best_rounded_up(best, selector->ceiling)))
-        mpl_trust_every_model(&sieve->mpl);
-    sieve->must_shrink |= optimum_may_overshoot(best->optimum);
+        mpl_trust_every_model(&filter->mpl);
+    filter->must_shrink |= optimum_may_overshoot(best->optimum);
 }
 
 static void narrow_to_preferred(struct selector *selector)
 {
-    enum preference preference = selector->sieve.selection->preference;
+    enum preference preference = selector->filter.selection->preference;
     if (preference == PREFERENCE_WEIGHTS)
         keep_lowest_score(selector);
     else if (preference == PREFERENCE_WORST_IN)
-        sieve_keep_lowest_level(&selector->sieve);
+        filter_keep_lowest_level(&selector->filter);
     else if (preference == PREFERENCE_WEAK_WORST_IN)
-        sieve_keep_fewest_levels(&selector->sieve);
+        filter_keep_fewest_levels(&selector->filter);
     if (preference != PREFERENCE_NONE)
         selector->cores = NULL;
 }
@@ -63,11 +63,11 @@ static size_t next_batch(const struct selector *selector)
                                                                     : batch;
 }
 
-/* Leaves in the sieve only sets of infinite score, which tie. */
+/* Leaves in the filter only sets of infinite score, which tie. */
 static void list_best_first(struct selector *selector)
 {
     struct best best;
-    best_start(&best, &selector->sieve, &selector->sieve.selection->order, selector->cores);
+    best_start(&best, &selector->filter, &selector->filter.selection->order, selector->cores);
     while (!isinf(best.proven)) {
         best_advance(&best, next_batch(selector));
         ranking_release(&best.found, best.proven, &selector->tie_keeper);
@@ -76,21 +76,21 @@ static void list_best_first(struct selector *selector)
 
 static void list_what_is_left(struct selector *selector)
 {
-    struct sieve *sieve = &selector->sieve;
-    if (sieve->selection->order.in)
+    struct filter *filter = &selector->filter;
+    if (filter->selection->order.in)
         list_best_first(selector);
-    family_give(&sieve->held, &selector->tie_keeper);
-    while (sieve_next(sieve, (struct set){0}))
-        keep_if_tied(&selector->tie_keeper, set_of(&sieve->mpl.set));
+    family_give(&filter->held, &selector->tie_keeper);
+    while (filter_next(filter, (struct set){0}))
+        keep_if_tied(&selector->tie_keeper, set_of(&filter->mpl.set));
 }
 
 static void list_elite_in_order(struct selector *selector, const struct select_options *options)
 {
-    struct sieve *sieve = &selector->sieve;
-    struct elitist_judge *judge = pool_make(sieve->pool, struct elitist_judge, 1);
-    if (elitist_judge_start(judge, sieve, options, selector->sink)) {
+    struct filter *filter = &selector->filter;
+    struct elitist_judge *judge = pool_make(filter->pool, struct elitist_judge, 1);
+    if (elitist_judge_start(judge, filter, options, selector->sink)) {
         struct ranking all =
-            ranking_make(sieve->pool, &sieve->selection->order, sieve->mpl.space->members);
+            ranking_make(filter->pool, &filter->selection->order, filter->mpl.space->members);
         family_give(&judge->champions, &all.sink);
         ranking_release(&all, INFINITY, selector->sink);
     } else {
@@ -107,12 +107,12 @@ void select_sets(struct space *space, const struct select_options *options, stru
                                 .sink = sink,
                                 .cores = is_filtered ? NULL : options->cores,
                                 .ceiling = INFINITY};
-    sieve_start(&selector.sieve, space, options);
+    filter_start(&selector.filter, space, options);
     narrow_to_preferred(&selector);
     if (selection->preference != PREFERENCE_ELITIST)
         list_what_is_left(&selector);
     else if (selection->order.in)
         list_elite_in_order(&selector, options);
     else
-        elitist_list(&selector.sieve, sink);
+        elitist_list(&selector.filter, sink);
 }

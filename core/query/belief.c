@@ -1,5 +1,6 @@
-/* Belief, plausibility and conflict. There are several exact ways to the three conflicts that they
- * come from (weigh.h). Each is hopeless on some bases, so they take turns on growing budgets. */
+/* Belief, plausibility and conflict. There are several exact strategies for the three conflicts
+ * that they come from (weigh.h). Each is hopeless on some bases, so they take turns on growing
+ * budgets. */
 #include "core/answer/answer.h"
 #include "core/diagram/cases.h"
 #include "core/diagram/weigh.h"
@@ -7,7 +8,7 @@
 
 #include <math.h>
 
-enum way { BY_CASES, BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, WAYS };
+enum strategy { BY_CASES, BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, STRATEGIES };
 
 enum {
     FEW_CASES = 8,
@@ -27,7 +28,7 @@ struct weighing {
     struct problem problems[CONFLICTS];
     struct cases cases[CONFLICTS];
     double most_cases;
-    enum way way;
+    enum strategy strategy;
     struct pool *pool; /* of one attempt */
 };
 
@@ -54,7 +55,7 @@ static void make_gate(struct sink *sink, struct set set)
 static uint32_t listed_conflict(struct weighing *weighing, struct problem problem,
                                 struct circuit *circuit)
 {
-    bool by_nogoods = weighing->way == BY_NOGOODS;
+    bool by_nogoods = weighing->strategy == BY_NOGOODS;
     struct gate_maker maker = {
         {.take = make_gate}, circuit, .kind = by_nogoods ? GATE_AND : GATE_OR};
     struct engine_options options = {.spare = weighing->query->spare};
@@ -70,9 +71,10 @@ static struct belief weigh_as_circuit(struct weighing *weighing)
     struct circuit *circuit = circuit_new(weighing->pool);
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         const struct cases *cases = &weighing->cases[c];
-        /* A way that lists sets spares the easy conflicts, unless all seemed easy and were not. */
+        /* A strategy that lists sets spares the easy conflicts, unless all seemed easy and were
+         * not. */
         bool is_spared = cases->count <= FEW_CASES && weighing->most_cases > FEW_CASES;
-        uint32_t root = weighing->way == BY_CASES || is_spared
+        uint32_t root = weighing->strategy == BY_CASES || is_spared
                             ? cases_conflict(weighing->pool, cases, circuit)
                             : listed_conflict(weighing, weighing->problems[c], circuit);
         array_push(circuit->pool, &circuit->roots, root);
@@ -86,14 +88,14 @@ static struct belief weigh_by_elimination(struct weighing *weighing)
     for (enum conflict c = 0; c < CONFLICTS; c++)
         settled[c] = weighing->cases[c].problem;
     return weigh_clauses(weighing->pool, settled,
-                         weighing->way == BY_SWEEP ? plan_by_sweep : plan_by_min_degree,
+                         weighing->strategy == BY_SWEEP ? plan_by_sweep : plan_by_min_degree,
                          weighing->probabilities);
 }
 
 static void weigh(void *argument)
 {
     struct weighing *weighing = argument;
-    bool eliminates = weighing->way == BY_SWEEP || weighing->way == BY_MIN_DEGREE;
+    bool eliminates = weighing->strategy == BY_SWEEP || weighing->strategy == BY_MIN_DEGREE;
     struct belief result = eliminates ? weigh_by_elimination(weighing) : weigh_as_circuit(weighing);
     weighing->answer->belief = result.belief;
     weighing->answer->plausibility = result.plausibility;
@@ -140,16 +142,16 @@ static void pose_problems(struct weighing *weighing)
         weighing->probabilities[m] = theory_probability(theory, m);
 }
 
-static enum stop attempt(struct weighing *weighing, enum way way, uint64_t ticks)
+static enum stop attempt(struct weighing *weighing, enum strategy strategy, uint64_t ticks)
 {
-    weighing->way = way;
+    weighing->strategy = strategy;
     weighing->pool = pool_child(weighing->query->pool);
     enum stop stop = budget_attempt(pool_budget(weighing->pool), ticks, weigh, weighing);
     pool_delete(weighing->pool);
     return stop;
 }
 
-/* A way that runs out of memory is out for good. */
+/* A strategy that runs out of memory is out for good. */
 static void take_turns(struct weighing *weighing)
 {
     const struct problem *k = &weighing->problems[CONFLICT_WITH_K];
@@ -157,19 +159,19 @@ static void take_turns(struct weighing *weighing)
     uint64_t allowance = (favours_cases ? FAVOURED_START : FIRST_ALLOWANCE) +
                          ALLOWANCE_PER_LITERAL * (k->clauses.items.size + k->assumed.size);
     allowance = budget_patience(pool_budget(weighing->query->pool), allowance);
-    unsigned open_ways = (1U << WAYS) - 1;
+    unsigned open_strategies = (1U << STRATEGIES) - 1;
     if (weighing->most_cases > MOST_CASES)
-        open_ways ^= 1U << BY_CASES;
-    for (; open_ways; allowance *= GROWTH)
-        for (enum way way = 0; way < WAYS; way++) {
-            if (!(open_ways >> way & 1))
+        open_strategies ^= 1U << BY_CASES;
+    for (; open_strategies; allowance *= GROWTH)
+        for (enum strategy strategy = 0; strategy < STRATEGIES; strategy++) {
+            if (!(open_strategies >> strategy & 1))
                 continue;
-            uint64_t share = way == BY_CASES && favours_cases ? FAVOURED_SHARE : 1;
-            enum stop stop = attempt(weighing, way, share * allowance);
+            uint64_t share = strategy == BY_CASES && favours_cases ? FAVOURED_SHARE : 1;
+            enum stop stop = attempt(weighing, strategy, share * allowance);
             if (stop == STOP_NONE)
                 return;
             if (stop == STOP_MEMORY)
-                open_ways ^= 1U << way;
+                open_strategies ^= 1U << strategy;
         }
     budget_stop(pool_budget(weighing->query->pool), STOP_MEMORY);
 }

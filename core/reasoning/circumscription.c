@@ -21,9 +21,9 @@ struct circumscription circumscription_make(struct pool *pool, const struct prob
     for (uint32_t var = 0; var < c.vars; var++)
         if (treatments[var] == MINIMIZED)
             array_push(pool, &c.falsities, lit_make(var, true));
-    c.moves = moves_new(pool, problem, treatments, c.proposer);
+    c.loops = loop_formulas_new(pool, problem, treatments, c.proposer);
     sat_propagate(c.proposer, (struct set){0});
-    moves_demand_support(c.moves);
+    loop_formulas_demand_support(c.loops);
     sat_propagate(c.proposer, (struct set){0});
     sat_prefer(c.proposer, set_of(&c.falsities), SAT_BY_ACTIVITY);
     sat_prefer(c.checker, set_of(&c.falsities), SAT_BY_ACTIVITY);
@@ -82,7 +82,7 @@ static void forbid_supersets(struct circumscription *c)
         if (c->treatments[lit_var(extras.at[i])] == MINIMIZED &&
             sat_holds(c->checker, extras.at[i]))
             array_push(c->pool, &c->literals, extras.at[i]);
-    lit no_more = moves_conjoin(c->moves, set_of(&c->literals));
+    lit no_more = loop_formulas_conjoin(c->loops, set_of(&c->literals));
     c->literals.size = 0;
     array_push(c->pool, &c->literals, no_more);
     for (uint32_t var = 0; var < c->vars; var++) {
@@ -100,7 +100,7 @@ bool circumscription_find(struct circumscription *c, struct set literals)
         shrink_proposal(c);
         if (!list_changes(c))
             return true;
-        moves_forbid(c->moves, c->checker, set_of(&c->changes));
+        loop_formulas_forbid(c->loops, c->checker, set_of(&c->changes));
         forbid_supersets(c);
     }
     return false;

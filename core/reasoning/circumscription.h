@@ -13,7 +13,7 @@ struct circumscription {
     /* Has every minimal model. The caller may add clauses that define variables of its own. */
     struct sat *proposer;
     struct sat *checker;
-    struct moves *moves;
+    struct loop_formulas *loops;
     bool *is_possible; /* for each variable: it was true in a minimal model that has been seen */
     numbers falsities; /* the negations of the minimised variables */
     numbers literals, changes;

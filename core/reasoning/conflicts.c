@@ -9,7 +9,7 @@
 /* The engines cope with a few pairs, unless those make up most of the members. */
 enum { FEW_PAIRS = 3, MANY_PAIRS = 12 };
 
-struct errand {
+struct destination {
     const struct query *query;
     struct sink *sink;
     struct answer *answer;
@@ -68,7 +68,7 @@ static bool is_consistent(struct judge *judge, struct set literals, numbers *esc
 
 static void list_in_part(const struct part *part, void *argument)
 {
-    struct errand *errand = argument;
+    struct destination *to = argument;
     struct pool *pool = part->pool;
     struct problem problem = part->problem;
     bool *contested = conflicts_flag_contested(pool, &problem);
@@ -81,12 +81,12 @@ static void list_in_part(const struct part *part, void *argument)
     if (!members.size)
         return;
     problem.assumed = set_of(&assumed);
-    struct renamer sink = renamer_make(pool, members.at, errand->sink);
+    struct renamer sink = renamer_make(pool, members.at, to->sink);
     if (members.size > MANY_PAIRS / 2 && !count_pairs(pool, &problem)) {
-        search_problem(errand->query, &problem, &sink.sink, errand->answer);
+        search_problem(to->query, &problem, &sink.sink, to->answer);
         return;
     }
-    struct engine_report *report = &errand->answer->report;
+    struct engine_report *report = &to->answer->report;
     struct consistency consistency = {{is_consistent},
                                       pool,
                                       problem.assumed,
@@ -98,49 +98,49 @@ static void list_in_part(const struct part *part, void *argument)
 void conflicts_list(const struct query *query, const struct problem *problem, struct sink *sink,
                     struct answer *answer)
 {
-    struct errand errand = {query, sink, answer};
+    struct destination to = {query, sink, answer};
     answer->report.engine = ENGINE_DUAL;
     if (!count_pairs(query->pool, problem))
         search_problem(query, problem, sink, answer);
-    else if (!parts_visit(query->pool, problem, &answer->report, list_in_part, &errand))
+    else if (!parts_visit(query->pool, problem, &answer->report, list_in_part, &to))
         sink->take(sink, (struct set){0});
 }
 
 /* Passes on the sets that are consistent. */
-struct sieve {
+struct consistency_filter {
     struct sink sink;
     struct prover prover;
     struct set members;
     struct sink *next;
 };
 
-static void sift(struct sink *sink, struct set members)
+static void take_if_consistent(struct sink *sink, struct set members)
 {
-    struct sieve *sieve = (struct sieve *)sink;
-    sieve->prover.assumed.size = 0;
+    struct consistency_filter *filter = (struct consistency_filter *)sink;
+    filter->prover.assumed.size = 0;
     for (size_t i = 0; i < members.size; i++)
-        array_push(sieve->prover.pool, &sieve->prover.assumed, sieve->members.at[members.at[i]]);
-    if (prover_solve(&sieve->prover))
-        sieve->next->take(sieve->next, members);
+        array_push(filter->prover.pool, &filter->prover.assumed, filter->members.at[members.at[i]]);
+    if (prover_solve(&filter->prover))
+        filter->next->take(filter->next, members);
 }
 
 static void label_in_part(const struct part *part, void *argument)
 {
-    struct errand *errand = argument;
+    struct destination *to = argument;
     if (part->problem.goal == NO_LIT)
         return;
-    struct renamer sink = renamer_make(part->pool, part->members, errand->sink);
+    struct renamer sink = renamer_make(part->pool, part->members, to->sink);
     struct problem denial = part->problem;
-    struct sieve sieve = {
-        {.take = sift},
-        {.pool = part->pool, .sat = prover_load(part->pool, &denial, &errand->answer->report)},
+    struct consistency_filter filter = {
+        {.take = take_if_consistent},
+        {.pool = part->pool, .sat = prover_load(part->pool, &denial, &to->answer->report)},
         denial.assumed,
         &sink.sink};
     lit denied = lit_not(denial.goal);
     denial.kind = PROBLEM_NOGOODS;
     denial.facts = (struct set){&denied, 1};
     denial.goal = NO_LIT;
-    conflicts_list(errand->query, &denial, &sieve.sink, errand->answer);
+    conflicts_list(to->query, &denial, &filter.sink, to->answer);
 }
 
 /* Notes the nogoods that keep a pair of opposites from being one. */
@@ -165,8 +165,8 @@ void conflicts_solve(const struct query *query, const struct problem *problem, s
 {
     answer->report.engine = ENGINE_DUAL;
     if (problem->kind == PROBLEM_LABEL) {
-        struct errand errand = {query, sink, answer};
-        parts_visit(query->pool, problem, &answer->report, label_in_part, &errand);
+        struct destination to = {query, sink, answer};
+        parts_visit(query->pool, problem, &answer->report, label_in_part, &to);
         return;
     }
     struct lookout lookout = {

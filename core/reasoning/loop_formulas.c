@@ -9,7 +9,7 @@ enum { MOST_PASSES = 8 }; /* over all clauses, for one pair of models */
 
 enum mark { UNCHANGED, CHANGED, TAKEN };
 
-struct moves {
+struct loop_formulas {
     struct pool *pool;
     uint32_t vars;
     const uint8_t *treatments;
@@ -19,14 +19,15 @@ struct moves {
     struct family clauses, occurrences;
     uint8_t *marks;   /* for each literal */
     bool *is_touched; /* for each clause */
-    numbers move, touched, rest, lesson;
+    numbers flip, touched, rest, learnt;
 };
 
-struct moves *moves_new(struct pool *pool, const struct problem *problem, const uint8_t *treatments,
-                        struct sat *sat)
+struct loop_formulas *loop_formulas_new(struct pool *pool, const struct problem *problem,
+                                        const uint8_t *treatments, struct sat *sat)
 {
-    struct moves *m = pool_make(pool, struct moves, 1);
-    *m = (struct moves){.pool = pool, .vars = problem->vars, .treatments = treatments, .sat = sat};
+    struct loop_formulas *m = pool_make(pool, struct loop_formulas, 1);
+    *m = (struct loop_formulas){
+        .pool = pool, .vars = problem->vars, .treatments = treatments, .sat = sat};
     const struct family *clauses = &problem->clauses;
     array_append(pool, &m->clauses.items, clauses->items.at, clauses->items.size);
     array_append(pool, &m->clauses.ends, clauses->ends.at, clauses->ends.size);
@@ -38,7 +39,7 @@ struct moves *moves_new(struct pool *pool, const struct problem *problem, const 
     return m;
 }
 
-lit moves_conjoin(struct moves *m, struct set literals)
+lit loop_formulas_conjoin(struct loop_formulas *m, struct set literals)
 {
     if (literals.size == 1)
         return literals.at[0];
@@ -49,15 +50,15 @@ lit moves_conjoin(struct moves *m, struct set literals)
     return all;
 }
 
-static void take(struct moves *m, lit literal)
+static void take(struct loop_formulas *m, lit literal)
 {
     m->marks[literal] = TAKEN;
-    array_push(m->pool, &m->move, literal);
+    array_push(m->pool, &m->flip, literal);
 }
 
-/* The clause holds in the smaller model. Unless that is by a literal that never changed, the move
+/* The clause holds in the smaller model. Unless that is by a literal that never changed, the flip
  * takes in a change that makes it hold. */
-static void mend(struct moves *m, struct set clause)
+static void mend(struct loop_formulas *m, struct set clause)
 {
     lit remedy = NO_LIT;
     for (size_t i = 0; i < clause.size; i++) {
@@ -69,13 +70,13 @@ static void mend(struct moves *m, struct set clause)
     take(m, remedy);
 }
 
-/* Lists the clauses that lose a literal by the move, which grows until it breaks none of them. */
-static void grow_move(struct moves *m, lit first)
+/* Lists the clauses that lose a literal by the flip, which grows until it breaks none of them. */
+static void grow_flip(struct loop_formulas *m, lit first)
 {
-    m->move.size = m->touched.size = 0;
+    m->flip.size = m->touched.size = 0;
     take(m, first);
-    for (size_t next = 0; next < m->move.size; next++) {
-        struct set losers = family_at(&m->occurrences, lit_not(m->move.at[next]));
+    for (size_t next = 0; next < m->flip.size; next++) {
+        struct set losers = family_at(&m->occurrences, lit_not(m->flip.at[next]));
         for (size_t i = 0; i < losers.size; i++) {
             if (m->is_touched[losers.at[i]])
                 continue;
@@ -89,16 +90,16 @@ static void grow_move(struct moves *m, lit first)
     budget_spend(pool_budget(m->pool), 1 + 4 * m->touched.size);
 }
 
-static void put_back(struct moves *m, enum mark mark)
+static void put_back(struct loop_formulas *m, enum mark mark)
 {
     array_each (index, &m->touched)
         m->is_touched[*index] = false;
-    array_each (literal, &m->move)
+    array_each (literal, &m->flip)
         m->marks[*literal] = mark;
 }
 
-/* Sets `rest` to what must hold for the move to break the clause. False if it never does. */
-static bool list_rest(struct moves *m, struct set clause)
+/* Sets `rest` to what must hold for the flip to break the clause. False if it never does. */
+static bool list_rest(struct loop_formulas *m, struct set clause)
 {
     m->rest.size = 0;
     for (size_t i = 0; i < clause.size; i++) {
@@ -110,20 +111,20 @@ static bool list_rest(struct moves *m, struct set clause)
     return true;
 }
 
-static void forbid_move(struct moves *m)
+static void forbid_flip(struct loop_formulas *m)
 {
-    m->rest.size = m->lesson.size = 0;
-    array_each (literal, &m->move)
+    m->rest.size = m->learnt.size = 0;
+    array_each (literal, &m->flip)
         if (m->treatments[lit_var(*literal)] == MINIMIZED)
             array_push(m->pool, &m->rest, *literal);
-    array_push(m->pool, &m->lesson, moves_conjoin(m, set_of(&m->rest)));
+    array_push(m->pool, &m->learnt, loop_formulas_conjoin(m, set_of(&m->rest)));
     array_each (index, &m->touched)
         if (list_rest(m, family_at(&m->clauses, *index)))
-            array_push(m->pool, &m->lesson, moves_conjoin(m, set_of(&m->rest)));
-    sat_add(m->sat, set_of(&m->lesson));
+            array_push(m->pool, &m->learnt, loop_formulas_conjoin(m, set_of(&m->rest)));
+    sat_add(m->sat, set_of(&m->learnt));
 }
 
-static bool is_cheap_to_support(const struct moves *m, lit literal)
+static bool is_cheap_to_support(const struct loop_formulas *m, lit literal)
 {
     struct set clauses = family_at(&m->occurrences, literal);
     for (size_t i = 0; i < clauses.size; i++)
@@ -132,41 +133,41 @@ static bool is_cheap_to_support(const struct moves *m, lit literal)
     return true;
 }
 
-void moves_demand_support(struct moves *m)
+void loop_formulas_demand_support(struct loop_formulas *m)
 {
     for (uint32_t var = 0; var < m->vars; var++) {
         lit literal = lit_make(var, false);
         if (m->treatments[var] != MINIMIZED || sat_is_fixed(m->sat, literal) ||
             sat_is_fixed(m->sat, lit_not(literal)) || !is_cheap_to_support(m, literal))
             continue;
-        grow_move(m, lit_not(literal));
-        forbid_move(m);
+        grow_flip(m, lit_not(literal));
+        forbid_flip(m);
         put_back(m, UNCHANGED);
     }
 }
 
-static lit last_minimized(const struct moves *m)
+static lit last_minimized(const struct loop_formulas *m)
 {
-    size_t place = m->move.size - 1;
-    while (m->treatments[lit_var(m->move.at[place])] != MINIMIZED)
+    size_t place = m->flip.size - 1;
+    while (m->treatments[lit_var(m->flip.at[place])] != MINIMIZED)
         place--;
-    return m->move.at[place];
+    return m->flip.at[place];
 }
 
-/* A move that holds a smaller one teaches less. What it took in last depends on the least. */
-static void narrow_move(struct moves *m)
+/* A flip that holds a smaller one teaches less. What it took in last depends on the least. */
+static void narrow_flip(struct loop_formulas *m)
 {
-    for (size_t before = SIZE_MAX; m->move.size < before && m->move.size > 1;) {
+    for (size_t before = SIZE_MAX; m->flip.size < before && m->flip.size > 1;) {
         lit deepest = last_minimized(m);
-        before = m->move.size;
+        before = m->flip.size;
         put_back(m, CHANGED);
-        grow_move(m, deepest);
+        grow_flip(m, deepest);
     }
 }
 
-/* A move starts at each minimised variable that no earlier one reached. They may overlap, so their
+/* A flip starts at each minimised variable that no earlier one reached. They may overlap, so their
  * number is bounded by their work. */
-void moves_forbid(struct moves *m, const struct sat *smaller, struct set changes)
+void loop_formulas_forbid(struct loop_formulas *m, const struct sat *smaller, struct set changes)
 {
     bool *is_reached = pool_make(m->pool, bool, m->vars);
     for (size_t i = 0; i < changes.size; i++)
@@ -177,11 +178,11 @@ void moves_forbid(struct moves *m, const struct sat *smaller, struct set changes
         uint32_t var = lit_var(changes.at[i]);
         if (m->treatments[var] != MINIMIZED || is_reached[var])
             continue;
-        grow_move(m, changes.at[i]);
-        array_each (literal, &m->move)
+        grow_flip(m, changes.at[i]);
+        array_each (literal, &m->flip)
             is_reached[lit_var(*literal)] = true;
-        narrow_move(m);
-        forbid_move(m);
+        narrow_flip(m);
+        forbid_flip(m);
         put_back(m, CHANGED);
     }
     for (size_t i = 0; i < changes.size; i++)

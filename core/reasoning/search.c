@@ -7,7 +7,7 @@
 struct learner {
     struct sink sink;
     const struct theory *theory;
-    struct lessons *lessons;
+    struct conflict_cache *cache;
     numbers conflict;
 };
 
@@ -20,7 +20,7 @@ static void learn(struct sink *sink, struct set members)
         array_push(theory->query->pool, &learner->conflict,
                    theory_symbolic(theory, theory->assumed.at[members.at[i]]));
     numbers_make_set(&learner->conflict);
-    lessons_add(learner->lessons, set_of(&learner->conflict));
+    conflict_cache_add(learner->cache, set_of(&learner->conflict));
 }
 
 /* The recalled conflicts that lie within H, as sets of members. */
@@ -29,8 +29,8 @@ static struct family recall(struct learner *learner, const struct problem *probl
     const struct theory *theory = learner->theory;
     const struct query *query = theory->query;
     struct family none = {0}, known = {0};
-    struct family conflicts = lessons_recall(
-        learner->lessons, query, family_size(&problem->scenarios) ? &query->scenarios : &none);
+    struct family conflicts = conflict_cache_recall(
+        learner->cache, query, family_size(&problem->scenarios) ? &query->scenarios : &none);
     uint32_t *members = family_size(&conflicts) ? theory_index_members(theory) : NULL;
     numbers *set = &learner->conflict;
     for (size_t i = 0; i < family_size(&conflicts); i++) {
@@ -61,7 +61,7 @@ void search_theory(const struct theory *theory, const struct problem *problem,
     }
     struct learner learner = {.sink = {.take = learn}, .theory = theory};
     if (query->workspace) {
-        learner.lessons = workspace_lessons(query->workspace);
+        learner.cache = workspace_conflicts(query->workspace);
         options.known_conflicts = recall(&learner, problem);
         options.found_conflicts = &learner.sink;
     }

@@ -1,31 +1,31 @@
 #include "core/theory/conflict_cache.h"
 
-enum { MOST_CHAPTERS = 32, MOST_CONFLICTS = 512, MOST_LITERALS = 1 << 15 };
+enum { MOST_ENTRIES = 32, MOST_CONFLICTS = 512, MOST_LITERALS = 1 << 15 };
 
 /* The conflicts found under one state of the observations. */
-struct chapter {
+struct cache_entry {
     struct family vectors; /* each scenario with the given literals, sorted */
     struct family conflicts;
     bool holds; /* under the present observations */
 };
 
-struct lessons {
+struct conflict_cache {
     struct pool *pool;
-    ARRAY(struct chapter) chapters; /* the present one is last */
+    ARRAY(struct cache_entry) entries; /* the present one is last */
 };
 
-struct lessons *lessons_new(struct pool *pool)
+struct conflict_cache *conflict_cache_new(struct pool *pool)
 {
     struct pool *own = pool_child(pool);
-    struct lessons *lessons = pool_make(own, struct lessons, 1);
-    lessons->pool = own;
-    return lessons;
+    struct conflict_cache *cache = pool_make(own, struct conflict_cache, 1);
+    cache->pool = own;
+    return cache;
 }
 
-void lessons_delete(struct lessons *lessons)
+void conflict_cache_delete(struct conflict_cache *cache)
 {
-    if (lessons)
-        pool_delete(lessons->pool);
+    if (cache)
+        pool_delete(cache->pool);
 }
 
 /* Both are sorted. */
@@ -72,38 +72,38 @@ static struct family list_vectors(struct pool *pool, struct set given,
     return vectors;
 }
 
-static struct chapter take_out(struct lessons *lessons, size_t index)
+static struct cache_entry take_out(struct conflict_cache *cache, size_t index)
 {
-    struct chapter *at = &lessons->chapters.at[index], chapter = *at;
-    memmove(at, at + 1, (--lessons->chapters.size - index) * sizeof *at);
-    return chapter;
+    struct cache_entry *at = &cache->entries.at[index], entry = *at;
+    memmove(at, at + 1, (--cache->entries.size - index) * sizeof *at);
+    return entry;
 }
 
-static void drop(struct lessons *lessons, size_t index)
+static void drop(struct conflict_cache *cache, size_t index)
 {
-    struct chapter chapter = take_out(lessons, index);
-    family_free(lessons->pool, &chapter.vectors);
-    family_free(lessons->pool, &chapter.conflicts);
+    struct cache_entry entry = take_out(cache, index);
+    family_free(cache->pool, &entry.vectors);
+    family_free(cache->pool, &entry.conflicts);
 }
 
-static void open_chapter(struct lessons *lessons, const struct family *vectors)
+static void open_entry(struct conflict_cache *cache, const struct family *vectors)
 {
-    struct pool *pool = lessons->pool;
-    for (size_t i = 0; i < lessons->chapters.size; i++)
-        if (lessons->chapters.at[i].holds &&
-            are_implied(pool_budget(pool), vectors, &lessons->chapters.at[i].vectors)) {
-            struct chapter same = take_out(lessons, i);
-            array_push(pool, &lessons->chapters, same);
+    struct pool *pool = cache->pool;
+    for (size_t i = 0; i < cache->entries.size; i++)
+        if (cache->entries.at[i].holds &&
+            are_implied(pool_budget(pool), vectors, &cache->entries.at[i].vectors)) {
+            struct cache_entry same = take_out(cache, i);
+            array_push(pool, &cache->entries, same);
             return;
         }
-    if (lessons->chapters.size && !family_size(&array_last(&lessons->chapters).conflicts))
-        drop(lessons, lessons->chapters.size - 1);
-    if (lessons->chapters.size == MOST_CHAPTERS)
-        drop(lessons, 0);
-    struct chapter chapter = {.holds = true};
+    if (cache->entries.size && !family_size(&array_last(&cache->entries).conflicts))
+        drop(cache, cache->entries.size - 1);
+    if (cache->entries.size == MOST_ENTRIES)
+        drop(cache, 0);
+    struct cache_entry entry = {.holds = true};
     for (size_t i = 0; i < family_size(vectors); i++)
-        family_add(pool, &chapter.vectors, family_at(vectors, i));
-    array_push(pool, &lessons->chapters, chapter);
+        family_add(pool, &entry.vectors, family_at(vectors, i));
+    array_push(pool, &cache->entries, entry);
 }
 
 static bool has_room(const struct family *conflicts, struct set conflict)
@@ -120,19 +120,19 @@ static bool is_subsumed(const struct family *conflicts, struct set conflict)
     return false;
 }
 
-struct family lessons_recall(struct lessons *lessons, const struct query *query,
-                             const struct family *scenarios)
+struct family conflict_cache_recall(struct conflict_cache *cache, const struct query *query,
+                                    const struct family *scenarios)
 {
     struct budget *budget = pool_budget(query->pool);
     struct family vectors = list_vectors(query->pool, query->given, scenarios), known = {0};
-    array_each (chapter, &lessons->chapters)
-        chapter->holds = are_implied(budget, &chapter->vectors, &vectors);
-    open_chapter(lessons, &vectors);
+    array_each (entry, &cache->entries)
+        entry->holds = are_implied(budget, &entry->vectors, &vectors);
+    open_entry(cache, &vectors);
     /* Later observations give smaller conflicts, so the newest come first. */
-    for (size_t i = lessons->chapters.size; i--;) {
-        const struct chapter *chapter = &lessons->chapters.at[i];
-        for (size_t j = 0; chapter->holds && j < family_size(&chapter->conflicts); j++) {
-            struct set conflict = family_at(&chapter->conflicts, j);
+    for (size_t i = cache->entries.size; i--;) {
+        const struct cache_entry *entry = &cache->entries.at[i];
+        for (size_t j = 0; entry->holds && j < family_size(&entry->conflicts); j++) {
+            struct set conflict = family_at(&entry->conflicts, j);
             if (has_room(&known, conflict) && !is_subsumed(&known, conflict))
                 family_add(query->pool, &known, conflict);
             budget_spend(budget, family_size(&known));
@@ -141,9 +141,9 @@ struct family lessons_recall(struct lessons *lessons, const struct query *query,
     return known;
 }
 
-void lessons_add(struct lessons *lessons, struct set conflict)
+void conflict_cache_add(struct conflict_cache *cache, struct set conflict)
 {
-    struct family *conflicts = &array_last(&lessons->chapters).conflicts;
+    struct family *conflicts = &array_last(&cache->entries).conflicts;
     if (has_room(conflicts, conflict) && !is_subsumed(conflicts, conflict))
-        family_add(lessons->pool, conflicts, conflict);
+        family_add(cache->pool, conflicts, conflict);
 }

@@ -5,20 +5,20 @@
 
 #include "core/theory/query.h"
 
-struct lessons;
+struct conflict_cache;
 
 /* In a new child of `pool`. */
-struct lessons *lessons_new(struct pool *pool);
+struct conflict_cache *conflict_cache_new(struct pool *pool);
 
 /* NULL is allowed. */
-void lessons_delete(struct lessons *lessons);
+void conflict_cache_delete(struct conflict_cache *cache);
 
 /* Returns, in the query's pool, the conflicts that hold under its given literals and `scenarios`.
  * Conflicts added from now on are filed under these observations. */
-struct family lessons_recall(struct lessons *lessons, const struct query *query,
-                             const struct family *scenarios);
+struct family conflict_cache_recall(struct conflict_cache *cache, const struct query *query,
+                                    const struct family *scenarios);
 
 /* Keeps `conflict`, which is sorted, unless it is known or there is no room. */
-void lessons_add(struct lessons *lessons, struct set conflict);
+void conflict_cache_add(struct conflict_cache *cache, struct set conflict);
 
 #endif

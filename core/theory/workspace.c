@@ -16,7 +16,7 @@ struct workspace {
         struct pool *encoding_pool; /* holds the solver too */
         struct encoding *encoding;
         struct sat *solver;
-        struct lessons *lessons;
+        struct conflict_cache *cache;
         /* What they were made from. */
         uint64_t lineage, revision;
         struct focus focus;
@@ -129,7 +129,7 @@ static bool has_only_grown(struct encoding *before, const struct query *query)
 static void encode_afresh(struct kept *kept, const struct query *query)
 {
     pool_delete(kept->encoding_pool);
-    *kept = (struct kept){.pool = kept->pool, .lessons = kept->lessons};
+    *kept = (struct kept){.pool = kept->pool, .cache = kept->cache};
     struct pool *pool = kept->encoding_pool = pool_child(kept->pool);
     kept->lineage = snapshot_lineage(query->snapshot);
     kept->revision = snapshot_revision(query->snapshot);
@@ -149,8 +149,8 @@ struct encoding *workspace_encoding(const struct query *query)
         return kept->encoding;
     }
     if (!related || !has_only_grown(kept->encoding, query)) {
-        lessons_delete(kept->lessons);
-        kept->lessons = NULL;
+        conflict_cache_delete(kept->cache);
+        kept->cache = NULL;
     }
     encode_afresh(kept, query);
     return kept->encoding;
@@ -172,9 +172,9 @@ struct sat *workspace_solver(struct workspace *workspace)
     return kept->solver = solver;
 }
 
-struct lessons *workspace_lessons(struct workspace *workspace)
+struct conflict_cache *workspace_conflicts(struct workspace *workspace)
 {
-    if (!workspace->kept.lessons)
-        workspace->kept.lessons = lessons_new(workspace->kept.pool);
-    return workspace->kept.lessons;
+    if (!workspace->kept.cache)
+        workspace->kept.cache = conflict_cache_new(workspace->kept.pool);
+    return workspace->kept.cache;
 }

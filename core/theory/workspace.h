@@ -33,6 +33,6 @@ struct encoding *workspace_encoding(const struct query *query);
 struct sat *workspace_solver(struct workspace *workspace);
 
 /* The conflicts found with that encoding. */
-struct lessons *workspace_lessons(struct workspace *workspace);
+struct conflict_cache *workspace_conflicts(struct workspace *workspace);
 
 #endif

@@ -50,8 +50,8 @@ struct kb {
 
     directory sessions;
     struct link watches;
-    struct memo *memo;              /* NULL until it is needed, and while it is lent */
-    const struct inquiry *borrower; /* of the memo */
+    struct memo *memo;                /* NULL until it is needed, and while it is lent */
+    const struct query_job *borrower; /* of the memo */
     struct cache_item memo_item;
     struct kept_workspace workspace;
 };

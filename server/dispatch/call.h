@@ -11,11 +11,11 @@ enum { MOST_BYTES_ON_LOOP = 192 * 1024 };
 struct call {
     struct server *server;
     struct client *client;
-    struct pool *pool; /* lasts until the handler, or its errand, is done */
+    struct pool *pool; /* lasts until the handler, or its offloaded work, is done */
     struct reply *reply;
     struct pool *spare_tree; /* deleted with the call, unless the handler takes it back */
     struct kb *written;      /* the reply waits until this base has settled */
-    void *state;             /* the handler's, for its errand */
+    void *state;             /* the handler's, for its offloaded work */
     struct request request;
 };
 
@@ -23,14 +23,14 @@ enum outcome {
     OUTCOME_DONE,  /* the result is written */
     OUTCOME_TAKEN, /* something else has the reply, and will send it */
     OUTCOME_WAIT,  /* nothing has been done; try again once something has settled */
-    OUTCOME_AWAY,  /* from call_send_away */
+    OUTCOME_AWAY,  /* from call_offload */
 };
 
 /* It runs under the server's budget, and fails by unwinding that, before it has changed anything.
  */
 typedef enum outcome handler(struct call *call);
 
-handler handle_question, handle_write, handle_load, handle_session_open, handle_session_change,
+handler handle_read, handle_write, handle_load, handle_session_open, handle_session_change,
     handle_session_info, handle_session_close, handle_kb_create, handle_kb_drop, handle_kb_list,
     handle_kb_info, handle_watch, handle_watch_sync, handle_unwatch, handle_ping, handle_auth,
     handle_cancel, handle_server_info, handle_discover, handle_backup;
@@ -63,7 +63,7 @@ struct message *call_retain_message(struct call *call);
 void message_release(struct message *message);
 
 /* Work too long for the loop. The client's next request waits for it. */
-struct errand {
+struct offload {
     /* On a worker, under a budget to which the call's pools are bound. It must leave the server and
      * the client alone. */
     void (*work)(struct call *call);
@@ -73,6 +73,6 @@ struct errand {
 };
 
 /* The handler returns what this does. It does not unwind. */
-enum outcome call_send_away(struct call *call, const struct errand *errand);
+enum outcome call_offload(struct call *call, const struct offload *offload);
 
 #endif

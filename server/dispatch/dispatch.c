@@ -20,13 +20,13 @@ struct message {
     struct batch *batch;           /* or NULL */
     struct envelope envelope;      /* of the call's request */
     enum outcome outcome;
-    const struct errand *errand;
+    const struct offload *offload;
     bool is_away;
     struct job job;
 };
 
 static handler *const handlers[ACTION_COUNT] = {
-    [ACTION_QUESTION] = handle_question,
+    [ACTION_READ] = handle_read,
     [ACTION_WRITE] = handle_write,
     [ACTION_LOAD] = handle_load,
     [ACTION_SESSION_OPEN] = handle_session_open,
@@ -251,26 +251,26 @@ static struct message *welcome_back(struct job *job)
     return message;
 }
 
-static void run_errand(void *job)
+static void run_offload(void *job)
 {
     struct message *message = list_item(job, struct message, job);
-    message->errand->work(&message->call);
+    message->offload->work(&message->call);
 }
 
-static void finish_errand(struct job *job)
+static void finish_offload(struct job *job)
 {
     struct message *message = welcome_back(job);
     const struct error *error = job->stop ? &job->budget.error : NULL;
-    if (message->errand->back)
-        error = message->errand->back(&message->call, error);
+    if (message->offload->back)
+        error = message->offload->back(&message->call, error);
     end_call(message, error);
 }
 
-enum outcome call_send_away(struct call *call, const struct errand *errand)
+enum outcome call_offload(struct call *call, const struct offload *offload)
 {
     struct message *message = list_item(call, struct message, call);
-    message->errand = errand;
-    send_away(message, run_errand, finish_errand);
+    message->offload = offload;
+    send_away(message, run_offload, finish_offload);
     return OUTCOME_AWAY;
 }
 

@@ -96,7 +96,7 @@ static void copy_store(struct call *call)
 
 enum outcome handle_backup(struct call *call)
 {
-    static const struct errand errand = {copy_store, NULL};
+    static const struct offload offload = {copy_store, NULL};
     if (!call->server->store)
         call_fail(call, ERROR_UNSUPPORTED, "the server has no store (setting in_memory)");
     if (call->client->unsettled)
@@ -109,5 +109,5 @@ enum outcome handle_backup(struct call *call)
     else
         choose_path(call, backup);
     write_text(write_name(&call->reply->head, "path"), backup->path);
-    return call_send_away(call, &errand);
+    return call_offload(call, &offload);
 }

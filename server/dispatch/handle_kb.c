@@ -57,7 +57,7 @@ static bool find_source(struct call *call, const struct snapshot **source)
 
 enum outcome handle_kb_create(struct call *call)
 {
-    static const struct errand errand = {make_copy, adopt_copy};
+    static const struct offload offload = {make_copy, adopt_copy};
     struct server *server = call->server;
     const char *name = call_kb_name(call);
     struct kb *kb = directory_find(&server->kbs, name);
@@ -77,7 +77,7 @@ enum outcome handle_kb_create(struct call *call)
     kb = kb_add(server, name, server->store && request_flag(&call->request, P_DURABLE, true));
     if (source) {
         *copy = (struct copy){snapshot_retain(source), &server->meter, kb, NULL};
-        return call_send_away(call, &errand);
+        return call_offload(call, &offload);
     }
     struct base *base = base_new(&server->meter);
     if (!base) {

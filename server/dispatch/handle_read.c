@@ -9,81 +9,81 @@ enum { LONGEST_KEPT_REQUEST = 1024 * 1024 };
 
 static void send_batch(struct answer *answer, void *argument)
 {
-    struct inquiry *inquiry = argument;
-    struct budget *budget = &inquiry->job.budget;
+    struct query_job *query_job = argument;
+    struct budget *budget = &query_job->job.budget;
     if (!family_size(&answer->sets))
         return;
-    job_wait_for_reader(&inquiry->job);
-    reply_delete(inquiry->news);
-    inquiry->news = reply_new_notification(budget, pool_meter(inquiry->pool), "query.sets");
-    if (!inquiry->news)
+    job_wait_for_reader(&query_job->job);
+    reply_delete(query_job->news);
+    query_job->news = reply_new_notification(budget, pool_meter(query_job->pool), "query.sets");
+    if (!query_job->news)
         run_out_of_memory(budget);
-    struct writer *writer = &inquiry->news->head;
+    struct writer *writer = &query_job->news->head;
     size_t size;
-    const char *id = reply_id(inquiry->reply, &size);
+    const char *id = reply_id(query_job->reply, &size);
     write_bytes(write_name(writer, "id"), id, size);
-    result_batch(inquiry->question, writer);
-    job_post(&inquiry->job, &inquiry->news->link, pool_bytes(writer->pool));
-    inquiry->news = NULL;
+    result_batch(query_job->rpc, writer);
+    job_post(&query_job->job, &query_job->news->link, pool_bytes(writer->pool));
+    query_job->news = NULL;
 }
 
-static void answer_question(void *argument)
+static void answer_query(void *argument)
 {
-    struct inquiry *inquiry = argument;
-    struct listing *listing = &inquiry->question->listing;
-    question_search(inquiry->question);
-    if (inquiry->order_key.size && !inquiry->order) {
-        inquiry->order = body_new(pool_budget(inquiry->pool), pool_meter(inquiry->pool));
-        listing->new_order = &inquiry->order->writer;
+    struct query_job *query_job = argument;
+    struct listing *listing = &query_job->rpc->listing;
+    rpc_query_search(query_job->rpc);
+    if (query_job->order_key.size && !query_job->order) {
+        query_job->order = body_new(pool_budget(query_job->pool), pool_meter(query_job->pool));
+        listing->new_order = &query_job->order->writer;
     }
-    listing->order = inquiry->order ? &inquiry->order->writer : NULL;
-    inquiry_write_result(inquiry);
+    listing->order = query_job->order ? &query_job->order->writer : NULL;
+    query_job_write_result(query_job);
 }
 
-/* The base may have moved on, or gone, since the question was put. */
-static void keep_if_current(struct inquiry *inquiry)
+/* The base may have moved on, or gone, since the query was put. */
+static void keep_if_current(struct query_job *query_job)
 {
-    struct server *server = inquiry->client->server;
-    struct kb *kb = directory_find(&server->kbs, inquiry->kb);
+    struct server *server = query_job->client->server;
+    struct kb *kb = directory_find(&server->kbs, query_job->kb);
     struct session *session =
-        kb && inquiry->session ? directory_find(&kb->sessions, inquiry->session) : NULL;
-    if (!kb || !session != !inquiry->session || kb_version(kb, session) != inquiry->version)
+        kb && query_job->session ? directory_find(&kb->sessions, query_job->session) : NULL;
+    if (!kb || !session != !query_job->session || kb_version(kb, session) != query_job->version)
         return;
-    cache_add(&server->cache, inquiry->key, inquiry->body, &kb->kept,
+    cache_add(&server->cache, query_job->key, query_job->body, &kb->kept,
               session ? &session->kept : NULL);
-    if (inquiry->order)
-        cache_add(&server->cache, inquiry->order_key, inquiry->order, &kb->kept, NULL);
+    if (query_job->order)
+        cache_add(&server->cache, query_job->order_key, query_job->order, &kb->kept, NULL);
 }
 
-static void hand_over_result(struct inquiry *inquiry, struct reply *reply)
+static void hand_over_result(struct query_job *query_job, struct reply *reply)
 {
-    if (inquiry->key.size && question_is_repeatable(inquiry->question))
-        keep_if_current(inquiry);
-    reply->body = inquiry->body;
-    inquiry->body = NULL;
+    if (query_job->key.size && rpc_query_is_repeatable(query_job->rpc))
+        keep_if_current(query_job);
+    reply->body = query_job->body;
+    query_job->body = NULL;
 }
 
 static void finish(struct job *job)
 {
-    struct inquiry *inquiry = (struct inquiry *)job;
+    struct query_job *query_job = (struct query_job *)job;
     if (job->stop)
-        client_set_error(inquiry->reply, &job->budget.error);
+        client_set_error(query_job->reply, &job->budget.error);
     else
-        hand_over_result(inquiry, inquiry->reply);
-    if (inquiry->client->server->rescue == inquiry)
-        inquiry->client->server->rescue = NULL;
-    inquiry_end(inquiry);
+        hand_over_result(query_job, query_job->reply);
+    if (query_job->client->server->rescue == query_job)
+        query_job->client->server->rescue = NULL;
+    query_job_end(query_job);
 }
 
-static void answer_on_loop(struct call *call, struct inquiry *inquiry)
+static void answer_on_loop(struct call *call, struct query_job *query_job)
 {
     struct budget *budget = &call->server->budget;
-    enum stop stop = budget_try(budget, answer_question, inquiry);
+    enum stop stop = budget_try(budget, answer_query, query_job);
     if (stop) {
-        body_release(inquiry->body);
+        body_release(query_job->body);
         budget_stop(budget, stop);
     }
-    hand_over_result(inquiry, call->reply);
+    hand_over_result(query_job, call->reply);
 }
 
 static enum outcome ask(struct call *call, struct kb *kb, struct session *session,
@@ -94,37 +94,37 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
     bool is_rescue = call->request.method->result == list_export && !server->rescue &&
                      !call->client->outbox.size && !call->reply->batch;
     server->budget.overdraft = is_rescue ? SIZE_MAX : 0;
-    struct inquiry *inquiry =
-        inquiry_open(call_make_tree(call), call->client, kb, session, &call->request, false);
-    struct question *question = inquiry->question;
-    inquiry->key = key;
-    if (question->is_recalled && question->answer.sets.items.size <= MOST_WRITTEN_ON_LOOP) {
-        answer_on_loop(call, inquiry);
+    struct query_job *query_job =
+        query_job_open(call_make_tree(call), call->client, kb, session, &call->request, false);
+    struct rpc_query *rpc = query_job->rpc;
+    query_job->key = key;
+    if (rpc->is_recalled && rpc->answer.sets.items.size <= MOST_WRITTEN_ON_LOOP) {
+        answer_on_loop(call, query_job);
         return OUTCOME_DONE;
     }
-    inquiries_check_room(call->client);
-    inquiry->key.bytes = pool_copy(inquiry->pool, key.bytes, key.size);
+    query_jobs_check_room(call->client);
+    query_job->key.bytes = pool_copy(query_job->pool, key.bytes, key.size);
     if (key.size && request_whole(&call->request, P_OFFSET, 0)) {
-        inquiry->order_key =
-            cache_make_listing_key(&server->cache, inquiry->pool, &call->request, inquiry->version);
-        inquiry->order = cache_find(&server->cache, inquiry->order_key);
+        query_job->order_key = cache_make_listing_key(&server->cache, query_job->pool,
+                                                      &call->request, query_job->version);
+        query_job->order = cache_find(&server->cache, query_job->order_key);
     }
-    if (question->streams) {
-        question->answer.flush = send_batch;
-        question->answer.flush_argument = inquiry;
+    if (rpc->streams) {
+        rpc->answer.flush = send_batch;
+        rpc->answer.flush_argument = query_job;
     }
-    if (!question->is_read)
-        inquiry->message = call_retain_message(call);
-    inquiry->reply = call->reply;
+    if (!rpc->is_read)
+        query_job->message = call_retain_message(call);
+    query_job->reply = call->reply;
     call->spare_tree = NULL;
-    inquiry->job.budget.overdraft = server->budget.overdraft;
+    query_job->job.budget.overdraft = server->budget.overdraft;
     if (is_rescue)
-        server->rescue = inquiry;
-    inquiry_launch(inquiry, answer_question, finish);
+        server->rescue = query_job;
+    query_job_launch(query_job, answer_query, finish);
     return OUTCOME_TAKEN;
 }
 
-enum outcome handle_question(struct call *call)
+enum outcome handle_read(struct call *call)
 {
     struct server *server = call->server;
     const struct request *request = &call->request;
@@ -134,7 +134,7 @@ enum outcome handle_question(struct call *call)
     if (!call->reply->is_wanted || call->client->is_gone)
         return OUTCOME_DONE;
     struct kb *kb = call_base_to_read(call, call_kb_name(call));
-    if (!kb || inquiries_are_flowing(call->client))
+    if (!kb || query_jobs_are_flowing(call->client))
         return OUTCOME_WAIT;
     struct session *session = kb_session_to_read(kb, request_text(request, P_IN_SESSION, NULL));
     if (streams || request_flag(request, P_STATISTICS, false) ||

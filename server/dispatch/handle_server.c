@@ -42,7 +42,7 @@ enum outcome handle_cancel(struct call *call)
         json_fail(&call->request.document, value, "must be a string or a number");
     struct writer id = {.pool = call->pool};
     write_value(&id, value);
-    bool was_found = inquiries_cancel(call->client, id.bytes.at, id.bytes.size);
+    bool was_found = query_jobs_cancel(call->client, id.bytes.at, id.bytes.size);
     write_flag(write_name(&call->reply->head, "cancelled"), was_found);
     return OUTCOME_DONE;
 }

@@ -80,7 +80,7 @@ static const struct error *come_back(struct call *call, const struct error *erro
 
 static enum outcome edit_session(struct call *call, struct kb *kb, struct session_state *before)
 {
-    static const struct errand errand = {make_state, come_back};
+    static const struct offload offload = {make_state, come_back};
     struct server *server = call->server;
     write_check_revision(&call->request, snapshot_revision(kb_present(kb)));
     struct edit edit = {kb_present(kb), before,         NULL,
@@ -89,7 +89,7 @@ static enum outcome edit_session(struct call *call, struct kb *kb, struct sessio
     if (request_is_larger(&call->request, MOST_BYTES_ON_LOOP)) {
         session_state_retain(before);
         commit_lend(kb);
-        return call_send_away(call, &errand);
+        return call_offload(call, &offload);
     }
     make_state(call);
     enum stop stop = finish_edit(call, STOP_NONE);

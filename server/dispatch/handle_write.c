@@ -37,7 +37,7 @@ static const struct error *take_base_back(struct call *call, const struct error 
 
 static enum outcome carry_out(struct call *call, struct kb *kb, const char *text, size_t length)
 {
-    static const struct errand errand = {write_on_worker, take_base_back};
+    static const struct offload offload = {write_on_worker, take_base_back};
     struct write write = {&call->request, &call->reply->head, call->server->settings.max_nesting,
                           text, length};
     if (!is_large(&write, kb)) {
@@ -47,7 +47,7 @@ static enum outcome carry_out(struct call *call, struct kb *kb, const char *text
     }
     call->state = pool_copy(call_make_tree(call), &write, sizeof write);
     commit_lend(kb);
-    return call_send_away(call, &errand);
+    return call_offload(call, &offload);
 }
 
 enum outcome handle_write(struct call *call)

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-/* How many of one client's inquiries may have a thread. The rest wait in its backlog. */
+/* How many of one client's query jobs may have a thread. The rest wait in its backlog. */
 enum { MOST_RUNNING = 64, COMFORTABLE_BACKLOG = 32, MOST_BYTES_READ_ON_LOOP = 4096 };
 #define SECONDS_OF_FLOW 0.05
 
@@ -26,83 +26,84 @@ static struct workspace *choose_workspace(struct kb *kb, struct session *session
 }
 
 /* Its holder may have gone meanwhile. */
-static void count_workspace(struct inquiry *inquiry, const struct workspace *workspace)
+static void count_workspace(struct query_job *query_job, const struct workspace *workspace)
 {
-    struct server *server = inquiry->client->server;
-    struct kb *kb = workspace ? directory_find(&server->kbs, inquiry->kb) : NULL;
+    struct server *server = query_job->client->server;
+    struct kb *kb = workspace ? directory_find(&server->kbs, query_job->kb) : NULL;
     struct session *session =
-        kb && inquiry->session ? directory_find(&kb->sessions, inquiry->session) : NULL;
+        kb && query_job->session ? directory_find(&kb->sessions, query_job->session) : NULL;
     if (session && session->workspace.workspace == workspace)
         kb_count_workspace(server, &session->workspace);
     else if (kb && kb->workspace.workspace == workspace)
         kb_count_workspace(server, &kb->workspace);
 }
 
-static void ask_memo(struct inquiry *inquiry, struct kb *kb)
+static void ask_memo(struct query_job *query_job, struct kb *kb)
 {
     if (kb->borrower || (!kb->memo && !(kb->memo = memo_new(&kb->server->meter))))
         return;
-    inquiry->wants_memo = !recall_quickly(inquiry->question, kb->memo) && memo_wants_time(kb->memo);
+    query_job->wants_memo = !recall_quickly(query_job->rpc, kb->memo) && memo_wants_time(kb->memo);
     kb_count_memo(kb);
 }
 
-static void borrow_memo(struct inquiry *inquiry)
+static void borrow_memo(struct query_job *query_job)
 {
-    struct kb *kb = directory_find(&inquiry->client->server->kbs, inquiry->kb);
-    inquiry->question->memo = kb->memo;
+    struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
+    query_job->rpc->memo = kb->memo;
     kb->memo = NULL;
-    kb->borrower = inquiry;
+    kb->borrower = query_job;
 }
 
-static void return_memo(struct inquiry *inquiry)
+static void return_memo(struct query_job *query_job)
 {
-    struct kb *kb = directory_find(&inquiry->client->server->kbs, inquiry->kb);
-    if (kb && kb->borrower == inquiry) {
-        kb->memo = inquiry->question->memo;
+    struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
+    if (kb && kb->borrower == query_job) {
+        kb->memo = query_job->rpc->memo;
         kb->borrower = NULL;
         kb_count_memo(kb);
     } else {
-        memo_delete(inquiry->question->memo);
+        memo_delete(query_job->rpc->memo);
     }
 }
 
-struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb *kb,
-                             struct session *session, const struct request *request, bool forgiving)
+struct query_job *query_job_open(struct pool *pool, struct client *client, struct kb *kb,
+                                 struct session *session, const struct request *request,
+                                 bool forgiving)
 {
     struct server *server = client->server;
     const struct settings *settings = &server->settings;
-    struct inquiry *inquiry = pool_make(pool, struct inquiry, 1);
-    inquiry->pool = pool;
-    inquiry->client = client;
-    inquiry->kb = copy_name(pool, kb->name);
-    inquiry->session = session ? copy_name(pool, session->name) : NULL;
-    inquiry->state = session ? session->shown : NULL;
-    inquiry->version = kb_version(kb, session);
-    inquiry->started = budget_now();
-    inquiry->job.budget.memory_limit = settings->max_query_memory;
-    inquiry->job.budget.deadline = inquiry->deadline =
-        inquiry->started +
+    struct query_job *query_job = pool_make(pool, struct query_job, 1);
+    query_job->pool = pool;
+    query_job->client = client;
+    query_job->kb = copy_name(pool, kb->name);
+    query_job->session = session ? copy_name(pool, session->name) : NULL;
+    query_job->state = session ? session->shown : NULL;
+    query_job->version = kb_version(kb, session);
+    query_job->started = budget_now();
+    query_job->job.budget.memory_limit = settings->max_query_memory;
+    query_job->job.budget.deadline = query_job->deadline =
+        query_job->started +
         1e-3 * (double)request_whole(request, P_TIMEOUT_MS, settings->query_timeout_ms);
 
-    struct question_terms terms = {kb_shown(kb),          inquiry->state, settings->max_sets,
-                                   settings->max_nesting, server->secret, forgiving};
-    struct question *question = inquiry->question = question_new(pool, request, &terms);
+    struct rpc_query_terms terms = {kb_shown(kb),          query_job->state, settings->max_sets,
+                                    settings->max_nesting, server->secret,   forgiving};
+    struct rpc_query *rpc = query_job->rpc = rpc_query_new(pool, request, &terms);
     if (!request_is_larger(request, MOST_BYTES_READ_ON_LOOP) &&
         !(session && session->shown->size > MOST_BYTES_READ_ON_LOOP))
-        question_read(question);
-    if (recall_suits(question))
-        ask_memo(inquiry, kb);
-    if (request->method->query && !question->is_recalled)
-        question->query.workspace = choose_workspace(kb, session, request);
-    return inquiry;
+        rpc_query_read(rpc);
+    if (recall_suits(rpc))
+        ask_memo(query_job, kb);
+    if (request->method->query && !rpc->is_recalled)
+        rpc->query.workspace = choose_workspace(kb, session, request);
+    return query_job;
 }
 
-void inquiries_check_room(struct client *client)
+void query_jobs_check_room(struct client *client)
 {
     struct server *server = client->server;
     uint64_t most = server->settings.max_queued, workers = server->settings.workers;
     /* No client gets the whole of a large queue, so that there is room for others. */
-    if (server->inquiry_count < workers + most &&
+    if (server->query_job_count < workers + most &&
         client->running_count + client->backlog_count < workers + most - most / 4)
         return;
     budget_fail(&server->budget, ERROR_EXHAUSTED,
@@ -110,7 +111,7 @@ void inquiries_check_room(struct client *client)
                 most);
 }
 
-bool inquiries_are_flowing(const struct client *client)
+bool query_jobs_are_flowing(const struct client *client)
 {
     return client->backlog_count >= COMFORTABLE_BACKLOG &&
            budget_now() - client->last_answer < SECONDS_OF_FLOW;
@@ -118,7 +119,7 @@ bool inquiries_are_flowing(const struct client *client)
 
 static void note_mail(struct job *job)
 {
-    client_wake(((struct inquiry *)job)->client);
+    client_wake(((struct query_job *)job)->client);
 }
 
 static bool may_submit(const struct client *client)
@@ -126,162 +127,162 @@ static bool may_submit(const struct client *client)
     return client->running_count < MOST_RUNNING && client_has_room(client);
 }
 
-static void submit(struct inquiry *inquiry)
+static void submit(struct query_job *query_job)
 {
-    struct client *client = inquiry->client;
-    list_remove(&inquiry->of_client);
-    list_add(&client->running, &inquiry->of_client);
+    struct client *client = query_job->client;
+    list_remove(&query_job->of_client);
+    list_add(&client->running, &query_job->of_client);
     client->backlog_count--;
-    inquiry->job.jumps_queue = !client->running_count++;
-    inquiry->is_submitted = true;
-    workers_submit(client->server->workers, &inquiry->job);
+    query_job->job.jumps_queue = !client->running_count++;
+    query_job->is_submitted = true;
+    workers_submit(client->server->workers, &query_job->job);
 }
 
-void inquiry_launch(struct inquiry *inquiry, budget_work *work, void (*done)(struct job *job))
+void query_job_launch(struct query_job *query_job, budget_work *work, void (*done)(struct job *job))
 {
-    struct client *client = inquiry->client;
-    struct query *query = &inquiry->question->query;
+    struct client *client = query_job->client;
+    struct query *query = &query_job->rpc->query;
     snapshot_retain(query->snapshot);
     workspace_retain(query->workspace);
-    session_state_retain(inquiry->state);
-    if (inquiry->wants_memo)
-        borrow_memo(inquiry);
-    query->spare = &inquiry->job.spare;
-    inquiry->job.work = work;
-    inquiry->job.done = done;
-    inquiry->job.mailed = note_mail;
-    pool_bind(inquiry->pool, &inquiry->job.budget);
+    session_state_retain(query_job->state);
+    if (query_job->wants_memo)
+        borrow_memo(query_job);
+    query->spare = &query_job->job.spare;
+    query_job->job.work = work;
+    query_job->job.done = done;
+    query_job->job.mailed = note_mail;
+    pool_bind(query_job->pool, &query_job->job.budget);
 
     if (!client->running_count && !client->backlog_count)
-        client->last_answer = inquiry->started;
+        client->last_answer = query_job->started;
     client->holds++;
-    client->stream_count += inquiry->question->streams;
-    client->server->inquiry_count++;
-    list_add(&client->server->inquiries, &inquiry->of_server);
-    list_add(&client->backlog, &inquiry->of_client);
+    client->stream_count += query_job->rpc->streams;
+    client->server->query_job_count++;
+    list_add(&client->server->query_jobs, &query_job->of_server);
+    list_add(&client->backlog, &query_job->of_client);
     if (++client->backlog_count == 1 && may_submit(client))
-        submit(inquiry);
+        submit(query_job);
 }
 
-static void pass_on_mail(struct inquiry *inquiry)
+static void pass_on_mail(struct query_job *query_job)
 {
     struct link mail = {0};
-    if (inquiry->is_submitted && inquiry->question->streams)
-        job_take_mail(&inquiry->job, &mail);
+    if (query_job->is_submitted && query_job->rpc->streams)
+        job_take_mail(&query_job->job, &mail);
     for (struct link *link; (link = list_pop(&mail));)
-        client_notify(inquiry->client, list_item(link, struct reply, link));
+        client_notify(query_job->client, list_item(link, struct reply, link));
 }
 
-static void log_if_slow(const struct inquiry *inquiry, double now)
+static void log_if_slow(const struct query_job *query_job, double now)
 {
-    double milliseconds = 1e3 * (now - inquiry->started);
-    if (milliseconds < (double)inquiry->client->server->settings.slow_query_ms)
+    double milliseconds = 1e3 * (now - query_job->started);
+    if (milliseconds < (double)query_job->client->server->settings.slow_query_ms)
         return;
-    const struct question *question = inquiry->question;
-    struct set goal = question->query.goal;
+    const struct rpc_query *rpc = query_job->rpc;
+    struct set goal = rpc->query.goal;
     bool is_literal = goal.size == 1 && formula_is_literal(goal.at[0]);
-    log_warning(
-        "slow query: %s%s%s%.200s on the base \"%s\"%s%s took %.0f ms%s", question->method->name,
-        is_literal ? " of " : "", is_literal && lit_is_negated(goal.at[0]) ? "-" : "",
-        is_literal ? query_name(&question->query, lit_var(goal.at[0])) : "", inquiry->kb,
-        inquiry->session ? " in the session " : "", inquiry->session ? inquiry->session : "",
-        milliseconds, question->stop || inquiry->job.stop ? ", and was cut short" : "");
+    log_warning("slow query: %s%s%s%.200s on the base \"%s\"%s%s took %.0f ms%s", rpc->method->name,
+                is_literal ? " of " : "", is_literal && lit_is_negated(goal.at[0]) ? "-" : "",
+                is_literal ? query_name(&rpc->query, lit_var(goal.at[0])) : "", query_job->kb,
+                query_job->session ? " in the session " : "",
+                query_job->session ? query_job->session : "", milliseconds,
+                rpc->stop || query_job->job.stop ? ", and was cut short" : "");
 }
 
-void inquiry_end(struct inquiry *inquiry)
+void query_job_end(struct query_job *query_job)
 {
-    struct client *client = inquiry->client;
+    struct client *client = query_job->client;
     client->last_answer = budget_now();
-    log_if_slow(inquiry, client->last_answer);
-    pass_on_mail(inquiry);
-    if (inquiry->reply)
-        client_answer(inquiry->reply);
-    --*(inquiry->is_submitted ? &client->running_count : &client->backlog_count);
-    client->stream_count -= inquiry->question->streams;
+    log_if_slow(query_job, client->last_answer);
+    pass_on_mail(query_job);
+    if (query_job->reply)
+        client_answer(query_job->reply);
+    --*(query_job->is_submitted ? &client->running_count : &client->backlog_count);
+    client->stream_count -= query_job->rpc->streams;
     client->holds--;
-    client->server->inquiry_count--;
+    client->server->query_job_count--;
     client_wake(client);
-    list_remove(&inquiry->of_client);
-    list_remove(&inquiry->of_server);
-    snapshot_release(inquiry->question->query.snapshot);
-    count_workspace(inquiry, inquiry->question->query.workspace);
-    workspace_release(inquiry->question->query.workspace);
-    body_release(inquiry->order);
-    if (inquiry->wants_memo)
-        return_memo(inquiry);
-    session_state_release(inquiry->state);
-    message_release(inquiry->message);
-    body_release(inquiry->body);
-    reply_delete(inquiry->news);
-    pool_delete(inquiry->pool);
+    list_remove(&query_job->of_client);
+    list_remove(&query_job->of_server);
+    snapshot_release(query_job->rpc->query.snapshot);
+    count_workspace(query_job, query_job->rpc->query.workspace);
+    workspace_release(query_job->rpc->query.workspace);
+    body_release(query_job->order);
+    if (query_job->wants_memo)
+        return_memo(query_job);
+    session_state_release(query_job->state);
+    message_release(query_job->message);
+    body_release(query_job->body);
+    reply_delete(query_job->news);
+    pool_delete(query_job->pool);
 }
 
-void inquiry_write_result(struct inquiry *inquiry)
+void query_job_write_result(struct query_job *query_job)
 {
-    inquiry->body = body_new(pool_budget(inquiry->pool), pool_meter(inquiry->pool));
-    question_write(inquiry->question, &inquiry->body->writer);
+    query_job->body = body_new(pool_budget(query_job->pool), pool_meter(query_job->pool));
+    rpc_query_write(query_job->rpc, &query_job->body->writer);
 }
 
-static bool take_back(struct inquiry *inquiry)
+static bool take_back(struct query_job *query_job)
 {
-    return !inquiry->is_submitted || workers_withdraw(&inquiry->job);
+    return !query_job->is_submitted || workers_withdraw(&query_job->job);
 }
 
 /* Ends one that never started. Its work then only has to write an empty answer, or fail. */
-static void give_up(struct inquiry *inquiry)
+static void give_up(struct query_job *query_job)
 {
-    struct job *job = &inquiry->job;
-    question_give_up(inquiry->question);
+    struct job *job = &query_job->job;
+    rpc_query_give_up(query_job->rpc);
     job->stop = budget_try(&job->budget, job->work, job);
     job->done(job);
 }
 
-void inquiry_cancel(struct inquiry *inquiry)
+void query_job_cancel(struct query_job *query_job)
 {
-    budget_cancel(&inquiry->job.budget);
-    if (take_back(inquiry))
-        give_up(inquiry);
+    budget_cancel(&query_job->job.budget);
+    if (take_back(query_job))
+        give_up(query_job);
     else
-        workers_cancel(&inquiry->job);
+        workers_cancel(&query_job->job);
 }
 
-static bool answers(const struct inquiry *inquiry, const char *id, size_t size)
+static bool answers(const struct query_job *query_job, const char *id, size_t size)
 {
     size_t own_size;
-    const char *own = inquiry->reply ? reply_id(inquiry->reply, &own_size) : NULL;
+    const char *own = query_job->reply ? reply_id(query_job->reply, &own_size) : NULL;
     return own && own_size == size && !memcmp(own, id, size);
 }
 
-bool inquiries_cancel(struct client *client, const char *id, size_t size)
+bool query_jobs_cancel(struct client *client, const char *id, size_t size)
 {
     bool was_found = false;
     struct link *lists[] = {&client->backlog, &client->running};
     for (size_t i = 0; i < 2; i++)
         list_each (link, lists[i]) {
-            struct inquiry *inquiry = list_item(link, struct inquiry, of_client);
-            if (!id || answers(inquiry, id, size)) {
+            struct query_job *query_job = list_item(link, struct query_job, of_client);
+            if (!id || answers(query_job, id, size)) {
                 was_found = true;
-                inquiry_cancel(inquiry);
+                query_job_cancel(query_job);
             }
         }
     return was_found;
 }
 
-void inquiries_advance(struct client *client)
+void query_jobs_advance(struct client *client)
 {
     while (client->backlog_count && may_submit(client))
-        submit(list_item(list_first(&client->backlog), struct inquiry, of_client));
+        submit(list_item(list_first(&client->backlog), struct query_job, of_client));
     if (client->stream_count && client_has_room_for_news(client))
         list_each (link, &client->running)
-            pass_on_mail(list_item(link, struct inquiry, of_client));
+            pass_on_mail(list_item(link, struct query_job, of_client));
 }
 
-void inquiries_expire(struct server *server)
+void query_jobs_expire(struct server *server)
 {
     double now = budget_now();
-    list_each (link, &server->inquiries) {
-        struct inquiry *inquiry = list_item(link, struct inquiry, of_server);
-        if (now >= inquiry->deadline && take_back(inquiry))
-            give_up(inquiry);
+    list_each (link, &server->query_jobs) {
+        struct query_job *query_job = list_item(link, struct query_job, of_server);
+        if (now >= query_job->deadline && take_back(query_job))
+            give_up(query_job);
     }
 }

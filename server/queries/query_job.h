@@ -1,17 +1,17 @@
-/* A question on its way through a worker, for a call or for a watch. */
+/* A query on its way through a worker, for a call or for a watch. */
 #ifndef SERVER_QUERIES_QUERY_JOB_H
 #define SERVER_QUERIES_QUERY_JOB_H
 
 #include "protocol/rpc_query.h"
 #include "server/dispatch/call.h"
 
-struct inquiry {
+struct query_job {
     struct job job;
-    struct pool *pool; /* holds it and its question */
+    struct pool *pool; /* holds it and its query */
     struct client *client;
     struct link of_client, of_server;
-    struct question *question;
-    struct message *message; /* a reference, if a worker is to read the question from it */
+    struct rpc_query *rpc;
+    struct message *message; /* a reference, if a worker is to read the query from it */
     struct session_state *state;
     const char *kb, *session; /* names, since either may go while it runs; no session is NULL */
     uint64_t version;         /* of what it reads */
@@ -28,37 +28,38 @@ struct inquiry {
     struct watch *watch;
 };
 
-/* An inquiry in `pool`, a tree of its own, to which it takes no other resource until it is
- * launched. A short question has been read, and recalled if the base's memo knew the answer. It may
+/* A query job in `pool`, a tree of its own, to which it takes no other resource until it is
+ * launched. A short query has been read, and recalled if the base's memo knew the answer. It may
  * unwind. */
-struct inquiry *inquiry_open(struct pool *pool, struct client *client, struct kb *kb,
-                             struct session *session, const struct request *request,
-                             bool forgiving);
+struct query_job *query_job_open(struct pool *pool, struct client *client, struct kb *kb,
+                                 struct session *session, const struct request *request,
+                                 bool forgiving);
 
 /* Fails with ERROR_EXHAUSTED if the client may not queue another. */
-void inquiries_check_room(struct client *client);
+void query_jobs_check_room(struct client *client);
 
 /* Whether the client has queued plenty, and is being served: then it is slowed and not refused. */
-bool inquiries_are_flowing(const struct client *client);
+bool query_jobs_are_flowing(const struct client *client);
 
-/* Queues it. `work` and `done` are its job's, and `done` must call inquiry_end. It never unwinds.
+/* Queues it. `work` and `done` are its job's, and `done` must call query_job_end. It never unwinds.
  */
-void inquiry_launch(struct inquiry *inquiry, budget_work *work, void (*done)(struct job *job));
-void inquiry_end(struct inquiry *inquiry);
+void query_job_launch(struct query_job *query_job, budget_work *work,
+                      void (*done)(struct job *job));
+void query_job_end(struct query_job *query_job);
 
-/* Writes the question's result into `body`, under the budget of the inquiry's pool. */
-void inquiry_write_result(struct inquiry *inquiry);
+/* Writes the query's result into `body`, under the budget of the query job's pool. */
+void query_job_write_result(struct query_job *query_job);
 
 /* `done` may be called before this returns. */
-void inquiry_cancel(struct inquiry *inquiry);
+void query_job_cancel(struct query_job *query_job);
 
 /* Cancels those that answer the request `id`, given as JSON, or with NULL all. False if none. */
-bool inquiries_cancel(struct client *client, const char *id, size_t size);
+bool query_jobs_cancel(struct client *client, const char *id, size_t size);
 
 /* For the client's turn: starts those for which there is room, and passes on streamed sets. */
-void inquiries_advance(struct client *client);
+void query_jobs_advance(struct client *client);
 
 /* For the clock's tick: ends those whose time ran out before they could start. */
-void inquiries_expire(struct server *server);
+void query_jobs_expire(struct server *server);
 
 #endif

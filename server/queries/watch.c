@@ -17,10 +17,10 @@ struct watch {
     bool is_muted;
 
     struct pool *sent_pool, *next_pool;
-    struct sent_sets *sent, *next; /* `next` is the inquiry's */
+    struct sent_sets *sent, *next; /* `next` is the query job's */
     uint64_t version, revision;    /* of what was sent */
-    struct inquiry *inquiry;       /* or NULL */
-    /* Replies to watch.sync, that wait for that inquiry or for the one after it. */
+    struct query_job *query_job;   /* or NULL */
+    /* Replies to watch.sync, that wait for that query job or for the one after it. */
     struct link syncs, later_syncs;
 };
 
@@ -39,7 +39,7 @@ static bool is_current(const struct watch *watch, uint64_t version)
 
 static void mark_if_stale(struct watch *watch)
 {
-    if (watch->inquiry || is_current(watch, watch->version))
+    if (watch->query_job || is_current(watch, watch->version))
         return;
     list_add(&watch->client->stale_watches, &watch->stale);
     client_wake(watch->client);
@@ -83,43 +83,42 @@ static void end_watch(struct watch *watch)
     list_remove(&watch->stale);
     watch->kb = NULL;
     watch->client->server->counters.watches--;
-    if (watch->inquiry)
-        inquiry_cancel(watch->inquiry);
+    if (watch->query_job)
+        query_job_cancel(watch->query_job);
     else
         free_watch(watch);
 }
 
-struct farewell {
+struct ending {
     struct reply *reply;
     uint64_t id;
     const struct error *error;
 };
 
-static void write_farewell(void *argument)
+static void write_ending(void *argument)
 {
     static const char *const reasons[ERROR_KINDS] = {[ERROR_TOO_LARGE] = "limit",
                                                      [ERROR_TIMEOUT] = "timeout",
                                                      [ERROR_EXHAUSTED] = "memory",
                                                      [ERROR_NOT_FOUND] = "gone"};
-    const struct farewell *farewell = argument;
-    struct writer *writer = &farewell->reply->head;
-    const char *reason = reasons[farewell->error->kind];
-    write_whole(write_name(writer, "watch"), farewell->id);
+    const struct ending *ending = argument;
+    struct writer *writer = &ending->reply->head;
+    const char *reason = reasons[ending->error->kind];
+    write_whole(write_name(writer, "watch"), ending->id);
     write_text(write_name(writer, "reason"), reason ? reason : "error");
-    write_text(write_name(writer, "message"), farewell->error->message);
+    write_text(write_name(writer, "message"), ending->error->message);
 }
 
 static void end_and_tell(struct watch *watch, struct error error)
 {
     struct client *client = watch->client;
     struct budget *budget = &client->server->budget;
-    struct farewell farewell = {reply_new_notification(budget, NULL, "watch.ended"), watch->id,
-                                &error};
-    if (farewell.reply && !budget_try(budget, write_farewell, &farewell)) {
-        client_notify(client, farewell.reply);
+    struct ending ending = {reply_new_notification(budget, NULL, "watch.ended"), watch->id, &error};
+    if (ending.reply && !budget_try(budget, write_ending, &ending)) {
+        client_notify(client, ending.reply);
     } else {
         /* Only a closed connection can now show that no more changes will come. */
-        reply_delete(farewell.reply);
+        reply_delete(ending.reply);
         client->must_go = true;
         client_wake(client);
     }
@@ -145,90 +144,90 @@ void watches_end_for_client(struct client *client)
         end_watch(list_item(link, struct watch, of_client));
 }
 
-static void write_changes(struct inquiry *inquiry)
+static void write_changes(struct query_job *query_job)
 {
-    struct watch *watch = inquiry->watch;
-    struct budget *budget = &inquiry->job.budget;
-    inquiry->news = reply_new_notification(budget, pool_meter(inquiry->pool), "watch.changed");
-    if (!inquiry->news)
+    struct watch *watch = query_job->watch;
+    struct budget *budget = &query_job->job.budget;
+    query_job->news = reply_new_notification(budget, pool_meter(query_job->pool), "watch.changed");
+    if (!query_job->news)
         run_out_of_memory(budget);
-    struct writer *writer = &inquiry->news->head;
+    struct writer *writer = &query_job->news->head;
     write_whole(write_name(writer, "watch"), watch->id);
-    question_write_revisions(inquiry->question, writer);
+    rpc_query_write_revisions(query_job->rpc, writer);
     if (!sent_sets_write_changes(writer, watch->sent, watch->next)) {
-        reply_delete(inquiry->news);
-        inquiry->news = NULL;
+        reply_delete(query_job->news);
+        query_job->news = NULL;
     }
 }
 
 static void answer_again(void *argument)
 {
-    struct inquiry *inquiry = argument;
-    struct watch *watch = inquiry->watch;
-    struct question *question = inquiry->question;
-    question_search(question);
-    if (question->stop)
-        budget_fail(&inquiry->job.budget, question->reason.kind, "%s", question->reason.message);
-    if (!(watch->next_pool = pool_new(&inquiry->job.budget, pool_meter(inquiry->pool))))
-        run_out_of_memory(&inquiry->job.budget);
-    watch->next = sent_sets_make(watch->next_pool, question);
+    struct query_job *query_job = argument;
+    struct watch *watch = query_job->watch;
+    struct rpc_query *rpc = query_job->rpc;
+    rpc_query_search(rpc);
+    if (rpc->stop)
+        budget_fail(&query_job->job.budget, rpc->reason.kind, "%s", rpc->reason.message);
+    if (!(watch->next_pool = pool_new(&query_job->job.budget, pool_meter(query_job->pool))))
+        run_out_of_memory(&query_job->job.budget);
+    watch->next = sent_sets_make(watch->next_pool, rpc);
     if (watch->sent) {
-        write_changes(inquiry);
+        write_changes(query_job);
     } else {
-        inquiry_write_result(inquiry);
-        write_whole(write_name(&inquiry->body->writer, "watch"), watch->id);
+        query_job_write_result(query_job);
+        write_whole(write_name(&query_job->body->writer, "watch"), watch->id);
     }
 }
 
-static void send_answer(struct watch *watch, struct inquiry *inquiry)
+static void send_answer(struct watch *watch, struct query_job *query_job)
 {
     pool_delete(watch->sent_pool);
     watch->sent_pool = watch->next_pool;
     watch->sent = watch->next;
     watch->next_pool = NULL;
-    watch->version = inquiry->version;
-    watch->revision = snapshot_revision(inquiry->question->query.snapshot);
-    if (inquiry->reply)
-        inquiry->reply->body = inquiry->body;
-    if (inquiry->news)
-        client_notify(watch->client, inquiry->news);
-    inquiry->body = NULL;
-    inquiry->news = NULL;
-    inquiry_end(inquiry);
+    watch->version = query_job->version;
+    watch->revision = snapshot_revision(query_job->rpc->query.snapshot);
+    if (query_job->reply)
+        query_job->reply->body = query_job->body;
+    if (query_job->news)
+        client_notify(watch->client, query_job->news);
+    query_job->body = NULL;
+    query_job->news = NULL;
+    query_job_end(query_job);
     answer_syncs(watch, &watch->syncs, NULL);
     mark_if_stale(watch);
 }
 
 static void finish(struct job *job)
 {
-    struct inquiry *inquiry = (struct inquiry *)job;
-    struct watch *watch = inquiry->watch;
-    watch->inquiry = NULL;
+    struct query_job *query_job = (struct query_job *)job;
+    struct watch *watch = query_job->watch;
+    watch->query_job = NULL;
     if (watch->kb && !job->stop) {
-        send_answer(watch, inquiry);
+        send_answer(watch, query_job);
         return;
     }
     if (!watch->kb)
         error_set(&job->budget.error, ERROR_CANCELLED, "the watch ended before its first answer");
-    if (inquiry->reply)
-        client_set_error(inquiry->reply, &job->budget.error);
+    if (query_job->reply)
+        client_set_error(query_job->reply, &job->budget.error);
     if (!watch->kb)
         free_watch(watch);
-    else if (inquiry->reply)
+    else if (query_job->reply)
         end_watch(watch);
     else
         end_and_tell(watch, job->budget.error);
-    inquiry_end(inquiry);
+    query_job_end(query_job);
 }
 
-/* An inquiry for a watch, while it is being made. */
+/* A query job for a watch, while it is being made. */
 struct renewal {
     struct watch *watch;
     struct pool *pool;
-    struct inquiry *inquiry;
+    struct query_job *query_job;
 };
 
-static void open_inquiry(void *argument)
+static void open_query_job(void *argument)
 {
     struct renewal *renewal = argument;
     struct watch *watch = renewal->watch;
@@ -236,23 +235,23 @@ static void open_inquiry(void *argument)
     struct session *session = kb_session_to_read(watch->kb, session_name(watch));
     if (!(renewal->pool = pool_new(&server->budget, &server->meter)))
         run_out_of_memory(&server->budget);
-    renewal->inquiry = inquiry_open(renewal->pool, watch->client, watch->kb, session,
-                                    &watch->request, watch->sent);
+    renewal->query_job = query_job_open(renewal->pool, watch->client, watch->kb, session,
+                                        &watch->request, watch->sent);
 }
 
-/* False, with the error in the server's budget, if the question cannot be put. */
+/* False, with the error in the server's budget, if the query cannot be put. */
 static bool renew(struct watch *watch, struct reply *reply)
 {
     struct renewal renewal = {.watch = watch};
-    if (budget_try(&watch->client->server->budget, open_inquiry, &renewal)) {
+    if (budget_try(&watch->client->server->budget, open_query_job, &renewal)) {
         pool_delete(renewal.pool);
         return false;
     }
-    watch->inquiry = renewal.inquiry;
-    watch->inquiry->watch = watch;
-    watch->inquiry->reply = reply;
+    watch->query_job = renewal.query_job;
+    watch->query_job->watch = watch;
+    watch->query_job->reply = reply;
     list_move(&watch->syncs, &watch->later_syncs);
-    inquiry_launch(watch->inquiry, answer_again, finish);
+    query_job_launch(watch->query_job, answer_again, finish);
     return true;
 }
 
@@ -278,13 +277,13 @@ enum outcome handle_watch(struct call *call)
     if (!call->reply->is_wanted || call->client->is_gone)
         return OUTCOME_DONE;
     struct kb *kb = call_base_to_read(call, call_kb_name(call));
-    if (!kb || inquiries_are_flowing(call->client))
+    if (!kb || query_jobs_are_flowing(call->client))
         return OUTCOME_WAIT;
     if (server->counters.watches >= server->settings.max_watches)
         call_fail(call, ERROR_TOO_LARGE,
                   "the server already has %" PRIu64 " watches (setting max_watches)",
                   server->counters.watches);
-    inquiries_check_room(call->client);
+    query_jobs_check_room(call->client);
 
     struct watch *watch = pool_make(call_make_tree(call), struct watch, 1);
     *watch = (struct watch){.pool = call->spare_tree,
@@ -324,9 +323,9 @@ enum outcome handle_watch_sync(struct call *call)
         return OUTCOME_WAIT;
     array_reserve(result->pool, &result->bytes, result->bytes.size + ROOM_FOR_REVISION);
     watch->is_muted = false;
-    bool is_soon = is_current(watch, watch->inquiry ? watch->inquiry->version : watch->version);
+    bool is_soon = is_current(watch, watch->query_job ? watch->query_job->version : watch->version);
     list_add(is_soon ? &watch->syncs : &watch->later_syncs, &call->reply->link);
-    if (!watch->inquiry)
+    if (!watch->query_job)
         answer_syncs(watch, &watch->syncs, NULL);
     mark_if_stale(watch);
     return OUTCOME_TAKEN;

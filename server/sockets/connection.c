@@ -190,7 +190,7 @@ static void close_connection(struct connection *connection)
     uv_timer_stop(&connection->timer);
     uv_close((uv_handle_t *)&connection->poll, close_timer);
     if (may_send_more)
-        farewell_close(server, connection->descriptor);
+        linger_close(server, connection->descriptor);
     else
         close(connection->descriptor);
 }
@@ -287,7 +287,7 @@ void connection_open(struct server *server, int descriptor, bool is_tcp)
     static const struct transport transport = {take_turn, review};
     struct error error;
     if (!clients_have_room(server, &error) && (is_tcp || !displace_a_stranger(server))) {
-        farewell_refuse(server, descriptor, &error);
+        linger_refuse(server, descriptor, &error);
         return;
     }
     struct pool *pool, *input = pool_new(&server->budget, &server->meter);
@@ -297,7 +297,7 @@ void connection_open(struct server *server, int descriptor, bool is_tcp)
         pool_delete(pool);
         pool_delete(input);
         error_set(&error, ERROR_EXHAUSTED, "out of memory");
-        farewell_refuse(server, descriptor, &error);
+        linger_refuse(server, descriptor, &error);
         return;
     }
     connection->client.transport = &transport;

@@ -7,7 +7,7 @@
 
 enum { MOST_LINGERING = 256, LINGER_MS = 1000 };
 
-struct farewell {
+struct lingering {
     struct pool *pool;
     struct server *server;
     int descriptor;
@@ -15,59 +15,58 @@ struct farewell {
     uv_timer_t timer;
 };
 
-static void free_farewell(uv_handle_t *timer)
+static void free_linger(uv_handle_t *timer)
 {
-    pool_delete(((struct farewell *)timer->data)->pool);
+    pool_delete(((struct lingering *)timer->data)->pool);
 }
 
 static void close_timer(uv_handle_t *poll)
 {
-    uv_close((uv_handle_t *)&((struct farewell *)poll->data)->timer, free_farewell);
+    uv_close((uv_handle_t *)&((struct lingering *)poll->data)->timer, free_linger);
 }
 
 static void end(uv_timer_t *timer)
 {
-    struct farewell *farewell = timer->data;
+    struct lingering *linger = timer->data;
     uv_timer_stop(timer);
-    uv_close((uv_handle_t *)&farewell->poll, close_timer);
-    close(farewell->descriptor);
-    farewell->server->lingering--;
+    uv_close((uv_handle_t *)&linger->poll, close_timer);
+    close(linger->descriptor);
+    linger->server->lingering--;
 }
 
 static void drop_input(uv_poll_t *poll, int status, int events)
 {
     (void)events;
-    struct farewell *farewell = poll->data;
+    struct lingering *linger = poll->data;
     char bytes[65536];
-    ssize_t size = status ? 0 : read(farewell->descriptor, bytes, sizeof bytes);
+    ssize_t size = status ? 0 : read(linger->descriptor, bytes, sizeof bytes);
     if (!size || (size < 0 && errno != EAGAIN && errno != EINTR))
-        end(&farewell->timer);
+        end(&linger->timer);
 }
 
-void farewell_close(struct server *server, int descriptor)
+void linger_close(struct server *server, int descriptor)
 {
     struct pool *pool = NULL;
-    struct farewell *farewell =
-        server->lingering < MOST_LINGERING
-            ? pool_try_new_with(&server->budget, NULL, sizeof *farewell, &pool)
-            : NULL;
-    if (!farewell || shutdown(descriptor, SHUT_WR) ||
-        uv_poll_init(&server->loop, &farewell->poll, descriptor)) {
+    struct lingering *linger = server->lingering < MOST_LINGERING
+                                   ? pool_try_new_with(&server->budget, NULL, sizeof *linger, &pool)
+                                   : NULL;
+    if (!linger || shutdown(descriptor, SHUT_WR) ||
+        uv_poll_init(&server->loop, &linger->poll, descriptor)) {
         pool_delete(pool);
         close(descriptor);
         return;
     }
     server->lingering++;
-    farewell->pool = pool;
-    farewell->server = server;
-    farewell->descriptor = descriptor;
-    uv_timer_init(&server->loop, &farewell->timer);
-    farewell->poll.data = farewell->timer.data = farewell;
-    uv_poll_start(&farewell->poll, UV_READABLE, drop_input);
-    uv_timer_start(&farewell->timer, end, LINGER_MS, 0);
+    linger->pool = pool;
+    linger->server = server;
+    linger->descriptor = descriptor;
+    uv_timer_init(&server->loop, &linger->timer);
+    linger->poll.data = linger->timer.data = linger;
+    uv_poll_start(&linger->poll, UV_READABLE, drop_input);
+    uv_timer_start(&linger->timer, end, LINGER_MS, 0);
 }
 
-void farewell_refuse(struct server *server, int descriptor, const struct error *error)
+void linger_refuse(struct server *server, int descriptor, const struct error *error)
 {
     struct reply *reply = reply_new(&server->budget, NULL);
     server->counters.errors[error->kind]++;
@@ -77,5 +76,5 @@ void farewell_refuse(struct server *server, int descriptor, const struct error *
         sendmsg(descriptor, &(struct msghdr){.msg_iov = pieces, .msg_iovlen = 2}, MSG_NOSIGNAL);
         reply_delete(reply);
     }
-    farewell_close(server, descriptor);
+    linger_close(server, descriptor);
 }

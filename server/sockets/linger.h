@@ -8,9 +8,9 @@
 struct server;
 
 /* Ends the output, drops the input until the peer closes or a moment has passed, and closes. */
-void farewell_close(struct server *server, int descriptor);
+void linger_close(struct server *server, int descriptor);
 
 /* The same for a new socket, after sending it an error. */
-void farewell_refuse(struct server *server, int descriptor, const struct error *error);
+void linger_refuse(struct server *server, int descriptor, const struct error *error);
 
 #endif

@@ -93,13 +93,13 @@ bool client_has_room_for_news(const struct client *client)
 void client_advance(struct client *client)
 {
     watches_advance(client);
-    inquiries_advance(client);
+    query_jobs_advance(client);
 }
 
 void client_cancel_all(struct client *client)
 {
     watches_end_for_client(client);
-    inquiries_cancel(client, NULL, 0);
+    query_jobs_cancel(client, NULL, 0);
 }
 
 void client_hang_up(struct client *client)

@@ -53,7 +53,7 @@ struct client {
     double stalled_since; /* when it was first seen not to be reading, or 0 */
     struct parts parts;
 
-    struct link running, backlog; /* its inquiries */
+    struct link running, backlog; /* its query jobs */
     size_t running_count, backlog_count, stream_count;
     double last_answer; /* when one of them last ended */
     struct link watches, stale_watches;

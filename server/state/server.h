@@ -48,9 +48,9 @@ struct server {
     struct link clients;
     struct link ready;   /* clients that want a turn */
     struct link waiting; /* clients whose next request must wait for something to settle */
-    size_t lingering;    /* sockets in their farewell */
-    struct link inquiries;
-    size_t inquiry_count;
+    size_t lingering;    /* sockets in a lingering close */
+    struct link query_jobs;
+    size_t query_job_count;
     double relieved_at;
     void *reserve; /* memory to free when the system has no more; or NULL */
     struct compaction {
@@ -58,7 +58,7 @@ struct server {
         struct kb *kb; /* NULL unless one is under way */
         bool is_done;
     } compaction;
-    const struct inquiry *rescue; /* the one export that may overdraw, or NULL */
+    const struct query_job *rescue; /* the one export that may overdraw, or NULL */
 };
 
 /* Loads the store, listens, and serves until a signal. The caller has set the first four fields and

@@ -27,10 +27,10 @@ struct workers {
     size_t places;
     atomic_int lowest_parked; /* the level of the first that is parked, or INT_MAX */
 
-    pthread_mutex_t lock; /* over the rest, and over the jobs' lists and lanes */
+    pthread_mutex_t lock; /* over the rest, and over the jobs' lists and tiers */
     struct link chores, first_in_line, in_line, parked, finished, mailed;
     struct link idle, all;
-    size_t threads, helpers, running[LANE_LONG + 1], chores_running;
+    size_t threads, helpers, running[TIER_LONG + 1], chores_running;
     bool is_stopping;
 };
 
@@ -67,10 +67,10 @@ static void add_worker(void *argument)
     list_add(&workers->idle, &worker->idle);
 }
 
-static void enter_lane(struct job *job, enum lane lane)
+static void enter_tier(struct job *job, enum tier tier)
 {
-    job->workers->running[job->lane]--;
-    job->workers->running[job->lane = lane]++;
+    job->workers->running[job->tier]--;
+    job->workers->running[job->tier = tier]++;
 }
 
 static void note_lowest_parked(struct workers *workers)
@@ -83,7 +83,7 @@ static void note_lowest_parked(struct workers *workers)
 static struct job *next_to_start(struct workers *workers)
 {
     struct link *next = list_first(&workers->chores);
-    if (next || workers->running[LANE_FRESH] >= workers->places + EXTRA_FRESH_PLACES)
+    if (next || workers->running[TIER_FRESH] >= workers->places + EXTRA_FRESH_PLACES)
         return job_of(next);
     next = list_first(&workers->first_in_line);
     return job_of(next ? next : list_first(&workers->in_line));
@@ -94,9 +94,9 @@ static struct job *next_to_start(struct workers *workers)
 static void fill_places(struct workers *workers)
 {
     struct job *job;
-    while (workers->running[LANE_LONG] < workers->places &&
+    while (workers->running[TIER_LONG] < workers->places &&
            (job = job_of(list_pop(&workers->parked)))) {
-        enter_lane(job, LANE_LONG);
+        enter_tier(job, TIER_LONG);
         pthread_cond_signal(&job->worker->wake);
     }
     note_lowest_parked(workers);
@@ -111,7 +111,7 @@ static void fill_places(struct workers *workers)
         list_remove(&job->link);
         job->worker->job = job;
         workers->chores_running += job->is_chore;
-        enter_lane(job, job->is_chore ? LANE_NONE : LANE_FRESH);
+        enter_tier(job, job->is_chore ? TIER_NONE : TIER_FRESH);
         pthread_cond_signal(&job->worker->wake);
     }
 }
@@ -132,7 +132,7 @@ static bool doze(struct job *job)
 static void give_up_place(struct job *job)
 {
     job->paused_at = budget_now();
-    enter_lane(job, LANE_NONE);
+    enter_tier(job, TIER_NONE);
 }
 
 /* A job that must end goes on without a place. */
@@ -147,7 +147,7 @@ static void wait_for_long_place(struct job *job)
         }
     list_add(place, &job->link);
     fill_places(workers);
-    while (job->lane == LANE_NONE && doze(job))
+    while (job->tier == TIER_NONE && doze(job))
         continue;
     list_remove(&job->link);
     note_lowest_parked(workers);
@@ -161,7 +161,7 @@ static void yield(void *argument)
     if (budget_now() >= job->next_level_at)
         job->next_level_at += ldexp(3 * FRESH_SECONDS, 2 * job->level++);
     int lowest = atomic_load_explicit(&workers->lowest_parked, memory_order_relaxed);
-    if (job->lane == LANE_FRESH ? !job->level : job->lane == LANE_NONE || lowest >= job->level)
+    if (job->tier == TIER_FRESH ? !job->level : job->tier == TIER_NONE || lowest >= job->level)
         return;
     pthread_mutex_lock(&workers->lock);
     give_up_place(job);
@@ -184,7 +184,7 @@ static void *serve(void *argument)
         job->next_level_at = budget_now() + FRESH_SECONDS;
         job->stop = budget_try(&job->budget, job->work, job);
         pthread_mutex_lock(&workers->lock);
-        workers->running[job->lane]--;
+        workers->running[job->tier]--;
         workers->chores_running -= job->is_chore;
         list_remove(&job->news);
         list_add(&workers->finished, &job->link);
@@ -208,7 +208,7 @@ static void *help(void *argument)
 
 static size_t count_running(const struct workers *workers)
 {
-    return workers->running[LANE_FRESH] + workers->running[LANE_LONG] + workers->chores_running;
+    return workers->running[TIER_FRESH] + workers->running[TIER_LONG] + workers->chores_running;
 }
 
 static bool start_helper(struct spare *spare, void (*work)(void *), void *argument)
@@ -280,7 +280,7 @@ void workers_submit(struct workers *workers, struct job *job)
     job->budget.yield_argument = job;
     struct link *line = job->jumps_queue ? &workers->first_in_line : &workers->in_line;
     pthread_mutex_lock(&workers->lock);
-    workers->running[job->lane = LANE_NONE]++;
+    workers->running[job->tier = TIER_NONE]++;
     list_add(job->is_chore ? &workers->chores : line, &job->link);
     fill_places(workers);
     pthread_mutex_unlock(&workers->lock);
@@ -292,7 +292,7 @@ bool workers_withdraw(struct job *job)
     bool is_waiting = !job->worker;
     if (is_waiting) {
         list_remove(&job->link);
-        job->workers->running[LANE_NONE]--;
+        job->workers->running[TIER_NONE]--;
         job->budget.yield = NULL;
     }
     pthread_mutex_unlock(&job->workers->lock);

@@ -17,7 +17,7 @@
 
 struct workers;
 
-enum lane { LANE_NONE, LANE_FRESH, LANE_LONG };
+enum tier { TIER_NONE, TIER_FRESH, TIER_LONG };
 
 /* The host sets the first group of fields, zeroes the rest, and keeps the job until it is done. */
 struct job {
@@ -37,7 +37,7 @@ struct job {
     struct link link, news;
     struct link mail;
     size_t mail_bytes;
-    enum lane lane;
+    enum tier tier;
     int level;
     double next_level_at, paused_at;
     pthread_t helper;

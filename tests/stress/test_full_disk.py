@@ -62,7 +62,7 @@ class SmallFileSystem:
         self.holder.communicate()
 
 
-class Ledger:
+class Writer:
     """Pipelines writes from several clients, and remembers which ones were acknowledged."""
 
     def __init__(self):
@@ -93,13 +93,13 @@ class Ledger:
         assert client.call("label", goal=self.refused[-1])["sets"] == []
 
 
-def fill_up_and_recover(daemon, disk, ledger, crash):
+def fill_up_and_recover(daemon, disk, writer, crash):
     clients = [daemon.connect() for _ in range(3)]
-    assert ledger.write_some(clients)
+    assert writer.write_some(clients)
     disk.fill()
-    assert any(not ledger.write_some(clients) for _ in range(2000)), "the disk never filled"
-    ledger.write_some(clients)
-    ledger.check(clients[0])
+    assert any(not writer.write_some(clients) for _ in range(2000)), "the disk never filled"
+    writer.write_some(clients)
+    writer.check(clients[0])
 
     clients[1].call("kb.create", kb="scratch", durable=False)
     clients[1].call("assume", kb="scratch", assumptions=["B"])
@@ -107,22 +107,22 @@ def fill_up_and_recover(daemon, disk, ledger, crash):
 
     disk.empty()
     if not crash:
-        assert ledger.write_some(clients)
-        ledger.check(clients[2])
+        assert writer.write_some(clients)
+        writer.check(clients[2])
     daemon.kill()
-    ledger.check(daemon.start().connect())
+    writer.check(daemon.start().connect())
 
 
 @pytest.mark.parametrize("kind", [FileSizeLimit, SmallFileSystem])
 def test_a_full_disk_loses_nothing(kind, request):
-    daemon, ledger = Daemon(), Ledger()
+    daemon, writer = Daemon(), Writer()
     request.addfinalizer(daemon.close)
     disk = kind(daemon)
     request.addfinalizer(disk.close)
     daemon.start().connect().call("assume", assumptions=["A"])
     for turn in range(scaled(2, 20)):
-        fill_up_and_recover(daemon, disk, ledger, crash=turn % 2)
-    print(f"{len(ledger.kept)} writes kept, {len(ledger.refused)} refused")
+        fill_up_and_recover(daemon, disk, writer, crash=turn % 2)
+    print(f"{len(writer.kept)} writes kept, {len(writer.refused)} refused")
 
 
 def test_a_backup_to_another_disk_needs_no_room_on_this_one(request):

@@ -14,7 +14,7 @@ uint32_t mask_of(struct set set)
     return mask;
 }
 
-numbers masks_minimal(struct pool *pool, const bool *holds, uint32_t members)
+numbers brute_force_minimal(struct pool *pool, const bool *holds, uint32_t members)
 {
     numbers minimal = {0};
     for (uint32_t mask = 0; mask < 1U << members; mask++) {
@@ -43,7 +43,7 @@ static bool satisfies(const struct family *clauses, uint32_t assignment)
     return true;
 }
 
-bool *masks_conflicts(struct pool *pool, const struct problem *problem, struct set literals)
+bool *brute_force_conflicts(struct pool *pool, const struct problem *problem, struct set literals)
 {
     size_t members = problem->assumed.size;
     bool *conflicts = pool_make(pool, bool, 1U << members);
@@ -80,7 +80,7 @@ static struct weights random_weights(struct pool *pool, uint64_t *seed, uint32_t
     return (struct weights){in, ties == TIES_ABSOLUTE && random_below(seed, 2) ? out : NULL, ties};
 }
 
-struct selection masks_random_selection(struct pool *pool, uint64_t *seed, uint32_t members)
+struct selection brute_force_random_selection(struct pool *pool, uint64_t *seed, uint32_t members)
 {
     struct selection selection = {.preference = random_below(seed, PREFERENCE_ELITIST + 1)};
     for (uint32_t clauses = random_below(seed, 2) * random_below(seed, 4); members && clauses--;) {
@@ -178,7 +178,7 @@ struct counter counter_make(struct pool *pool)
 struct first_few {
     struct sink sink;
     struct pool *pool;
-    masks_search *search;
+    brute_force_search *search;
     const void *subject;
     const struct selection *selection;
     struct family sets;
@@ -198,8 +198,9 @@ static void search_for_few(void *argument)
     few->search(few->pool, few->subject, few->selection, &few->sink);
 }
 
-struct family masks_first_sets(struct pool *pool, masks_search *search, const void *subject,
-                               const struct selection *selection, uint64_t most)
+struct family brute_force_first_sets(struct pool *pool, brute_force_search *search,
+                                     const void *subject, const struct selection *selection,
+                                     uint64_t most)
 {
     struct first_few few = {
         {.take = take_until_enough, .most = most}, pool, search, subject, .selection = selection};
@@ -228,13 +229,13 @@ static void check_listed(struct pool *pool, const struct family *got, numbers wa
     }
 }
 
-void masks_check(struct pool *pool, masks_search *search, const void *subject, numbers all,
-                 uint32_t members, const struct selection *selection)
+void brute_force_check(struct pool *pool, brute_force_search *search, const void *subject,
+                       numbers all, uint32_t members, const struct selection *selection)
 {
     pool = pool_child(pool);
     numbers wanted = select_masks(pool, all, members, selection);
     for (uint64_t most = 0; most <= 2; most += 2) {
-        struct family got = masks_first_sets(pool, search, subject, selection, most);
+        struct family got = brute_force_first_sets(pool, search, subject, selection, most);
         assert_int_equal(family_size(&got), most && most < wanted.size ? most : wanted.size);
         check_listed(pool, &got, wanted, members, &selection->order);
     }

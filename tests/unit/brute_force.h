@@ -9,21 +9,21 @@
 uint32_t mask_of(struct set set);
 
 /* The rising masks below 2^members that hold, while none with one member less does. */
-numbers masks_minimal(struct pool *pool, const bool *holds, uint32_t members);
+numbers brute_force_minimal(struct pool *pool, const bool *holds, uint32_t members);
 
 /* For each mask of members, whether it is inconsistent with the problem's clauses, facts and
  * `literals`. It tries every assignment. */
-bool *masks_conflicts(struct pool *pool, const struct problem *problem, struct set literals);
+bool *brute_force_conflicts(struct pool *pool, const struct problem *problem, struct set literals);
 
-struct selection masks_random_selection(struct pool *pool, uint64_t *seed, uint32_t members);
+struct selection brute_force_random_selection(struct pool *pool, uint64_t *seed, uint32_t members);
 
 /* Gives `sink` the sets that `selection` picks from some family. */
-typedef void masks_search(struct pool *pool, const void *subject, const struct selection *selection,
-                          struct sink *sink);
+typedef void brute_force_search(struct pool *pool, const void *subject,
+                                const struct selection *selection, struct sink *sink);
 
 /* Checks that `search` lists, counts and gives the first few of just the selected ones of `all`. */
-void masks_check(struct pool *pool, masks_search *search, const void *subject, numbers all,
-                 uint32_t members, const struct selection *selection);
+void brute_force_check(struct pool *pool, brute_force_search *search, const void *subject,
+                       numbers all, uint32_t members, const struct selection *selection);
 
 /* A sink that only counts. */
 struct counter {
@@ -35,7 +35,8 @@ struct counter {
 struct counter counter_make(struct pool *pool);
 
 /* The first `most` sets that `search` gives, or all of them if `most` is 0. */
-struct family masks_first_sets(struct pool *pool, masks_search *search, const void *subject,
-                               const struct selection *selection, uint64_t most);
+struct family brute_force_first_sets(struct pool *pool, brute_force_search *search,
+                                     const void *subject, const struct selection *selection,
+                                     uint64_t most);
 
 #endif

@@ -105,7 +105,7 @@ static bool take_base(void *argument, const char *kb, struct base *base, struct 
     (void)error;
     opened->contents = joined(opened->pool, opened->contents, kb, ": ");
     opened->contents =
-        joined(opened->pool, opened->contents, "", scribe_describe(opened->pool, base_view(base)));
+        joined(opened->pool, opened->contents, "", writes_describe(opened->pool, base_view(base)));
     if (opened->base) {
         base_delete(base);
     } else {
@@ -161,7 +161,7 @@ void folder_check(struct pool *pool, const char *folder, const struct snapshot *
     struct opened opened = folder_open(scratch, copy);
     assert_string_equal(opened.error.message, "");
     assert_string_equal(opened.contents,
-                        joined(scratch, "kb", ": ", scribe_describe(scratch, snapshot)));
+                        joined(scratch, "kb", ": ", writes_describe(scratch, snapshot)));
     folder_close(&opened);
     folder_remove(scratch, copy);
     pool_delete(scratch);

@@ -6,7 +6,7 @@
 #include "core/theory/query.h"
 
 /* A base, and a session on it whose queries share a workspace. */
-struct dice {
+struct generator {
     struct pool *pool;
     uint64_t seed;
     bool is_horn;
@@ -16,26 +16,26 @@ struct dice {
     numbers observed;
 };
 
-struct dice dice_make(struct pool *pool, uint64_t seed);
-void dice_free(struct dice *dice);
+struct generator generator_make(struct pool *pool, uint64_t seed);
+void generator_free(struct generator *random);
 
-uint32_t dice_below(struct dice *dice, uint32_t bound);
+uint32_t generator_below(struct generator *random, uint32_t bound);
 
 /* Changes the base, the session's focus or its observations, or nothing. */
-void dice_move_on(struct dice *dice);
+void generator_move_on(struct generator *random);
 
 /* A query with a focus and given literals, the session's or its own, and nothing else. */
-struct query dice_query(struct dice *dice);
+struct query generator_query(struct generator *random);
 
 /* Up to `most` of each kind. Symbols and literals may repeat, and may be the query's own. */
-struct set dice_symbols(struct dice *dice, uint32_t most);
-struct set dice_literals(struct dice *dice, uint32_t most);
-struct set dice_assumptions(struct dice *dice, uint32_t most);
-struct set dice_goal(struct dice *dice);
+struct set generator_symbols(struct generator *random, uint32_t most);
+struct set generator_literals(struct generator *random, uint32_t most);
+struct set generator_assumptions(struct generator *random, uint32_t most);
+struct set generator_goal(struct generator *random);
 
 /* Each of these adds its parameters to the query, or sometimes leaves them out. */
-void dice_add_over(struct dice *dice, struct query *query);
-void dice_add_scenarios(struct dice *dice, struct query *query);
-void dice_add_choice(struct dice *dice, struct query *query);
+void generator_add_over(struct generator *random, struct query *query);
+void generator_add_scenarios(struct generator *random, struct query *query);
+void generator_add_choice(struct generator *random, struct query *query);
 
 #endif

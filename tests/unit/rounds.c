@@ -15,17 +15,18 @@ static uint64_t setting(const char *name)
     return text ? strtoull(text, NULL, 10) : 1;
 }
 
-void rounds_play(struct pool *pool, uint32_t bases, void (*check)(struct dice *dice))
+void rounds_play(struct pool *pool, uint32_t bases, void (*check)(struct generator *random))
 {
     uint64_t first = setting("ATMS_SEED"), end = first + bases * setting("ATMS_ROUNDS");
     for (present_seed = first; present_seed < end; present_seed++) {
-        struct dice dice = dice_make(pool_child(pool), present_seed * 0x9E3779B97F4A7C15);
+        struct generator random =
+            generator_make(pool_child(pool), present_seed * 0x9E3779B97F4A7C15);
         for (int i = 0; i < CHECKS_PER_BASE; i++) {
-            check(&dice);
-            dice_move_on(&dice);
+            check(&random);
+            generator_move_on(&random);
         }
-        dice_free(&dice);
-        pool_delete(dice.pool);
+        generator_free(&random);
+        pool_delete(random.pool);
     }
 }
 

@@ -9,7 +9,7 @@
 
 /* Calls `check` several times on each of `bases` changing bases, and names the seed of a failure.
  * In the environment, ATMS_SEED sets the first seed and ATMS_ROUNDS multiplies `bases`. */
-void rounds_play(struct pool *pool, uint32_t bases, void (*check)(struct dice *dice));
+void rounds_play(struct pool *pool, uint32_t bases, void (*check)(struct generator *random));
 
 #define expect(condition) rounds_expect(condition, #condition, __FILE__, __LINE__)
 void rounds_expect(bool holds, const char *condition, const char *file, int line);

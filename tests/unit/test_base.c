@@ -91,46 +91,46 @@ static void check_indexes(const struct snapshot *snapshot)
     assert_int_equal(snapshot_is_horn(snapshot), horn);
 }
 
-static void scribble_and_fail(struct change *change, void *scribble)
+static void writes_and_fail(struct change *change, void *writes)
 {
-    scribe_scribble(change, scribble);
+    writes_at_random(change, writes);
     change_symbol(change, "-bad", 4);
 }
 
 static void snapshots_stand_through_writes_failures_rollbacks_and_compaction(struct pool *pool)
 {
     struct base *base = base_new(NULL);
-    struct scribble scribble = {1, 30, 6, false, false};
+    struct random_writes writes = {1, 30, 6, false, false};
     const struct snapshot *kept = snapshot_retain(base_view(base));
-    const char *description = scribe_describe(pool, kept);
+    const char *description = writes_describe(pool, kept);
     size_t compactions = 0;
     for (uint64_t step = 0, seed = 2; step < 12000; step++) {
         size_t slots = snapshot_statement_slots(base_view(base));
-        base_write(base, pool, scribe_scribble, &scribble);
+        base_write(base, pool, writes_at_random, &writes);
         bool has_compacted = snapshot_statement_slots(base_view(base)) < slots;
         compactions += has_compacted;
         if (!has_compacted && random_below(&seed, 60))
             continue;
-        const char *before = scribe_describe(pool, base_view(base));
-        assert_int_equal(scribe_try(base, pool, scribble_and_fail, &scribble), STOP_ERROR);
-        assert_string_equal(scribe_describe(pool, base_view(base)), before);
+        const char *before = writes_describe(pool, base_view(base));
+        assert_int_equal(writes_try(base, pool, writes_and_fail, &writes), STOP_ERROR);
+        assert_string_equal(writes_describe(pool, base_view(base)), before);
         check_indexes(base_view(base));
         check_indexes(kept);
-        assert_string_equal(scribe_describe(pool, kept), description);
+        assert_string_equal(writes_describe(pool, kept), description);
         if (!random_below(&seed, 3)) {
             base_rollback(base, kept);
-            assert_string_equal(scribe_describe(pool, base_view(base)), description);
-            base_write(base, pool, scribe_scribble, &scribble);
+            assert_string_equal(writes_describe(pool, base_view(base)), description);
+            base_write(base, pool, writes_at_random, &writes);
             assert_int_not_equal(snapshot_lineage(base_view(base)), snapshot_lineage(kept));
             assert_int_equal(snapshot_revision(base_view(base)), snapshot_revision(kept) + 1);
         }
         snapshot_release(kept);
         kept = snapshot_retain(base_view(base));
-        description = scribe_describe(pool, kept);
+        description = writes_describe(pool, kept);
     }
     assert_true(compactions >= 5);
     base_delete(base);
-    assert_string_equal(scribe_describe(pool, kept), description);
+    assert_string_equal(writes_describe(pool, kept), description);
     snapshot_release(kept);
 }
 
@@ -143,17 +143,17 @@ static void a_write_that_runs_out_of_memory_has_not_happened(struct pool *pool)
     for (int replace = 0; replace < 2; replace++) {
         struct meter meter = {0};
         struct base *base = base_new(&meter);
-        scribe_load(base, pool, "base", "A1 -> x;");
+        writes_load(base, pool, "base", "A1 -> x;");
         const struct snapshot *held = snapshot_retain(base_view(base));
-        const char *before = scribe_describe(pool, held);
+        const char *before = writes_describe(pool, held);
         size_t failures = 0;
         for (size_t used_before = meter.used;; failures++) {
             meter.limit = used_before + 64 * failures;
             struct load load = {"base", text, .replace = replace, .informant = "file"};
-            if (!scribe_try_load(base, pool, &load))
+            if (!writes_try_load(base, pool, &load))
                 break;
             assert_int_equal(pool_budget(pool)->error.kind, ERROR_EXHAUSTED);
-            assert_string_equal(scribe_describe(pool, base_view(base)), before);
+            assert_string_equal(writes_describe(pool, base_view(base)), before);
             assert_int_equal(snapshot_find_symbol(base_view(base), "y0", 2), NO_VAR);
         }
         assert_true(failures > 100);
@@ -168,19 +168,19 @@ static void a_write_that_runs_out_of_memory_has_not_happened(struct pool *pool)
 static void a_copy_is_equal_and_apart_or_else_nothing(struct pool *pool)
 {
     struct base *base = base_new(NULL), *copy = NULL;
-    struct scribble scribble = {3, 20, 30, false, false};
+    struct random_writes writes = {3, 20, 30, false, false};
     for (int i = 0; i < 100; i++)
-        base_write(base, pool, scribe_scribble, &scribble);
-    const char *description = scribe_describe(pool, base_view(base));
+        base_write(base, pool, writes_at_random, &writes);
+    const char *description = writes_describe(pool, base_view(base));
     struct meter meter = {0};
     while (!copy) {
         assert_int_equal(meter.used, 0);
         meter.limit += 50;
         copy = base_copy(base_view(base), &meter);
     }
-    base_write(base, pool, scribe_scribble, &scribble);
+    base_write(base, pool, writes_at_random, &writes);
     base_delete(base);
-    assert_string_equal(scribe_describe(pool, base_view(copy)), description);
+    assert_string_equal(writes_describe(pool, base_view(copy)), description);
     check_indexes(base_view(copy));
     base_delete(copy);
 }
@@ -196,7 +196,7 @@ static void assume_twice(struct change *change, void *argument)
 static void assuming_again_changes_only_the_fields_given(struct pool *pool)
 {
     struct base *base = base_new(NULL);
-    scribe_load(base, pool, "base", "_EXTRA _COST 4 -A _MASS .5 -A _EXTRA");
+    writes_load(base, pool, "base", "_EXTRA _COST 4 -A _MASS .5 -A _EXTRA");
     base_write(base, pool, assume_twice, NULL);
     struct assumption found;
     assert_true(snapshot_find_assumption(base_view(base), lit_make(0, true), &found));
@@ -220,14 +220,14 @@ static void retraction_counts_each_statement_once(struct pool *pool)
 {
     struct base *base = base_new(NULL);
     struct load load = {"base", "-> a; -> b; -> c; -> d;", .informant = "file"};
-    assert_int_equal(scribe_try_load(base, pool, &load), STOP_NONE);
-    scribe_load(base, pool, "base", "-> e;");
-    scribe_retract(base, pool, 3);
+    assert_int_equal(writes_try_load(base, pool, &load), STOP_NONE);
+    writes_load(base, pool, "base", "-> e;");
+    writes_retract(base, pool, 3);
     size_t count;
     base_write(base, pool, retract_first_and_informant, &count);
     assert_int_equal(count, 2);
     assert_int_equal(snapshot_statement_count(base_view(base)), 1);
-    assert_int_equal(scribe_try(base, pool, retract_first_and_informant, &count), STOP_ERROR);
+    assert_int_equal(writes_try(base, pool, retract_first_and_informant, &count), STOP_ERROR);
     assert_int_equal(pool_budget(pool)->error.kind, ERROR_NOT_FOUND);
     base_delete(base);
 }
@@ -289,14 +289,14 @@ static void *read_and_release(void *snapshot)
 static void readers_need_no_lock_while_the_base_is_written(struct pool *pool)
 {
     struct base *base = base_new(NULL);
-    struct scribble scribble = {4, 60, 20, false, false};
+    struct random_writes writes = {4, 60, 20, false, false};
     for (int round = 0; round < 30; round++) {
         pthread_t reader;
         const struct snapshot *kept = snapshot_retain(base_view(base));
         assert_int_equal(
             pthread_create(&reader, NULL, read_and_release, (void *)snapshot_retain(kept)), 0);
         for (int i = 0; i < 200; i++) {
-            scribe_try(base, pool, i % 10 ? scribe_scribble : scribble_and_fail, &scribble);
+            writes_try(base, pool, i % 10 ? writes_at_random : writes_and_fail, &writes);
             if (i == 50)
                 base_rollback(base, kept);
         }

@@ -56,7 +56,7 @@ static numbers answer_from(struct pool *pool, const struct problem *problem, con
         holds[mask] = problem->kind == PROBLEM_NOGOODS     ? conflicts[mask]
                       : problem->kind == PROBLEM_DIAGNOSES ? !conflicts[all ^ mask]
                                                            : supports[mask] && !conflicts[mask];
-    return masks_minimal(pool, holds, members);
+    return brute_force_minimal(pool, holds, members);
 }
 
 static struct set random_literals(struct pool *pool, uint64_t *seed, uint32_t vars, uint32_t size)
@@ -99,15 +99,15 @@ static void odd_horn_problems_match_truth_tables(struct pool *pool)
         struct problem problem = random_horn_problem(own, &seed);
         uint32_t members = (uint32_t)problem.assumed.size;
         assert_true(diagram_serves(&problem));
-        bool *conflicts = masks_conflicts(own, &problem, (struct set){0});
+        bool *conflicts = brute_force_conflicts(own, &problem, (struct set){0});
         for (size_t s = 0; s < family_size(&problem.scenarios); s++) {
-            bool *more = masks_conflicts(own, &problem, family_at(&problem.scenarios, s));
+            bool *more = brute_force_conflicts(own, &problem, family_at(&problem.scenarios, s));
             for (uint32_t mask = 0; mask < 1U << members; mask++)
                 conflicts[mask] |= more[mask];
         }
-        bool *supports = masks_conflicts(own, &problem, SET(lit_not(problem.goal)));
-        masks_check(own, search, &problem, answer_from(own, &problem, conflicts, supports), members,
-                    &everything);
+        bool *supports = brute_force_conflicts(own, &problem, SET(lit_not(problem.goal)));
+        brute_force_check(own, search, &problem, answer_from(own, &problem, conflicts, supports),
+                          members, &everything);
         pool_delete(own);
     }
 }
@@ -170,9 +170,9 @@ static void networks_match_forward_chaining_under_any_selection(struct pool *poo
             supports[mask] = known >> lit_var(problem.goal) & 1;
         }
         numbers all = answer_from(own, &problem, conflicts, supports);
-        masks_check(own, search, &problem, all, members, &everything);
-        struct selection selection = masks_random_selection(own, &seed, members);
-        masks_check(own, search, &problem, all, members, &selection);
+        brute_force_check(own, search, &problem, all, members, &everything);
+        struct selection selection = brute_force_random_selection(own, &seed, members);
+        brute_force_check(own, search, &problem, all, members, &selection);
         pool_delete(own);
     }
 }
@@ -190,7 +190,7 @@ static void add_random_part(struct pool *pool, uint64_t *seed, struct product *p
         for (uint32_t mask = 0; mask < 1U << own; mask++)
             holds[mask] |= (mask & set) == set;
     }
-    numbers minimal = masks_minimal(pool, holds, own), multiplied = {0};
+    numbers minimal = brute_force_minimal(pool, holds, own), multiplied = {0};
     array_each (mask, &minimal) {
         numbers set = {0};
         for (uint32_t i = own; i--;)
@@ -213,8 +213,8 @@ static void products_match_brute_force_under_any_selection(struct pool *pool)
         array_push(own, &all, 0);
         for (uint32_t part = 0; part < product.count; part++)
             add_random_part(own, &seed, &product, part, &all);
-        struct selection selection = masks_random_selection(own, &seed, product.members);
-        masks_check(own, search_product, &product, all, product.members, &selection);
+        struct selection selection = brute_force_random_selection(own, &seed, product.members);
+        brute_force_check(own, search_product, &product, all, product.members, &selection);
         pool_delete(own);
     }
 }
@@ -253,7 +253,7 @@ static void the_best_of_very_many_come_without_the_rest(struct pool *pool)
         levels[m] = m % 4 ? 1 : 2;
     }
     struct selection selection = {.order.in = costs};
-    struct family sets = masks_first_sets(pool, search, &problem, &selection, 10);
+    struct family sets = brute_force_first_sets(pool, search, &problem, &selection, 10);
     assert_int_equal(family_size(&sets), 10);
     for (size_t s = 0; s < 10; s++) {
         double cost = 0;

@@ -11,7 +11,7 @@ enum { MOST_SETS = 1500, MOST_TICKS = 1500000 };
 
 struct trial {
     uint64_t seed;
-    struct desk desk;
+    struct text_base kb;
     struct spare_thread thread;
     size_t compared;
 };
@@ -21,17 +21,17 @@ static void print_rule(struct pool *pool, script *text, uint64_t *seed, uint32_t
 {
     for (int i = 0; i < 2; i++)
         if (random_below(seed, 10) < 6)
-            desk_print(pool, text, "A%u ", random_below(seed, assumptions));
+            text_base_print(pool, text, "A%u ", random_below(seed, assumptions));
         else
-            desk_print(pool, text, "n%u ", random_below(seed, nodes));
-    desk_print(pool, text, "-> n%u", random_below(seed, nodes));
+            text_base_print(pool, text, "n%u ", random_below(seed, nodes));
+    text_base_print(pool, text, "-> n%u", random_below(seed, nodes));
     if (!is_horn && !random_below(seed, 6))
-        desk_print(pool, text, " n%u", random_below(seed, nodes));
-    desk_print(pool, text, ";\n");
+        text_base_print(pool, text, " n%u", random_below(seed, nodes));
+    text_base_print(pool, text, ";\n");
 }
 
 /* The chain makes each context slow to find, so that pulses beat while sets are delivered. */
-static struct desk make_base(struct pool *pool, uint64_t seed)
+static struct text_base make_base(struct pool *pool, uint64_t seed)
 {
     uint32_t assumptions = 15 + random_below(&seed, 46), nodes = 10 + random_below(&seed, 50);
     bool is_horn = random_below(&seed, 3);
@@ -39,13 +39,13 @@ static struct desk make_base(struct pool *pool, uint64_t seed)
     for (uint32_t left = nodes * (2 + random_below(&seed, 3)); left--;)
         print_rule(pool, &text, &seed, assumptions, nodes, is_horn);
     for (uint32_t i = 0; i < 4; i++)
-        desk_print(pool, &text, "n%u n%u ->;\n", i, 4 + random_below(&seed, nodes - 4));
-    desk_print(pool, &text, "n0 n1 -> goal; n2 -> goal;\n%s_EXTRA\n",
-               desk_repeat(pool, "z@ -> z+;\n", 1000));
+        text_base_print(pool, &text, "n%u n%u ->;\n", i, 4 + random_below(&seed, nodes - 4));
+    text_base_print(pool, &text, "n0 n1 -> goal; n2 -> goal;\n%s_EXTRA\n",
+                    text_base_repeat(pool, "z@ -> z+;\n", 1000));
     for (uint32_t i = 0; i < assumptions; i++)
-        desk_print(pool, &text, "_MASS .%u A%u\n", 1 + random_below(&seed, 9), i);
-    desk_print(pool, &text, "_EXTRA\n");
-    return desk_load(pool, "base", text.at);
+        text_base_print(pool, &text, "_MASS .%u A%u\n", 1 + random_below(&seed, 9), i);
+    text_base_print(pool, &text, "_EXTRA\n");
+    return text_base_load(pool, "base", text.at);
 }
 
 /* Only the reference is given up when it takes long. False if it was. */
@@ -93,7 +93,7 @@ static void compare(struct trial *trial, const char *name, query_function *funct
 
 static void compare_all(struct trial *trial)
 {
-    struct query query = desk_query(&trial->desk);
+    struct query query = text_base_query(&trial->kb);
     COMPARE(nogoods);
     COMPARE(diagnoses);
     COMPARE(interpretations);
@@ -101,7 +101,7 @@ static void compare_all(struct trial *trial)
     COMPARE(kernel_diagnoses);
     COMPARE(implicants);
     COMPARE(implicates);
-    query.goal = desk_literals(&trial->desk, "goal");
+    query.goal = text_base_literals(&trial->kb, "goal");
     COMPARE(label);
     COMPARE(belief);
     query.choice = (struct choice){.preference = PREFERENCE_WEIGHTS, .preferred = MEASURE_SIZE};
@@ -109,13 +109,13 @@ static void compare_all(struct trial *trial)
     query.goal.size = 0;
     COMPARE(diagnoses);
     query.choice = (struct choice){0};
-    query.given = desk_literals(&trial->desk, "-goal");
+    query.given = text_base_literals(&trial->kb, "-goal");
     COMPARE(minimal_models);
     query.policy = POLICY_GCWA;
     COMPARE(closed_world);
     query.policy = POLICY_NONE;
     query.levels = 2;
-    family_add(query.pool, &query.preferences, desk_literals(&trial->desk, "n3"));
+    family_add(query.pool, &query.preferences, text_base_literals(&trial->kb, "n3"));
     query.preference_levels = SET(1);
     query.pessimistic = true;
     COMPARE(decide);
@@ -126,10 +126,10 @@ static void every_engine_agrees_with_mpl_alone(struct pool *pool)
     struct trial trial = {.thread = spare_thread_make()};
     uint64_t rounds = (uint64_t)harness_rounds(10);
     for (trial.seed = 1; trial.seed <= rounds; trial.seed++) {
-        trial.desk = make_base(pool_child(pool), trial.seed * 0x9E3779B97F4A7C15);
+        trial.kb = make_base(pool_child(pool), trial.seed * 0x9E3779B97F4A7C15);
         compare_all(&trial);
-        base_delete(trial.desk.base);
-        pool_delete(trial.desk.pool);
+        base_delete(trial.kb.base);
+        pool_delete(trial.kb.pool);
     }
     assert_true(trial.compared > 20 * rounds);
     assert_true(trial.thread.starts > 0);

@@ -78,10 +78,11 @@ static void negate_some_variables(struct trial *trial)
 static numbers minimal_sets(struct trial *trial, enum problem_kind kind)
 {
     const struct problem *problem = &trial->problem;
-    bool *is_conflict = masks_conflicts(trial->pool, problem, (struct set){0});
-    bool *entails = masks_conflicts(trial->pool, problem, SET(lit_not(problem->goal)));
+    bool *is_conflict = brute_force_conflicts(trial->pool, problem, (struct set){0});
+    bool *entails = brute_force_conflicts(trial->pool, problem, SET(lit_not(problem->goal)));
     for (size_t i = 0; i < family_size(&problem->scenarios); i++) {
-        bool *there = masks_conflicts(trial->pool, problem, family_at(&problem->scenarios, i));
+        bool *there =
+            brute_force_conflicts(trial->pool, problem, family_at(&problem->scenarios, i));
         for (uint32_t set = 0; set < SETS; set++)
             is_conflict[set] |= there[set];
     }
@@ -90,7 +91,7 @@ static numbers minimal_sets(struct trial *trial, enum problem_kind kind)
         qualifies[set] = kind == PROBLEM_DIAGNOSES ? !is_conflict[SETS - 1 - set]
                          : kind == PROBLEM_NOGOODS ? is_conflict[set]
                                                    : entails[set] && !is_conflict[set];
-    return masks_minimal(trial->pool, qualifies, MEMBERS);
+    return brute_force_minimal(trial->pool, qualifies, MEMBERS);
 }
 
 /* Each run starts from the conflicts that the earlier ones reported, so a false one would show. */
@@ -134,8 +135,8 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
         for (int i = 0; i < 4; i++) {
             for (trial.engine = ENGINE_AUTO; trial.engine <= ENGINE_DIAGRAM; trial.engine++)
                 if (trial.engine != ENGINE_DIAGRAM || diagram_serves(&trial.problem))
-                    masks_check(trial.pool, run_engine, &trial, all, MEMBERS, &selection);
-            selection = masks_random_selection(trial.pool, &trial.seed, MEMBERS);
+                    brute_force_check(trial.pool, run_engine, &trial, all, MEMBERS, &selection);
+            selection = brute_force_random_selection(trial.pool, &trial.seed, MEMBERS);
         }
         check_suspects(&trial);
         pool_delete(trial.pool);
@@ -183,7 +184,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         make_large_problem(&trial);
         trial.engine = ENGINE_MPL;
         struct selection selection = {0};
-        struct family sets = masks_first_sets(trial.pool, run_engine, &trial, &selection, 0);
+        struct family sets = brute_force_first_sets(trial.pool, run_engine, &trial, &selection, 0);
         numbers all = {0};
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
@@ -194,8 +195,8 @@ static void engines_agree_on_larger_problems(struct pool *pool)
             round % 2 * (round < LARGE_ROUNDS ? 6 + round % 11 : 3 + round % 7);
         for (int i = 0; i < 4; i++) {
             trial.engine = i ? roll(&trial, 3) : ENGINE_DUAL;
-            masks_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);
-            selection = masks_random_selection(trial.pool, &trial.seed, LARGE_MEMBERS);
+            brute_force_check(trial.pool, run_engine, &trial, all, LARGE_MEMBERS, &selection);
+            selection = brute_force_random_selection(trial.pool, &trial.seed, LARGE_MEMBERS);
             selection.preferred = spread_weights(&trial);
             selection.order = spread_weights(&trial);
             selection.preference = i ? selection.preference : PREFERENCE_NONE;

@@ -18,7 +18,7 @@ static const char *outcome(struct pool *pool, struct load load, const char *show
 {
     char *text = pool_make(pool, char, 4000);
     struct base *base = base_new(NULL);
-    if (scribe_try_load(base, pool, &load)) {
+    if (writes_try_load(base, pool, &load)) {
         const struct error *error = &pool_budget(pool)->error;
         assert_int_equal(error->kind, ERROR_SYNTAX);
         assert_int_equal(snapshot_revision(base_view(base)), 0);
@@ -151,20 +151,20 @@ static void a_gate_is_the_formula_that_its_text_says(struct pool *pool)
 {
     struct base *base = base_new(NULL), *again = base_new(NULL);
     struct load load =
-        scribe_load(base, pool, "bench",
+        writes_load(base, pool, "bench",
                     "INPUT(a) input(true) # c\nOUTPUT(x[1])\nx[1] = XNOR(a, true, input)\n"
                     "input = nAnd(a)\nc = or(a,a)\nd = NOT(c)\ne = BUFF(d)");
     assert_true(load.inputs.size == 2 && load.outputs.size == 1 && !load.warnings.size);
     assert_string_equal(load.outputs.at[0], "x[1]");
     struct statement gate = snapshot_slot(base_view(base), 0);
     assert_string_equal(gate.text, "\"ok(x[1])\" -> (\"x[1]\" <-> !(a ^ \"true\" ^ input))");
-    assert_int_equal(gate.head, lit_make(scribe_symbol(base, "x[1]"), false));
+    assert_int_equal(gate.head, lit_make(writes_symbol(base, "x[1]"), false));
     struct assumption health;
     assert_true(
-        snapshot_find_assumption(base_view(base), 2 * scribe_symbol(base, "ok(e)"), &health));
+        snapshot_find_assumption(base_view(base), 2 * writes_symbol(base, "ok(e)"), &health));
     assert_true(health.probability == 0.99);
 
-    scribe_load(again, pool, "json", exported(pool, base, "json"));
+    writes_load(again, pool, "json", exported(pool, base, "json"));
     for (size_t slot = 0; slot < 5; slot++) {
         struct set built = snapshot_slot(base_view(base), slot).body;
         struct set parsed = snapshot_slot(base_view(again), slot).body;
@@ -174,7 +174,7 @@ static void a_gate_is_the_formula_that_its_text_says(struct pool *pool)
                 parsed.at[i],
                 !formula_is_literal(built.at[i])
                     ? built.at[i]
-                    : 2 * scribe_symbol(again, snapshot_name(base_view(base), built.at[i] / 2)));
+                    : 2 * writes_symbol(again, snapshot_name(base_view(base), built.at[i] / 2)));
     }
     base_delete(base);
     base_delete(again);
@@ -215,16 +215,16 @@ static void any_spaces_and_line_ends_give_the_same_base_and_the_same_places(stru
 static void numbering_goes_on_from_the_highest_in_use(struct pool *pool)
 {
     struct base *base = base_new(NULL);
-    scribe_load(base, pool, "base", "-> #2 #07 #9x; -> #40;");
-    scribe_retract(base, pool, 2);
+    writes_load(base, pool, "base", "-> #2 #07 #9x; -> #40;");
+    writes_retract(base, pool, 2);
     struct load soft = {"dimacs", "1 0", .soft = true}, replacing = soft;
-    assert_int_equal(scribe_try_load(base, pool, &soft), STOP_NONE);
-    scribe_load(base, pool, "gcnf", "{2} 2 0");
+    assert_int_equal(writes_try_load(base, pool, &soft), STOP_NONE);
+    writes_load(base, pool, "gcnf", "{2} 2 0");
     assert_string_equal(
         exported(pool, base, "base"),
         "-> #2 #07 #9x;\n#3 -> 1;\n#5 -> 2;\n_EXTRA\n_ASSUME #3\n_ASSUME #5\n_EXTRA\n");
     replacing.replace = true;
-    assert_int_equal(scribe_try_load(base, pool, &replacing), STOP_NONE);
+    assert_int_equal(writes_try_load(base, pool, &replacing), STOP_NONE);
     assert_string_equal(exported(pool, base, "base"), "#1 -> 1;\n_EXTRA\n_ASSUME #1\n_EXTRA\n");
     assert_int_equal(snapshot_slot(base_view(base), 0).id, 5);
     base_delete(base);
@@ -280,7 +280,7 @@ static texts meaning_of(struct pool *pool, const struct base *base)
 static void check_round_trip(struct pool *pool, const struct base *base, const char *format)
 {
     struct base *again = base_new(NULL);
-    assert_int_equal(scribe_load(again, pool, format, exported(pool, base, format)).warnings.size,
+    assert_int_equal(writes_load(again, pool, format, exported(pool, base, format)).warnings.size,
                      0);
     if (!strcmp(format, "json")) {
         assert_string_equal(exported(pool, again, "json"), exported(pool, base, "json"));
@@ -297,20 +297,20 @@ static void exports_load_back_as_the_same_base(struct pool *pool)
 {
     for (uint64_t seed = 0; seed < 60; seed++) {
         struct base *base = base_new(NULL);
-        struct scribble scribble = {seed, 8, 12, .no_formulas = seed % 2};
-        scribe_load(base, pool, "base",
+        struct random_writes writes = {seed, 8, 12, .no_formulas = seed % 2};
+        writes_load(base, pool, "base",
                     "\"Big\" \"_EXTRA\" \"a->b\" \"=====\" -\">\" -> \"\\\"\\n\"; Ok \"%%\" "
                     "\"a\\u00a0\" x- -> Ok;"
                     "_EXTRA _ASSUME -Neg Idle \"A b\" _MASS 1e-300 \"_MASS\" _EXTRA");
         for (int i = 0; i < 30; i++)
-            base_write(base, pool, scribe_scribble, &scribble);
+            base_write(base, pool, writes_at_random, &writes);
         check_round_trip(pool, base, "json");
-        if (scribble.no_formulas)
+        if (writes.no_formulas)
             check_round_trip(pool, base, "base");
         base_delete(base);
     }
     struct base *base = base_new(NULL);
-    scribe_load(base, pool, "base", "1 -20 -> 3; ->; 3 -> 1 2;");
+    writes_load(base, pool, "base", "1 -20 -> 3; ->; 3 -> 1 2;");
     assert_string_equal(exported(pool, base, "dimacs"), "p cnf 20 3\n-1 20 3 0\n0\n-3 1 2 0\n");
     check_round_trip(pool, base, "dimacs");
     base_delete(base);
@@ -340,7 +340,7 @@ static void an_export_that_would_lose_something_is_refused(struct pool *pool)
     for (struct export_case *export = cases; export < cases + COUNT(cases); export ++) {
         export->pool = pool;
         export->base = base_new(NULL);
-        scribe_load(export->base, pool, export->from, export->text);
+        writes_load(export->base, pool, export->from, export->text);
         assert_int_equal(budget_try(pool_budget(pool), export_it, export), STOP_ERROR);
         assert_int_equal(pool_budget(pool)->error.kind, ERROR_UNSUPPORTED);
         assert_non_null(strstr(pool_budget(pool)->error.message, export->message));
@@ -352,8 +352,8 @@ static void json_keeps_ids_only_in_a_base_never_written(struct pool *pool)
 {
     static const char text[] = "{\"next_id\": 12, \"statements\": [{\"id\": 7, \"clause\": []}]}";
     struct base *base = base_new(NULL);
-    scribe_load(base, pool, "json", text);
-    scribe_load(base, pool, "json", text);
+    writes_load(base, pool, "json", text);
+    writes_load(base, pool, "json", text);
     assert_int_equal(snapshot_slot(base_view(base), 0).id, 7);
     assert_int_equal(snapshot_slot(base_view(base), 1).id, 12);
     base_delete(base);

@@ -41,16 +41,16 @@ static numbers brute_force(struct pool *pool, const struct graph *graph)
         for (uint32_t edge = mask_of(family_at(&graph->edges, e)), mask = 0;
              mask < 1U << graph->members; mask++)
             hits[mask] &= (mask & edge) != 0;
-    return masks_minimal(pool, hits, graph->members);
+    return brute_force_minimal(pool, hits, graph->members);
 }
 
 static void no_edges_give_the_empty_set_and_an_empty_edge_gives_nothing(struct pool *pool)
 {
     struct graph graph = {.members = 3};
-    masks_check(pool, search, &graph, (numbers){&(uint32_t){0}, 1, 1}, 3, &everything);
+    brute_force_check(pool, search, &graph, (numbers){&(uint32_t){0}, 1, 1}, 3, &everything);
     family_add(pool, &graph.edges, SET(0, 1));
     family_add(pool, &graph.edges, (struct set){0});
-    masks_check(pool, search, &graph, (numbers){0}, 3, &everything);
+    brute_force_check(pool, search, &graph, (numbers){0}, 3, &everything);
 }
 
 static void random_graphs_match_brute_force(struct pool *pool)
@@ -59,7 +59,7 @@ static void random_graphs_match_brute_force(struct pool *pool)
         uint32_t members = 1 + random_below(&seed, 11), shortest = 1 + random_below(&seed, 3);
         struct graph graph = random_graph(pool, &seed, members, random_below(&seed, 2 * members),
                                           shortest, shortest + random_below(&seed, 3));
-        masks_check(pool, search, &graph, brute_force(pool, &graph), members, &everything);
+        brute_force_check(pool, search, &graph, brute_force(pool, &graph), members, &everything);
     }
 }
 
@@ -127,7 +127,7 @@ static void a_part_too_large_to_record_is_searched_again(struct pool *pool)
     for (uint32_t i = 0; i < 29; i++)
         family_add(pool, &graph.edges, SET(28, 29 + i));
     graph.members = 58;
-    struct family sets = masks_first_sets(pool, search, &graph, &everything, 0);
+    struct family sets = brute_force_first_sets(pool, search, &graph, &everything, 0);
     assert_int_equal(family_size(&sets), 2 * 2513);
 }
 
@@ -138,7 +138,7 @@ static void a_long_sparse_input_needs_no_matrix_and_no_stack(struct pool *pool)
     for (; graph.members < 105000; graph.members++)
         family_add(pool, &graph.edges, SET(graph.members));
     pool_budget(pool)->memory_limit = 64 << 20;
-    struct family sets = masks_first_sets(pool, search, &graph, &everything, 3);
+    struct family sets = brute_force_first_sets(pool, search, &graph, &everything, 3);
     assert_int_equal(family_size(&sets), 3);
     struct set last = family_at(&sets, 2);
     bool *is_in = pool_make(pool, bool, graph.members);

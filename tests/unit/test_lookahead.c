@@ -47,12 +47,12 @@ static void it_agrees_with_truth_tables(struct pool *outer)
         struct shape shape = {12, members, random_below(&seed, 5 * shortest * shortest + 9),
                               shortest, 12};
         struct problem problem = random_problem(pool, &seed, shape);
-        const bool *is_conflict = masks_conflicts(pool, &problem, (struct set){0});
+        const bool *is_conflict = brute_force_conflicts(pool, &problem, (struct set){0});
         bool *qualifies = pool_make(pool, bool, sets);
         for (uint32_t set = 0; set < sets; set++)
             qualifies[set] = !is_conflict[sets - 1 - set];
-        masks_check(pool, look_ahead, &problem, masks_minimal(pool, qualifies, members), members,
-                    &select_everything);
+        brute_force_check(pool, look_ahead, &problem, brute_force_minimal(pool, qualifies, members),
+                          members, &select_everything);
         pool_delete(pool);
     }
 }

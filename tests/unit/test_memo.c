@@ -83,17 +83,17 @@ static size_t follow_random_writes(struct pool *pool, uint64_t seed, struct mete
 {
     struct base *base = base_new(NULL);
     struct memo *memo = memo_new(meter);
-    struct scribble scribble = {seed, SYMBOLS, 4 + seed % 12, .horn = true};
+    struct random_writes writes = {seed, SYMBOLS, 4 + seed % 12, .horn = true};
     const struct snapshot *kept = snapshot_retain(base_view(base));
     struct family sets = {0};
     struct truth truth;
     size_t declined = 0;
     for (int step = 0; step < 150; step++) {
-        base_write(base, pool, scribe_scribble, &scribble);
+        base_write(base, pool, writes_at_random, &writes);
         if (!random_below(&seed, 10)) {
             if (!random_below(&seed, 5)) {
                 base_rollback(base, kept);
-                base_write(base, pool, scribe_scribble, &scribble);
+                base_write(base, pool, writes_at_random, &writes);
             }
             snapshot_release(kept);
             kept = snapshot_retain(base_view(base));
@@ -104,8 +104,8 @@ static size_t follow_random_writes(struct pool *pool, uint64_t seed, struct mete
         for (uint32_t questions = random_below(&seed, 4); questions--;) {
             uint32_t symbol = random_below(&seed, snapshot_symbol_slots(snapshot) + 1);
             bool is_label = symbol < snapshot_symbol_slots(snapshot);
-            struct memo_question question = {is_label ? symbol : NO_VAR, !is_label,
-                                             .is_confined = random_below(&seed, 2)};
+            struct memo_query question = {is_label ? symbol : NO_VAR, !is_label,
+                                          .is_confined = random_below(&seed, 2)};
             lit environment[SYMBOLS];
             uint32_t within = question.is_confined ? 0 : ~0U;
             for (lit literal = 0; literal < 2 * snapshot_symbol_slots(snapshot); literal += 2)
@@ -153,7 +153,7 @@ static struct base *make_chain(struct pool *pool, int length, const char *more)
         used += snprintf(text + used, room - used, "n%d B -> n%d;", i, i + 1);
     snprintf(text + used, room - used, "A -> n0; %s", more);
     struct base *base = base_new(NULL);
-    scribe_load(base, pool, "base", text);
+    writes_load(base, pool, "base", text);
     return base;
 }
 
@@ -162,7 +162,7 @@ static int count_label(struct pool *pool, struct memo *memo, const struct base *
                        const char *name, bool persists)
 {
     struct family sets = {0};
-    struct memo_question question = {.symbol = scribe_symbol(base, name)};
+    struct memo_query question = {.symbol = writes_symbol(base, name)};
     bool answered =
         (persists ? memo_persist : memo_ask)(memo, base_view(base), question, pool, &sets);
     assert_true(answered || !family_size(&sets));
@@ -179,12 +179,12 @@ static void a_long_chain_takes_time_once_and_is_then_extended(struct pool *pool)
     assert_true(memo_wants_time(memo));
     assert_int_equal(count_label(pool, memo, base, "n100000", true), 1);
 
-    scribe_load(base, pool, "base", "n100000 C -> top; n50000 D -> top;");
+    writes_load(base, pool, "base", "n100000 C -> top; n50000 D -> top;");
     assert_int_equal(count_label(pool, memo, base, "top", false), 2);
-    scribe_load(base, pool, "base",
+    writes_load(base, pool, "base",
                 "A C -> n0;"); /* adds nothing, so nothing downstream is redone */
     assert_int_equal(count_label(pool, memo, base, "top", false), 2);
-    scribe_load(base, pool, "base", "A D ->;");
+    writes_load(base, pool, "base", "A D ->;");
     assert_int_equal(count_label(pool, memo, base, "top", false), 1);
 
     assert_true(memo_bytes(memo) < 130 * 100000);
@@ -202,13 +202,13 @@ static void work_that_was_cut_short_leaves_nothing_wrong(struct pool *pool)
         struct base *base = make_chain(pool, LENGTH, "n30000 -> n0;");
         struct memo *memo = memo_new(NULL);
         assert_int_equal(count_label(pool, memo, base, "n30000", true), 1);
-        scribe_load(base, pool, "base", "C -> n0; D -> n20000;");
+        writes_load(base, pool, "base", "C -> n0; D -> n20000;");
         for (int i = 0; i < calls; i++)
             assert_int_equal(count_label(pool, memo, base, "n10000", false), -1);
-        scribe_retract(base, pool, ROOT);
+        writes_retract(base, pool, ROOT);
         for (int i = 0; i < calls; i++)
             assert_int_equal(count_label(pool, memo, base, "n5", false), -1);
-        scribe_load(base, pool, "base", "E -> n7;");
+        writes_load(base, pool, "base", "E -> n7;");
         assert_int_equal(count_label(pool, memo, base, "n5", true),
                          3); /* C, D and E, each with B */
         memo_delete(memo);
@@ -220,17 +220,17 @@ static void declines_a_large_label_until_it_shrinks(struct pool *pool)
 {
     struct base *base = base_new(NULL);
     struct memo *memo = memo_new(NULL);
-    scribe_load(base, pool, "base", "a b c d e f g h i j -> goal; Z -> goal;");
+    writes_load(base, pool, "base", "a b c d e f g h i j -> goal; Z -> goal;");
     for (int name = 'a'; name <= 'j'; name++) {
         char text[32];
         snprintf(text, sizeof text, "X%c -> %c; Y%c -> %c;", name, name, name, name);
-        scribe_load(base, pool, "base", text);
+        writes_load(base, pool, "base", text);
     }
     assert_int_equal(count_label(pool, memo, base, "goal", true), -1);
     assert_false(memo_wants_time(memo));
     assert_int_equal(count_label(pool, memo, base, "a", false), 2);
     for (uint64_t id = 3; id < 13; id += 2)
-        scribe_retract(base, pool, id);
+        writes_retract(base, pool, id);
     assert_int_equal(count_label(pool, memo, base, "goal", false), 33);
     memo_delete(memo);
     base_delete(base);
@@ -241,14 +241,14 @@ static void declines_an_older_snapshot_and_a_base_that_is_not_horn(struct pool *
     struct base *base = make_chain(pool, 3, "");
     struct memo *memo = memo_new(NULL);
     const struct snapshot *old = snapshot_retain(base_view(base));
-    scribe_load(base, pool, "base", "C -> n3;");
+    writes_load(base, pool, "base", "C -> n3;");
     assert_int_equal(count_label(pool, memo, base, "n3", false), 2);
     struct family sets = {0};
     assert_false(
-        memo_ask(memo, old, (struct memo_question){NO_VAR, .has_nogoods = true}, pool, &sets));
-    scribe_load(base, pool, "base", "-> n3 n2;");
+        memo_ask(memo, old, (struct memo_query){NO_VAR, .has_nogoods = true}, pool, &sets));
+    writes_load(base, pool, "base", "-> n3 n2;");
     assert_int_equal(count_label(pool, memo, base, "n3", false), -1);
-    scribe_retract(base, pool, 6);
+    writes_retract(base, pool, 6);
     assert_int_equal(count_label(pool, memo, base, "n3", false), 2);
     snapshot_release(old);
     memo_delete(memo);

@@ -46,14 +46,14 @@ static const char *const CIRCUIT = "INPUT(a)\nINPUT(b)\nOUTPUT(q)\n"
                                    "n = nand(a, b)\np = xor(n, b)\nr = or(n, a)\nq = and(p, r)\n";
 
 struct load_job {
-    struct desk desk;
+    struct text_base kb;
     const char *format, *text;
 };
 
 static void load(void *argument)
 {
     struct load_job *job = argument;
-    desk_add(&job->desk, job->format, job->text);
+    text_base_add(&job->kb, job->format, job->text);
 }
 
 static void starve_load(struct pool *pool, const char *format, const char *text)
@@ -63,16 +63,16 @@ static void starve_load(struct pool *pool, const char *format, const char *text)
         famine.is_lasting = failing % 2;
         famine.has_come = false;
         struct load_job job = {{pool, base_new(NULL)}, format, text};
-        enum stop stop = job.desk.base ? budget_try(pool_budget(pool), load, &job) : STOP_MEMORY;
+        enum stop stop = job.kb.base ? budget_try(pool_budget(pool), load, &job) : STOP_MEMORY;
         famine.countdown = 0;
         assert_true(stop == STOP_NONE || (stop == STOP_MEMORY && famine.has_come));
-        if (job.desk.base && stop == STOP_MEMORY) {
-            assert_int_equal(snapshot_revision(base_view(job.desk.base)), 0);
-            assert_int_equal(snapshot_statement_count(base_view(job.desk.base)), 0);
+        if (job.kb.base && stop == STOP_MEMORY) {
+            assert_int_equal(snapshot_revision(base_view(job.kb.base)), 0);
+            assert_int_equal(snapshot_statement_count(base_view(job.kb.base)), 0);
             load(&job);
         }
-        assert_true(!job.desk.base || snapshot_statement_count(base_view(job.desk.base)));
-        base_delete(job.desk.base);
+        assert_true(!job.kb.base || snapshot_statement_count(base_view(job.kb.base)));
+        base_delete(job.kb.base);
         if (!famine.has_come) {
             assert_true(failing > 10);
             return;
@@ -138,39 +138,39 @@ static void starve(query_function *function, struct query query)
 
 static void each_engine_survives(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "base", HORN);
+    struct text_base kb = text_base_load(pool, "base", HORN);
     for (enum engine engine = ENGINE_AUTO; engine <= ENGINE_DIAGRAM; engine++) {
-        struct query query = desk_query(&desk);
+        struct query query = text_base_query(&kb);
         query.engine = engine;
         starve(query_nogoods, query);
         starve(query_interpretations, query);
         query.choice.order = MEASURE_PROBABILITY;
         starve(query_diagnoses, query);
         query.choice = (struct choice){.preference = PREFERENCE_ELITIST};
-        query.goal = desk_literals(&desk, "q");
+        query.goal = text_base_literals(&kb, "q");
         starve(query_label, query);
     }
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static void every_other_query_survives(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "bench", CIRCUIT);
-    struct query plain = desk_query(&desk);
-    plain.given = desk_literals(&desk, "a b -q");
+    struct text_base kb = text_base_load(pool, "bench", CIRCUIT);
+    struct query plain = text_base_query(&kb);
+    plain.given = text_base_literals(&kb, "a b -q");
     struct query query = plain;
     query_function *const functions[] = {query_extensions,     query_suspects,
                                          query_probe,          query_kernel_diagnoses,
                                          query_minimal_models, query_implicates};
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         starve(functions[i], query);
-    query.environment = desk_literals(&desk, "ok(n) ok(p) ok(q) ok(r)");
+    query.environment = text_base_literals(&kb, "ok(n) ok(p) ok(q) ok(r)");
     starve(query_consistent, query);
     starve(query_explain, query);
     query.environment.size = 2;
     starve(query_context, query);
     query = plain;
-    query.goal = desk_formula(&desk, "n | !p");
+    query.goal = text_base_formula(&kb, "n | !p");
     starve(query_belief, query);
     for (query.policy = POLICY_CWA; query.policy <= POLICY_EGCWA; query.policy++) {
         starve(query_entails, query);
@@ -184,9 +184,9 @@ static void every_other_query_survives(struct pool *pool)
     query = plain;
     query.levels = 2;
     starve(query_decide, query);
-    query.symbols = (struct optional_set){true, desk_symbols(&desk, "q")};
+    query.symbols = (struct optional_set){true, text_base_symbols(&kb, "q")};
     starve(query_cone, query);
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 int main(void)

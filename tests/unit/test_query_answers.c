@@ -4,9 +4,9 @@
 #include "tests/unit/text_base.h"
 
 /* 2^pairs diagnoses, each with one of every pair. */
-static struct desk load_pairs(struct pool *pool, uint32_t pairs)
+static struct text_base load_pairs(struct pool *pool, uint32_t pairs)
 {
-    return desk_load(pool, "base", desk_repeat(pool, "A@ B@ ->;", pairs));
+    return text_base_load(pool, "base", text_base_repeat(pool, "A@ B@ ->;", pairs));
 }
 
 static void check_pair_diagnoses(const struct query *query, const struct family *sets,
@@ -25,15 +25,15 @@ static void check_pair_diagnoses(const struct query *query, const struct family 
 
 static void counts_go_past_64_bits(struct pool *pool)
 {
-    struct desk desk = load_pairs(pool, 70);
-    struct query query = desk_query(&desk);
+    struct text_base kb = load_pairs(pool, 70);
+    struct query query = text_base_query(&kb);
     struct answer answer = {.count_only = true};
     assert_int_equal(query_run(query_interpretations, &query, &answer), STOP_NONE);
     assert_string_equal(count_text(pool, &answer.count), "1180591620717411303424");
     answer = (struct answer){.count_only = true, .has_limit = true, .limit = 1000};
     assert_int_equal(query_run(query_diagnoses, &query, &answer), STOP_LIMIT);
     assert_string_equal(count_text(pool, &answer.count), "1000");
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 /* Finds one set, and then nothing for ever. */
@@ -46,12 +46,12 @@ static void find_one_and_stall(const struct query *query, struct answer *answer)
 
 static void the_search_past_a_limit_is_brief(struct pool *pool)
 {
-    struct desk desk = load_pairs(pool, 1);
-    struct query query = desk_query(&desk);
+    struct text_base kb = load_pairs(pool, 1);
+    struct query query = text_base_query(&kb);
     struct answer answer = {.has_limit = true, .limit = 1};
     assert_int_equal(query_run(find_one_and_stall, &query, &answer), STOP_LIMIT);
-    assert_string_equal(desk_spell_sets(&query, &answer.sets), "{A1}");
-    base_delete(desk.base);
+    assert_string_equal(text_base_spell_sets(&query, &answer.sets), "{A1}");
+    base_delete(kb.base);
 }
 
 struct reader {
@@ -72,8 +72,8 @@ static void read_batch(struct answer *answer, void *argument)
 
 static void a_stream_counts_just_what_it_sent(struct pool *pool)
 {
-    struct desk desk = load_pairs(pool, 14);
-    struct query query = desk_query(&desk);
+    struct text_base kb = load_pairs(pool, 14);
+    struct query query = text_base_query(&kb);
     struct reader reader = {.query = &query, .last_batch = SIZE_MAX};
     struct answer answer = {.flush = read_batch, .flush_argument = &reader};
     assert_int_equal(query_run(query_diagnoses, &query, &answer), STOP_NONE);
@@ -85,7 +85,7 @@ static void a_stream_counts_just_what_it_sent(struct pool *pool)
     assert_int_equal(query_run(query_diagnoses, &query, &answer), STOP_TIMEOUT);
     assert_int_equal(count_clamped(&answer.count), reader.sets);
     assert_int_equal(family_size(&answer.sets), 0);
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static void cancel_on_first_batch(struct answer *answer, void *argument)
@@ -96,13 +96,13 @@ static void cancel_on_first_batch(struct answer *answer, void *argument)
 
 static void a_slow_search_still_delivers(struct pool *pool)
 {
-    struct desk desk = load_pairs(pool, 1);
-    struct query query = desk_query(&desk);
+    struct text_base kb = load_pairs(pool, 1);
+    struct query query = text_base_query(&kb);
     size_t sets = 0;
     struct answer answer = {.flush = cancel_on_first_batch, .flush_argument = &sets};
     assert_int_equal(query_run(find_one_and_stall, &query, &answer), STOP_CANCELLED);
     assert_int_equal(sets, 1);
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static void end_time_after_some_sets(void *answer)
@@ -113,13 +113,13 @@ static void end_time_after_some_sets(void *answer)
 
 static void sets_outlast_time_and_memory(struct pool *pool)
 {
-    struct desk desk = load_pairs(pool, 40);
+    struct text_base kb = load_pairs(pool, 40);
     for (int runs_out_of_time = 0; runs_out_of_time < 2; runs_out_of_time++) {
         struct answer answer = {0};
         struct budget budget = {.memory_limit = runs_out_of_time ? 0 : 4 << 20,
                                 .yield = runs_out_of_time ? end_time_after_some_sets : NULL,
                                 .yield_argument = &answer};
-        struct query query = desk_query(&desk);
+        struct query query = text_base_query(&kb);
         query.pool = pool_new(&budget, NULL);
         assert_int_equal(query_run(query_diagnoses, &query, &answer),
                          runs_out_of_time ? STOP_TIMEOUT : STOP_MEMORY);
@@ -128,7 +128,7 @@ static void sets_outlast_time_and_memory(struct pool *pool)
         check_pair_diagnoses(&query, &answer.sets, 40);
         pool_delete(query.pool);
     }
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static uint64_t fingerprint(const struct family *sets)
@@ -145,9 +145,9 @@ static uint64_t fingerprint(const struct family *sets)
 
 static void large_families_are_sorted_by_bytes(struct pool *pool)
 {
-    struct desk desk =
-        desk_load(pool, "base", desk_repeat(pool, "-> @ a_rather_long_name_@;", 700));
-    struct query query = desk_query(&desk);
+    struct text_base kb =
+        text_base_load(pool, "base", text_base_repeat(pool, "-> @ a_rather_long_name_@;", 700));
+    struct query query = text_base_query(&kb);
     struct family sets = {0};
     uint64_t seed = 1;
     for (numbers set = {0}; family_size(&sets) < 3000; set.size = 0) {
@@ -166,7 +166,7 @@ static void large_families_are_sorted_by_bytes(struct pool *pool)
         assert_true(rounds_are_sorted(&query, family_at(&sets, i)));
         assert_false(rounds_comes_before(&query, family_at(&sets, i), family_at(&sets, i - 1)));
     }
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 int main(void)

@@ -61,22 +61,23 @@ static void check_members(struct trial *trial)
     }
 }
 
-static struct answer draw_requests(struct dice *dice, struct trial *trial)
+static struct answer draw_requests(struct generator *random, struct trial *trial)
 {
     struct answer answer = {.flush_argument = trial};
-    answer.has_limit = !dice_below(dice, 4);
-    answer.limit = dice_below(dice, 4);
-    answer.count_only = !dice_below(dice, 6);
-    answer.flush = !answer.count_only && !dice_below(dice, 5) ? read_sets : NULL;
+    answer.has_limit = !generator_below(random, 4);
+    answer.limit = generator_below(random, 4);
+    answer.count_only = !generator_below(random, 6);
+    answer.flush = !answer.count_only && !generator_below(random, 5) ? read_sets : NULL;
     return answer;
 }
 
-static void check_sets(struct dice *dice, query_function *function, const struct query *query)
+static void check_sets(struct generator *random, query_function *function,
+                       const struct query *query)
 {
-    struct trial trial = {function, query, truth_make(dice->pool, query), {0}, {0}};
-    struct answer answer = draw_requests(dice, &trial);
+    struct trial trial = {function, query, truth_make(random->pool, query), {0}, {0}};
+    struct answer answer = draw_requests(random, &trial);
     enum stop stop = query_run(function, query, &answer);
-    enum error_kind error = stop == STOP_ERROR ? pool_budget(dice->pool)->error.kind : ERROR_NONE;
+    enum error_kind error = stop == STOP_ERROR ? pool_budget(random->pool)->error.kind : ERROR_NONE;
     const struct choice *choice = &query->choice;
     if ((choice->order == MEASURE_PROBABILITY || choice->preferred == MEASURE_PROBABILITY) &&
         rounds_lack_probability(&trial.truth)) {
@@ -84,7 +85,7 @@ static void check_sets(struct dice *dice, query_function *function, const struct
         return;
     }
     if (error == ERROR_UNSUPPORTED && query->engine == ENGINE_DIAGRAM) {
-        expect(!dice->is_horn || query->over.present || query->over_all || query->goal.size > 1 ||
+        expect(!random->is_horn || query->over.present || query->over_all || query->goal.size > 1 ||
                (query->goal.size && lit_is_negated(query->goal.at[0])) || query->given.size ||
                family_size(&query->scenarios));
         return;
@@ -102,39 +103,39 @@ static void check_sets(struct dice *dice, query_function *function, const struct
     expect(function != query_decide || answer.utility == truth_utility(&trial.truth));
 }
 
-static void check_environments(struct dice *dice, bool chooses)
+static void check_environments(struct generator *random, bool chooses)
 {
     static query_function *const functions[] = {query_label, query_nogoods, query_diagnoses,
                                                 query_interpretations};
-    query_function *function = functions[dice_below(dice, 4)];
-    struct query query = dice_query(dice);
-    query.engine = dice_below(dice, 2) ? dice_below(dice, 4) : ENGINE_AUTO;
-    if (!chooses || !dice_below(dice, 3))
-        dice_add_over(dice, &query);
+    query_function *function = functions[generator_below(random, 4)];
+    struct query query = generator_query(random);
+    query.engine = generator_below(random, 2) ? generator_below(random, 4) : ENGINE_AUTO;
+    if (!chooses || !generator_below(random, 3))
+        generator_add_over(random, &query);
     if (function == query_label)
-        query.goal = dice_goal(dice);
+        query.goal = generator_goal(random);
     else
-        dice_add_scenarios(dice, &query);
+        generator_add_scenarios(random, &query);
     if (chooses && !query.over_all)
-        dice_add_choice(dice, &query);
-    check_sets(dice, function, &query);
+        generator_add_choice(random, &query);
+    check_sets(random, function, &query);
 }
 
-static void check_plain_environments(struct dice *dice)
+static void check_plain_environments(struct generator *random)
 {
-    check_environments(dice, false);
+    check_environments(random, false);
 }
 
-static void check_chosen_environments(struct dice *dice)
+static void check_chosen_environments(struct generator *random)
 {
-    check_environments(dice, true);
+    check_environments(random, true);
 }
 
-static void check_extensions(struct dice *dice)
+static void check_extensions(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.negative = dice_below(dice, 2);
-    check_sets(dice, query_extensions, &query);
+    struct query query = generator_query(random);
+    query.negative = generator_below(random, 2);
+    check_sets(random, query_extensions, &query);
 }
 
 static void check_cover(const struct query *query, const struct truth *truth)
@@ -149,54 +150,54 @@ static void check_cover(const struct query *query, const struct truth *truth)
     expect(!table_any(left));
 }
 
-static void check_implicants(struct dice *dice)
+static void check_implicants(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.kind = dice_below(dice, 3);
-    dice_add_over(dice, &query);
-    struct truth truth = truth_make(dice->pool, &query);
+    struct query query = generator_query(random);
+    query.kind = generator_below(random, 3);
+    generator_add_over(random, &query);
+    struct truth truth = truth_make(random->pool, &query);
     if (query.kind == IMPLICANTS_COVER)
         check_cover(&query, &truth);
     else if (query.kind == IMPLICANTS_RESTRICTED && truth.h & cube_negate(truth.h) &&
              (query.over.present || query.over_all))
         expect(query_run(query_implicants, &query, &(struct answer){0}) == STOP_ERROR);
     else
-        check_sets(dice, query_implicants, &query);
+        check_sets(random, query_implicants, &query);
 }
 
-static void check_implicates_and_kernels(struct dice *dice)
+static void check_implicates_and_kernels(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    if (!dice_below(dice, 3))
-        check_sets(dice, query_kernel_diagnoses, &query);
-    dice_add_over(dice, &query);
-    check_sets(dice, query_implicates, &query);
+    struct query query = generator_query(random);
+    if (!generator_below(random, 3))
+        check_sets(random, query_kernel_diagnoses, &query);
+    generator_add_over(random, &query);
+    check_sets(random, query_implicates, &query);
 }
 
-static void check_closed_worlds(struct dice *dice)
+static void check_closed_worlds(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.policy = dice_below(dice, 6);
+    struct query query = generator_query(random);
+    query.policy = generator_below(random, 6);
     if (!query.policy || query.policy >= POLICY_CCWA) {
-        if (dice_below(dice, 4))
-            query.minimize = (struct optional_set){true, dice_symbols(dice, 8)};
-        query.fixed = dice_symbols(dice, 2);
+        if (generator_below(random, 4))
+            query.minimize = (struct optional_set){true, generator_symbols(random, 8)};
+        query.fixed = generator_symbols(random, 2);
     }
-    check_sets(dice, query.policy ? query_closed_world : query_minimal_models, &query);
+    check_sets(random, query.policy ? query_closed_world : query_minimal_models, &query);
 }
 
-static void check_decisions(struct dice *dice)
+static void check_decisions(struct generator *random)
 {
-    struct query query = dice_query(dice);
+    struct query query = generator_query(random);
     numbers levels = {0};
-    query.pessimistic = dice_below(dice, 2);
-    query.levels = 1 + dice_below(dice, 6);
-    for (uint32_t i = dice_below(dice, 5); i; i--) {
-        family_add(dice->pool, &query.preferences, dice_goal(dice));
-        array_push(dice->pool, &levels, 1 + dice_below(dice, query.levels));
+    query.pessimistic = generator_below(random, 2);
+    query.levels = 1 + generator_below(random, 6);
+    for (uint32_t i = generator_below(random, 5); i; i--) {
+        family_add(random->pool, &query.preferences, generator_goal(random));
+        array_push(random->pool, &levels, 1 + generator_below(random, query.levels));
     }
     query.preference_levels = set_of(&levels);
-    check_sets(dice, query_decide, &query);
+    check_sets(random, query_decide, &query);
 }
 
 static void environments_match(struct pool *pool)

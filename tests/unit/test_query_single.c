@@ -25,12 +25,12 @@ static cube last_scenario(const struct query *query)
     return count ? cube_of(family_at(&query->scenarios, count - 1)) : 0;
 }
 
-static void check_consistent(struct dice *dice)
+static void check_consistent(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.environment = dice_assumptions(dice, 8);
-    dice_add_scenarios(dice, &query);
-    struct truth truth = truth_make(dice->pool, &query);
+    struct query query = generator_query(random);
+    query.environment = generator_assumptions(random, 8);
+    generator_add_scenarios(random, &query);
+    struct truth truth = truth_make(random->pool, &query);
     struct answer answer = rounds_ask(query_consistent, &query);
     cube environment = cube_of(query.environment), got = read_literals(&query, &answer);
     expect(answer.holds == truth_is_consistent(&truth, environment));
@@ -44,17 +44,17 @@ static void check_consistent(struct dice *dice)
         expect(truth_is_consistent(&truth, got & ~(1U << *literal)));
 }
 
-static void check_entails(struct dice *dice)
+static void check_entails(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.environment = dice_assumptions(dice, 3);
-    query.goal = dice_goal(dice);
-    query.policy = dice_below(dice, 6);
+    struct query query = generator_query(random);
+    query.environment = generator_assumptions(random, 3);
+    query.goal = generator_goal(random);
+    query.policy = generator_below(random, 6);
     if (query.policy >= POLICY_CCWA) {
-        query.minimize = (struct optional_set){true, dice_symbols(dice, 8)};
-        query.fixed = dice_symbols(dice, 2);
+        query.minimize = (struct optional_set){true, generator_symbols(random, 8)};
+        query.fixed = generator_symbols(random, 2);
     }
-    struct truth truth = truth_make(dice->pool, &query);
+    struct truth truth = truth_make(random->pool, &query);
     struct table counter = table_and(truth_world(&truth), table_not(table_of_code(query.goal)));
     struct answer answer = rounds_ask(query_entails, &query);
     cube got = read_literals(&query, &answer);
@@ -63,23 +63,23 @@ static void check_entails(struct dice *dice)
                             symbols_of(got) == (truth.s | symbols_of(cube_of(query.goal)))));
 }
 
-static void check_context_suspects_and_cone(struct dice *dice)
+static void check_context_suspects_and_cone(struct generator *random)
 {
-    struct query query = dice_query(dice), context = query, cone = query;
-    context.environment = dice_assumptions(dice, 4);
-    context.negative = dice_below(dice, 2);
-    struct truth truth = truth_make(dice->pool, &context);
+    struct query query = generator_query(random), context = query, cone = query;
+    context.environment = generator_assumptions(random, 4);
+    context.negative = generator_below(random, 2);
+    struct truth truth = truth_make(random->pool, &context);
     struct answer answer = rounds_ask(query_context, &context);
     expect(answer.holds == truth_is_consistent(&truth, cube_of(context.environment)));
     expect(read_literals(&query, &answer) == truth_context(&truth, cube_of(context.environment)));
 
-    cone.symbols = (struct optional_set){true, dice_symbols(dice, 2)};
-    truth = truth_make(dice->pool, &cone);
+    cone.symbols = (struct optional_set){true, generator_symbols(random, 2)};
+    truth = truth_make(random->pool, &cone);
     answer = rounds_ask(query_cone, &cone);
     expect(read_literals(&query, &answer) == truth_cone(&truth));
 
-    dice_add_scenarios(dice, &query);
-    truth = truth_make(dice->pool, &query);
+    generator_add_scenarios(random, &query);
+    truth = truth_make(random->pool, &query);
     numbers nogoods = truth_sets(&truth, query_nogoods);
     cube suspects = 0;
     array_each (nogood, &nogoods)
@@ -123,13 +123,13 @@ static void check_steps(const struct truth *truth, const struct answer *answer, 
     expect(!answer->steps.size || !allows(counter, known));
 }
 
-static void check_explain(struct dice *dice)
+static void check_explain(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.environment = dice_assumptions(dice, 8);
-    if (dice_below(dice, 4))
-        query.goal = dice_goal(dice);
-    struct truth truth = truth_make(dice->pool, &query);
+    struct query query = generator_query(random);
+    query.environment = generator_assumptions(random, 8);
+    if (generator_below(random, 4))
+        query.goal = generator_goal(random);
+    struct truth truth = truth_make(random->pool, &query);
     cube known = truth.given | cube_of(query.environment);
     struct table counter = table_and(table_of_cube(known), table_not(table_of_code(query.goal)));
     struct answer answer = rounds_ask(query_explain, &query);
@@ -140,7 +140,7 @@ static void check_explain(struct dice *dice)
         expect(!i || answer.statements.at[i - 1] < answer.statements.at[i]);
     }
     check_steps(&truth, &answer, known, counter);
-    bool is_forward = dice->is_horn && !(known & ~TRUTH_POSITIVE) &&
+    bool is_forward = random->is_horn && !(known & ~TRUTH_POSITIVE) &&
                       (!query.goal.size || (query.goal.size == 1 && !(query.goal.at[0] & 1)));
     expect(!is_forward || answer.steps.size == answer.statements.size);
 }
@@ -189,16 +189,16 @@ static struct probe true_probe(const struct truth *truth, const struct answer *a
                           (p > 0 && p < 1 ? -p * log2(p) - (1 - p) * log2(1 - p) : 0) - open};
 }
 
-static void check_probe(struct dice *dice)
+static void check_probe(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    dice_add_scenarios(dice, &query);
-    query.leading = dice_below(dice, 2) ? 100 : 1 + dice_below(dice, 3);
-    if (!dice_below(dice, 3))
-        query.symbols = (struct optional_set){true, dice_symbols(dice, 8)};
-    struct truth truth = truth_make(dice->pool, &query);
-    struct answer answer = {.has_limit = dice_below(dice, 2)};
-    answer.limit = dice_below(dice, 3);
+    struct query query = generator_query(random);
+    generator_add_scenarios(random, &query);
+    query.leading = generator_below(random, 2) ? 100 : 1 + generator_below(random, 3);
+    if (!generator_below(random, 3))
+        query.symbols = (struct optional_set){true, generator_symbols(random, 8)};
+    struct truth truth = truth_make(random->pool, &query);
+    struct answer answer = {.has_limit = generator_below(random, 2)};
+    answer.limit = generator_below(random, 3);
     enum stop stop = query_run(query_probe, &query, &answer);
     expect(stop == (rounds_lack_probability(&truth) ? STOP_ERROR : STOP_NONE));
     if (stop)
@@ -221,11 +221,11 @@ static void check_probe(struct dice *dice)
     }
 }
 
-static void check_belief(struct dice *dice)
+static void check_belief(struct generator *random)
 {
-    struct query query = dice_query(dice);
-    query.goal = dice_goal(dice);
-    struct truth truth = truth_make(dice->pool, &query);
+    struct query query = generator_query(random);
+    query.goal = generator_goal(random);
+    struct truth truth = truth_make(random->pool, &query);
     struct answer answer = {0};
     enum stop stop = query_run(query_belief, &query, &answer);
     expect(stop == (rounds_lack_probability(&truth) ? STOP_ERROR : STOP_NONE));

@@ -1,4 +1,5 @@
-/* The race between ways, with ways that are made to stall, to win and to run out of memory. */
+/* The race between strategies, with strategies that are made to stall, to win and to run out of
+ * memory. */
 #include "core/engine/race.h"
 #include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
@@ -42,27 +43,29 @@ static void run_out_of_memory(const struct task *task, const struct lane *lane)
     pool_alloc(lane->pool, SIZE_MAX / 2, 1);
 }
 
-static void assert_each_set_comes_once(struct pool *pool, struct ways ways, struct spare *spare)
+static void assert_each_set_comes_once(struct pool *pool, struct strategies strategies,
+                                       struct spare *spare)
 {
     struct collector found = collector_make(pool);
     struct counter counter = counter_make(pool);
     struct engine_report report = {.engine = ENGINE_MPL};
-    race(ways, NULL, &(struct lane){pool, &found.sink, &report, spare, NULL});
+    race(strategies, NULL, &(struct lane){pool, &found.sink, &report, spare, NULL});
     assert_int_equal(family_size(&found.sets), ALL);
     numbers_make_set(&found.sets.items);
     assert_int_equal(found.sets.items.size, 2 * ALL);
     assert_int_equal(report.engine, ENGINE_DUAL);
-    race(ways, NULL, &(struct lane){pool, &counter.sink, &report, spare, NULL});
+    race(strategies, NULL, &(struct lane){pool, &counter.sink, &report, spare, NULL});
     assert_int_equal(count_clamped(&counter.total), ALL);
 }
 
 static void whoever_finishes_no_set_is_repeated(struct pool *pool)
 {
     struct spare_thread thread = spare_thread_make();
-    const struct ways fields[] = {{{stall_after_some, NULL, finish_after_a_while}},
-                                  {{finish_after_a_while, stall_after_some}},
-                                  {{run_out_of_memory, finish_after_a_while}},
-                                  {{stall_after_some, run_out_of_memory, finish_after_a_while}}};
+    const struct strategies fields[] = {
+        {{stall_after_some, NULL, finish_after_a_while}},
+        {{finish_after_a_while, stall_after_some}},
+        {{run_out_of_memory, finish_after_a_while}},
+        {{stall_after_some, run_out_of_memory, finish_after_a_while}}};
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
         assert_each_set_comes_once(pool, fields[i], NULL);
         assert_each_set_comes_once(pool, fields[i], &thread.spare);
@@ -87,14 +90,14 @@ static void give_too_many_to_hold(const struct task *task, const struct lane *la
 static void a_rival_with_more_than_it_can_hold_takes_the_lead(struct pool *pool)
 {
     struct collector found = collector_make(pool);
-    race((struct ways){{stall_after_some, give_too_many_to_hold}}, NULL,
+    race((struct strategies){{stall_after_some, give_too_many_to_hold}}, NULL,
          &(struct lane){pool, &found.sink, &(struct engine_report){0}, NULL, NULL});
     assert_int_equal(family_size(&found.sets), ALL + MANY);
 }
 
 static void race_for_ever(void *lane)
 {
-    race((struct ways){{stall_after_some, stall_after_some}}, NULL, lane);
+    race((struct strategies){{stall_after_some, stall_after_some}}, NULL, lane);
 }
 
 static void a_stopped_race_keeps_its_count_and_joins_its_thread(struct pool *pool)
@@ -118,7 +121,7 @@ static void finish_late(const struct task *task, const struct lane *lane)
 
 static void race_within(const struct task *task, const struct lane *lane)
 {
-    race((struct ways){{stall_after_some, finish_late}}, task, lane);
+    race((struct strategies){{stall_after_some, finish_late}}, task, lane);
 }
 
 struct slow_sink {
@@ -144,7 +147,7 @@ static void an_inner_race_rests_while_the_outer_one_delivers(struct pool *pool)
     struct lane lane = {pool, NULL, &(struct engine_report){0}, NULL, NULL};
     struct slow_sink slow = {.sink = {.take = take_slowly}, .lane = &lane};
     lane.sink = &slow.sink;
-    race((struct ways){{race_within, finish_after_a_while}}, NULL, &lane);
+    race((struct strategies){{race_within, finish_after_a_while}}, NULL, &lane);
     assert_int_equal(slow.taken, ALL);
 }
 

@@ -44,7 +44,8 @@ static void the_nogoods_do_not_wait_for_the_diagnoses(struct pool *pool)
 {
     for (enum engine engine = ENGINE_AUTO; engine <= ENGINE_DUAL; engine++) {
         struct question question = pairs(pool, PROBLEM_NOGOODS, engine);
-        struct family sets = masks_first_sets(pool, search, &question, &(struct selection){0}, 0);
+        struct family sets =
+            brute_force_first_sets(pool, search, &question, &(struct selection){0}, 0);
         assert_int_equal(family_size(&sets), PAIRS);
         assert_int_equal(engine_suspects(pool, &question.problem, &(struct engine_report){0}).size,
                          MEMBERS);
@@ -103,7 +104,7 @@ static void check_ten_most_probable(struct pool *pool, enum engine engine, doubl
     }
     struct question question = pairs(pool, PROBLEM_DIAGNOSES, engine);
     struct selection selection = {.order = {in, out, TIES_ABSOLUTE}};
-    struct family sets = masks_first_sets(pool, search, &question, &selection, 10);
+    struct family sets = brute_force_first_sets(pool, search, &question, &selection, 10);
     assert_int_equal(family_size(&sets), 10);
     for (uint32_t rank = 0; rank < 10; rank++) {
         struct set set = family_at(&sets, rank);
@@ -125,7 +126,7 @@ static void the_ten_most_probable_come_first(struct pool *pool)
 static size_t count_first_ten(struct pool *pool, enum engine engine, struct selection selection)
 {
     struct question question = pairs(pool, PROBLEM_DIAGNOSES, engine);
-    struct family sets = masks_first_sets(pool, search, &question, &selection, 10);
+    struct family sets = brute_force_first_sets(pool, search, &question, &selection, 10);
     return family_size(&sets);
 }
 
@@ -166,7 +167,7 @@ static void the_best_of_many_elite_sets_come_first(struct pool *pool)
         .preference = PREFERENCE_ELITIST, .levels = levels, .order = {costs, NULL, TIES_EXACT}};
     for (enum engine engine = ENGINE_AUTO; engine <= ENGINE_DUAL; engine++) {
         struct question question = pairs(pool, PROBLEM_DIAGNOSES, engine);
-        struct family sets = masks_first_sets(pool, search, &question, &selection, 10);
+        struct family sets = brute_force_first_sets(pool, search, &question, &selection, 10);
         assert_int_equal(family_size(&sets), 10);
         for (uint32_t rank = 0; rank < 10; rank++) {
             struct set set = family_at(&sets, rank);

@@ -9,8 +9,8 @@ enum { VARS = 12, MEMBERS = 6 };
 static void assert_same_conflicts(struct pool *pool, const struct problem *a,
                                   const struct problem *b)
 {
-    assert_memory_equal(masks_conflicts(pool, a, (struct set){0}),
-                        masks_conflicts(pool, b, (struct set){0}), 1 << MEMBERS);
+    assert_memory_equal(brute_force_conflicts(pool, a, (struct set){0}),
+                        brute_force_conflicts(pool, b, (struct set){0}), 1 << MEMBERS);
 }
 
 static void every_set_stays_as_consistent_as_it_was(struct pool *pool)

@@ -18,15 +18,15 @@ static void run_sql(struct pool *pool, const char *folder, const char *script)
 static void random_writes_survive_crashes_restarts_and_rollbacks(struct pool *pool)
 {
     const char *folder = folder_make(pool);
-    struct scribble scribble = {1, 12, 15, false, false};
+    struct random_writes writes = {1, 12, 15, false, false};
     for (int start = 0; start < 6; start++) {
         struct opened opened = folder_open(pool, folder);
         for (int group = 0; group < 15; group++) {
-            for (uint32_t writes = random_below(&scribble.seed, group % 2 ? 4 : 200); writes--;)
-                base_write(opened.base, pool, scribe_scribble, &scribble);
+            for (uint32_t writes = random_below(&writes.seed, group % 2 ? 4 : 200); writes--;)
+                base_write(opened.base, pool, writes_at_random, &writes);
             if (group % 4 == 1) {
                 base_rollback(opened.base, opened.stored);
-                base_write(opened.base, pool, scribe_scribble, &scribble);
+                base_write(opened.base, pool, writes_at_random, &writes);
             }
             assert_true(folder_commit(&opened));
             folder_check(pool, folder, opened.stored);
@@ -45,7 +45,7 @@ static void a_large_write_spans_several_records(struct pool *pool)
     for (int i = 0; i < STATEMENTS; i++)
         end += snprintf(end, NAME + 40, "g%d = not(%0*d)\n", i, NAME, i / 2);
     struct load load = {"bench", text, .informant = "netlist"};
-    assert_int_equal(scribe_try_load(opened.base, pool, &load), STOP_NONE);
+    assert_int_equal(writes_try_load(opened.base, pool, &load), STOP_NONE);
     assert_true(folder_commit(&opened));
     folder_check(pool, folder, opened.stored);
     folder_close(&opened);
@@ -75,7 +75,7 @@ static void sessions_go_with_their_base_and_groups_are_all_or_nothing(struct poo
     assert_true(store_commit(opened.store, steps, 10, &opened.error));
     assert_false(store_commit(opened.store, steps + 10, 2, &opened.error));
     char expected[400];
-    snprintf(expected, sizeof expected, "b'; --: %ss=new\nt=\n", scribe_describe(pool, empty));
+    snprintf(expected, sizeof expected, "b'; --: %ss=new\nt=\n", writes_describe(pool, empty));
     folder_close(&opened);
     opened = folder_open(pool, folder);
     assert_string_equal(opened.contents, expected);
@@ -106,7 +106,7 @@ static const char *make_small_store(struct pool *pool)
     const char *folder = folder_make(pool);
     struct opened opened = folder_open(pool, folder);
     for (int i = 0; i < 2; i++) {
-        scribe_load(opened.base, pool, "base", "A b -> c;");
+        writes_load(opened.base, pool, "base", "A b -> c;");
         assert_true(folder_commit(&opened));
     }
     struct store_step step = {STORE_SAVE_SESSION, "kb", .session = "s", .bytes = "{}", .size = 2};
@@ -200,9 +200,9 @@ static void it_stops_growing_even_across_restarts(struct pool *pool)
     for (int start = 0; start < 30; start++) {
         struct opened opened = folder_open(pool, folder);
         for (int i = 0; i < 10; i++) {
-            scribe_load(opened.base, pool, "base", text);
+            writes_load(opened.base, pool, "base", text);
             if (opened.stored)
-                scribe_retract(opened.base, pool, snapshot_next_id(base_view(opened.base)) - 2);
+                writes_retract(opened.base, pool, snapshot_next_id(base_view(opened.base)) - 2);
             assert_true(folder_commit(&opened));
         }
         folder_close(&opened);
@@ -233,7 +233,7 @@ static void a_backup_during_commits_is_one_whole_revision(struct pool *pool)
     struct backup backup = {opened.store, .path = folder_file(pool, restored, STORE_FILE)};
     pthread_t thread;
     for (int i = 0; i <= 5 || !backup.is_over; i++) {
-        scribe_load(opened.base, pool, "base", "-> a; -> b;");
+        writes_load(opened.base, pool, "base", "-> a; -> b;");
         assert_true(folder_commit(&opened));
         if (i == 5)
             assert_int_equal(pthread_create(&thread, NULL, back_up, &backup), 0);
@@ -247,7 +247,7 @@ static void a_backup_during_commits_is_one_whole_revision(struct pool *pool)
     opened = folder_open(pool, restored);
     assert_true(snapshot_revision(opened.stored) >= 6);
     assert_int_equal(snapshot_statement_count(opened.stored), 2 * snapshot_revision(opened.stored));
-    scribe_retract(opened.base, pool, 1);
+    writes_retract(opened.base, pool, 1);
     assert_true(folder_commit(&opened));
     folder_check(pool, restored, opened.stored);
     folder_close(&opened);

@@ -80,7 +80,7 @@ static void a_commit_returns_only_after_its_sync(struct pool *pool)
     const char *folder = folder_make(pool);
     struct opened opened = folder_open(pool, folder);
     for (int i = 0; i < 3; i++) {
-        scribe_load(opened.base, pool, "base", "-> a;");
+        writes_load(opened.base, pool, "base", "-> a;");
         disk.log_is_synced = false;
         assert_true(folder_commit(&opened));
         assert_true(disk.log_is_synced);
@@ -94,7 +94,7 @@ static void fail_each_call(struct pool *pool, long count, bool restarts)
 {
     const char *folder = folder_make(pool);
     struct opened opened = folder_open(pool, folder);
-    struct scribble scribble = {count, 10, 20, false, false};
+    struct random_writes writes = {count, 10, 20, false, false};
     assert_true(folder_commit(&opened));
     size_t failures = 0;
     for (long first = 1, calls = 1; first <= calls; first++) {
@@ -102,7 +102,7 @@ static void fail_each_call(struct pool *pool, long count, bool restarts)
             folder_close(&opened);
             opened = folder_open(pool, folder);
         }
-        base_write(opened.base, pool, scribe_scribble, &scribble);
+        base_write(opened.base, pool, writes_at_random, &writes);
         fail_calls(first, count);
         bool is_stored = folder_commit(&opened);
         calls = disk.calls;
@@ -115,7 +115,7 @@ static void fail_each_call(struct pool *pool, long count, bool restarts)
         else
             folder_check(pool, folder, opened.stored);
 
-        base_write(opened.base, pool, scribe_scribble, &scribble);
+        base_write(opened.base, pool, writes_at_random, &writes);
         assert_true(folder_commit(&opened));
         folder_check(pool, folder, opened.stored);
     }
@@ -144,7 +144,7 @@ static void a_full_disk_refuses_writes_until_there_is_room(struct pool *pool)
     int stored = 0;
     do {
         snprintf(text, sizeof text, "-> %01000d;", stored);
-        scribe_load(opened.base, pool, "base", text);
+        writes_load(opened.base, pool, "base", text);
     } while (folder_commit(&opened) && ++stored < 1000);
     /* The log alone would be full after eight, were it not emptied into the file. */
     assert_in_range(stored, 40, 200);
@@ -155,7 +155,7 @@ static void a_full_disk_refuses_writes_until_there_is_room(struct pool *pool)
     opened = folder_open(pool, folder);
     assert_int_equal(snapshot_statement_count(opened.stored), stored);
     disk.longest_file = 0;
-    scribe_load(opened.base, pool, "base", text);
+    writes_load(opened.base, pool, "base", text);
     assert_true(folder_commit(&opened));
     folder_check(pool, folder, opened.stored);
     folder_close(&opened);

@@ -13,7 +13,7 @@ static const char *spell_clauses(const struct query *query)
     array_each (literal, &clauses.items)
         *literal = theory_symbolic(theory, *literal);
     query_sort_sets(query, &clauses);
-    return desk_spell_sets(query, &clauses);
+    return text_base_spell_sets(query, &clauses);
 }
 
 static void gates_get_their_natural_clauses(struct pool *pool)
@@ -26,11 +26,11 @@ static void gates_get_their_natural_clauses(struct pool *pool)
         {"a & false", "{}"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        struct desk desk = desk_load(pool, "base", "");
-        desk_add_formula(&desk, cases[i][0]);
-        struct query query = desk_query(&desk);
+        struct text_base kb = text_base_load(pool, "base", "");
+        text_base_add_formula(&kb, cases[i][0]);
+        struct query query = text_base_query(&kb);
         assert_string_equal(spell_clauses(&query), cases[i][1]);
-        base_delete(desk.base);
+        base_delete(kb.base);
     }
 }
 
@@ -40,97 +40,98 @@ static void large_formulas_stay_linear(struct pool *pool)
     static const char *const patterns[] = {"a@ & b@ | ", "a@ ^ b@ ^ ", "(a@ | b@) & c <-> "};
     for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
         script text = {0};
-        desk_print(pool, &text, "%s last", desk_repeat(pool, patterns[i], TERMS));
-        struct desk desk = desk_load(pool, "base", "");
-        desk_add_formula(&desk, text.at);
-        struct query query = desk_query(&desk);
+        text_base_print(pool, &text, "%s last", text_base_repeat(pool, patterns[i], TERMS));
+        struct text_base kb = text_base_load(pool, "base", "");
+        text_base_add_formula(&kb, text.at);
+        struct query query = text_base_query(&kb);
         assert_true(theory_new(&query)->encoding->clauses.items.size < 100 * TERMS);
-        base_delete(desk.base);
+        base_delete(kb.base);
     }
 }
 
 static void a_monotone_goal_keeps_a_theory_horn(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "base", desk_repeat(pool, "A@ -> a@; B@ -> b@;", 12));
+    struct text_base kb =
+        text_base_load(pool, "base", text_base_repeat(pool, "A@ -> a@; B@ -> b@;", 12));
     script text = {0};
-    desk_print(pool, &text, "%s true", desk_repeat(pool, "(a@ | b@) & ", 12));
-    struct query query = desk_query(&desk);
-    query.goal = desk_formula(&desk, text.at);
+    text_base_print(pool, &text, "%s true", text_base_repeat(pool, "(a@ | b@) & ", 12));
+    struct query query = text_base_query(&kb);
+    query.goal = text_base_formula(&kb, text.at);
     query.engine = ENGINE_DIAGRAM;
     struct answer answer = rounds_ask(query_label, &query);
     assert_int_equal(family_size(&answer.sets), 4096);
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static void what_is_out_of_focus_costs_a_session_nothing(struct pool *pool)
 {
     uint64_t ticks[2];
     for (uint32_t is_large = 0; is_large < 2; is_large++) {
-        struct desk desk =
-            desk_load(pool, "base", desk_repeat(pool, "A@ n@ -> n+;", is_large ? 20000 : 10));
-        struct query query = desk_query(&desk);
+        struct text_base kb = text_base_load(
+            pool, "base", text_base_repeat(pool, "A@ n@ -> n+;", is_large ? 20000 : 10));
+        struct query query = text_base_query(&kb);
         query.workspace = workspace_new(NULL);
-        query.focus.symbols = (struct optional_set){true, desk_symbols(&desk, "A1 A2 n1 n2")};
-        query.given = desk_literals(&desk, "n1");
+        query.focus.symbols = (struct optional_set){true, text_base_symbols(&kb, "A1 A2 n1 n2")};
+        query.given = text_base_literals(&kb, "n1");
         rounds_ask(query_diagnoses, &query);
-        query.given = desk_literals(&desk, "n1 -n3");
+        query.given = text_base_literals(&kb, "n1 -n3");
         uint64_t start = pool_budget(pool)->ticks;
         struct answer answer = rounds_ask(query_diagnoses, &query);
         ticks[is_large] = pool_budget(pool)->ticks - start;
-        assert_string_equal(desk_spell_sets(&query, &answer.sets), "{A1} {A2}");
+        assert_string_equal(text_base_spell_sets(&query, &answer.sets), "{A1} {A2}");
         workspace_release(query.workspace);
-        base_delete(desk.base);
+        base_delete(kb.base);
     }
     assert_int_equal(ticks[0], ticks[1]);
 }
 
 static void an_idle_assumption_that_never_holds_makes_all_diagnoses_tie(struct pool *pool)
 {
-    struct desk desk =
-        desk_load(pool, "base", "A B ->; _EXTRA _MASS .5 A _MASS .9 B _MASS 0 X Y _EXTRA");
-    struct query query = desk_query(&desk);
-    query.given = desk_literals(&desk, "-X");
+    struct text_base kb =
+        text_base_load(pool, "base", "A B ->; _EXTRA _MASS .5 A _MASS .9 B _MASS 0 X Y _EXTRA");
+    struct query query = text_base_query(&kb);
+    query.given = text_base_literals(&kb, "-X");
     query.choice =
         (struct choice){.preference = PREFERENCE_WEIGHTS, .preferred = MEASURE_PROBABILITY};
     struct answer answer = rounds_ask(query_diagnoses, &query);
-    assert_string_equal(desk_spell_sets(&query, &answer.sets), "{A X} {B X}");
-    base_delete(desk.base);
+    assert_string_equal(text_base_spell_sets(&query, &answer.sets), "{A X} {B X}");
+    base_delete(kb.base);
 }
 
-static size_t recall(struct pool *pool, struct lessons *lessons, struct set given,
+static size_t recall(struct pool *pool, struct conflict_cache *cache, struct set given,
                      const struct family *scenarios)
 {
     struct family known =
-        lessons_recall(lessons, &(struct query){.pool = pool, .given = given}, scenarios);
+        conflict_cache_recall(cache, &(struct query){.pool = pool, .given = given}, scenarios);
     return family_size(&known);
 }
 
 static void conflicts_last_as_long_as_their_observations(struct pool *pool)
 {
-    struct lessons *lessons = lessons_new(pool);
+    struct conflict_cache *cache = conflict_cache_new(pool);
     struct family none = {0}, vectors = {0};
-    assert_int_equal(recall(pool, lessons, SET(2), &none), 0);
-    lessons_add(lessons, SET(10, 12));
-    lessons_add(lessons, SET(10, 12, 14));
-    assert_int_equal(recall(pool, lessons, SET(4, 2), &none), 1);
-    lessons_add(lessons, SET(16));
-    assert_int_equal(recall(pool, lessons, SET(2), &none), 1);
-    assert_int_equal(recall(pool, lessons, SET(4), &none), 0);
+    assert_int_equal(recall(pool, cache, SET(2), &none), 0);
+    conflict_cache_add(cache, SET(10, 12));
+    conflict_cache_add(cache, SET(10, 12, 14));
+    assert_int_equal(recall(pool, cache, SET(4, 2), &none), 1);
+    conflict_cache_add(cache, SET(16));
+    assert_int_equal(recall(pool, cache, SET(2), &none), 1);
+    assert_int_equal(recall(pool, cache, SET(4), &none), 0);
     family_add(pool, &vectors, SET(2));
     family_add(pool, &vectors, SET(4));
-    assert_int_equal(recall(pool, lessons, (struct set){0}, &vectors), 1);
-    assert_int_equal(recall(pool, lessons, SET(2), &vectors), 2);
+    assert_int_equal(recall(pool, cache, (struct set){0}, &vectors), 1);
+    assert_int_equal(recall(pool, cache, SET(2), &vectors), 2);
 }
 
 static void a_busy_workspace_is_done_without(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "base", "A B ->;");
-    struct query query = desk_query(&desk);
+    struct text_base kb = text_base_load(pool, "base", "A B ->;");
+    struct query query = text_base_query(&kb);
     struct meter meter = {0};
     query.workspace = workspace_new(&meter);
     assert_true(workspace_enter(query.workspace, pool_budget(pool)));
     struct answer answer = rounds_ask(query_nogoods, &query);
-    assert_string_equal(desk_spell_sets(&query, &answer.sets), "{A B}");
+    assert_string_equal(text_base_spell_sets(&query, &answer.sets), "{A B}");
     assert_int_equal(meter.used, 0);
     workspace_leave(query.workspace, STOP_NONE);
     rounds_ask(query_nogoods, &query);
@@ -138,25 +139,25 @@ static void a_busy_workspace_is_done_without(struct pool *pool)
     workspace_evict(query.workspace);
     assert_int_equal(meter.used, 0);
     workspace_release(query.workspace);
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 static void faults_are_named(struct pool *pool)
 {
-    struct desk desk = desk_load(pool, "base", "A B ->; _EXTRA _MASS .5 A _EXTRA");
+    struct text_base kb = text_base_load(pool, "base", "A B ->; _EXTRA _MASS .5 A _EXTRA");
     const char *message = pool_budget(pool)->error.message;
-    struct query query = desk_query(&desk);
+    struct query query = text_base_query(&kb);
     assert_int_equal(query_run(query_probe, &query, &(struct answer){0}), STOP_ERROR);
     assert_non_null(strstr(message, "\"B\" has no probability"));
-    query.over = (struct optional_set){true, desk_literals(&desk, "B A -B")};
+    query.over = (struct optional_set){true, text_base_literals(&kb, "B A -B")};
     assert_int_equal(query_run(query_implicants, &query, &(struct answer){0}), STOP_ERROR);
     assert_non_null(strstr(message, "both literals of \"B\""));
-    query = desk_query(&desk);
+    query = text_base_query(&kb);
     query.policy = POLICY_GCWA;
-    query.fixed = desk_symbols(&desk, "A");
+    query.fixed = text_base_symbols(&kb, "A");
     assert_int_equal(query_run(query_closed_world, &query, &(struct answer){0}), STOP_ERROR);
     assert_non_null(strstr(message, "\"fixed\""));
-    base_delete(desk.base);
+    base_delete(kb.base);
 }
 
 int main(void)

@@ -53,7 +53,7 @@ static struct belief brute_force(struct pool *pool, const struct question *quest
 {
     bool *conflicts[CONFLICTS];
     for (enum conflict c = 0; c < CONFLICTS; c++)
-        conflicts[c] = masks_conflicts(pool, &question->problems[c], (struct set){0});
+        conflicts[c] = brute_force_conflicts(pool, &question->problems[c], (struct set){0});
     double consistent = 0;
     struct belief sums = {0};
     for (uint32_t mask = 0; mask < 1U << question->k.assumed.size; mask++) {

@@ -12,12 +12,12 @@ static void load_text(struct change *change, void *load)
     format_load(change, load);
 }
 
-void desk_add(struct desk *desk, const char *format, const char *text)
+void text_base_add(struct text_base *kb, const char *format, const char *text)
 {
-    struct pool *scratch = pool_child(desk->pool);
+    struct pool *scratch = pool_child(kb->pool);
     struct load load = {
         .format = format, .text = text, .length = strlen(text), .max_nesting = DEEPEST};
-    base_write(desk->base, scratch, load_text, &load);
+    base_write(kb->base, scratch, load_text, &load);
     pool_delete(scratch);
 }
 
@@ -26,76 +26,76 @@ static void add_formula(struct change *change, void *statement)
     change_add_formula(change, statement, DEEPEST);
 }
 
-void desk_add_formula(struct desk *desk, const char *formula)
+void text_base_add_formula(struct text_base *kb, const char *formula)
 {
-    base_write(desk->base, desk->pool, add_formula,
+    base_write(kb->base, kb->pool, add_formula,
                &(struct statement){.form = STATEMENT_FORMULA, .head = NO_LIT, .text = formula});
 }
 
-struct desk desk_load(struct pool *pool, const char *format, const char *text)
+struct text_base text_base_load(struct pool *pool, const char *format, const char *text)
 {
-    struct desk desk = {pool, base_new(NULL)};
-    if (!desk.base)
+    struct text_base kb = {pool, base_new(NULL)};
+    if (!kb.base)
         budget_stop(pool_budget(pool), STOP_MEMORY);
-    desk_add(&desk, format, text);
-    return desk;
+    text_base_add(&kb, format, text);
+    return kb;
 }
 
-struct query desk_query(const struct desk *desk)
+struct query text_base_query(const struct text_base *kb)
 {
-    return (struct query){.pool = desk->pool, .snapshot = base_view(desk->base)};
+    return (struct query){.pool = kb->pool, .snapshot = base_view(kb->base)};
 }
 
-static uint32_t find(const struct desk *desk, const char *name, size_t length)
+static uint32_t find(const struct text_base *kb, const char *name, size_t length)
 {
-    uint32_t symbol = snapshot_find_symbol(base_view(desk->base), name, length);
+    uint32_t symbol = snapshot_find_symbol(base_view(kb->base), name, length);
     if (symbol == NO_VAR)
-        budget_fail(pool_budget(desk->pool), ERROR_NOT_FOUND, "no symbol %.*s", (int)length, name);
+        budget_fail(pool_budget(kb->pool), ERROR_NOT_FOUND, "no symbol %.*s", (int)length, name);
     return symbol;
 }
 
-static struct set read_names(const struct desk *desk, const char *names, bool as_literals)
+static struct set read_names(const struct text_base *kb, const char *names, bool as_literals)
 {
     numbers list = {0};
     for (names += strspn(names, " "); *names; names += strspn(names, " ")) {
         bool negated = *names == '-';
         size_t length = strcspn(names, " ");
-        uint32_t symbol = find(desk, names + negated, length - negated);
-        array_push(desk->pool, &list, as_literals ? lit_make(symbol, negated) : symbol);
+        uint32_t symbol = find(kb, names + negated, length - negated);
+        array_push(kb->pool, &list, as_literals ? lit_make(symbol, negated) : symbol);
         names += length;
     }
     return set_of(&list);
 }
 
-struct set desk_literals(const struct desk *desk, const char *names)
+struct set text_base_literals(const struct text_base *kb, const char *names)
 {
-    return read_names(desk, names, true);
+    return read_names(kb, names, true);
 }
 
-struct set desk_symbols(const struct desk *desk, const char *names)
+struct set text_base_symbols(const struct text_base *kb, const char *names)
 {
-    return read_names(desk, names, false);
+    return read_names(kb, names, false);
 }
 
-struct desk_namer {
+struct text_base_namer {
     struct namer namer;
-    const struct desk *desk;
+    const struct text_base *kb;
 };
 
 static uint32_t name_symbol(struct namer *namer, const char *name, size_t length)
 {
-    return find(((struct desk_namer *)namer)->desk, name, length);
+    return find(((struct text_base_namer *)namer)->kb, name, length);
 }
 
-struct set desk_formula(const struct desk *desk, const char *text)
+struct set text_base_formula(const struct text_base *kb, const char *text)
 {
     numbers code = {0};
-    struct desk_namer namer = {{name_symbol}, desk};
-    formula_parse(desk->pool, text, strlen(text), DEEPEST, &namer.namer, &code);
+    struct text_base_namer namer = {{name_symbol}, kb};
+    formula_parse(kb->pool, text, strlen(text), DEEPEST, &namer.namer, &code);
     return set_of(&code);
 }
 
-void desk_print(struct pool *pool, script *text, const char *format, ...)
+void text_base_print(struct pool *pool, script *text, const char *format, ...)
 {
     va_list values, again;
     va_start(values, format);
@@ -108,22 +108,22 @@ void desk_print(struct pool *pool, script *text, const char *format, ...)
     va_end(values);
 }
 
-const char *desk_spell(const struct query *query, struct set literals)
+const char *text_base_spell(const struct query *query, struct set literals)
 {
     script text = {0};
     for (size_t i = 0; i < literals.size; i++)
-        desk_print(query->pool, &text, "%s%s%s", i ? " " : "",
-                   lit_is_negated(literals.at[i]) ? "-" : "",
-                   query_name(query, lit_var(literals.at[i])));
+        text_base_print(query->pool, &text, "%s%s%s", i ? " " : "",
+                        lit_is_negated(literals.at[i]) ? "-" : "",
+                        query_name(query, lit_var(literals.at[i])));
     return text.at ? text.at : "";
 }
 
-const char *desk_spell_sets(const struct query *query, const struct family *sets)
+const char *text_base_spell_sets(const struct query *query, const struct family *sets)
 {
     script text = {0};
     for (size_t i = 0; i < family_size(sets); i++)
-        desk_print(query->pool, &text, "%s{%s}", i ? " " : "",
-                   desk_spell(query, family_at(sets, i)));
+        text_base_print(query->pool, &text, "%s{%s}", i ? " " : "",
+                        text_base_spell(query, family_at(sets, i)));
     return text.at ? text.at : "";
 }
 
@@ -136,7 +136,7 @@ static void append_number(struct pool *pool, script *text, uint32_t number)
         array_push(pool, text, (char)('0' + number / scale % 10));
 }
 
-const char *desk_repeat(struct pool *pool, const char *pattern, uint32_t count)
+const char *text_base_repeat(struct pool *pool, const char *pattern, uint32_t count)
 {
     script text = {0};
     for (uint32_t number = 1; number <= count; number++)

@@ -17,7 +17,7 @@ static void attempt_write(void *argument)
     base_write(attempt->base, attempt->pool, attempt->work, attempt->argument);
 }
 
-enum stop scribe_try(struct base *base, struct pool *pool, change_work *work, void *argument)
+enum stop writes_try(struct base *base, struct pool *pool, change_work *work, void *argument)
 {
     return budget_try(pool_budget(pool), attempt_write,
                       &(struct attempt){base, pool, work, argument});
@@ -28,17 +28,17 @@ static void load_text(struct change *change, void *load)
     format_load(change, load);
 }
 
-enum stop scribe_try_load(struct base *base, struct pool *pool, struct load *load)
+enum stop writes_try_load(struct base *base, struct pool *pool, struct load *load)
 {
     load->length = load->length ? load->length : strlen(load->text);
     load->max_nesting = load->max_nesting ? load->max_nesting : 100;
-    return scribe_try(base, pool, load_text, load);
+    return writes_try(base, pool, load_text, load);
 }
 
-struct load scribe_load(struct base *base, struct pool *pool, const char *format, const char *text)
+struct load writes_load(struct base *base, struct pool *pool, const char *format, const char *text)
 {
     struct load load = {.format = format, .text = text};
-    if (scribe_try_load(base, pool, &load))
+    if (writes_try_load(base, pool, &load))
         fail_msg("%s, in:\n%.2000s", pool_budget(pool)->error.message, text);
     return load;
 }
@@ -48,47 +48,48 @@ static void retract(struct change *change, void *id)
     change_retract(change, *(uint64_t *)id);
 }
 
-void scribe_retract(struct base *base, struct pool *pool, uint64_t id)
+void writes_retract(struct base *base, struct pool *pool, uint64_t id)
 {
     base_write(base, pool, retract, &id);
 }
 
-uint32_t scribe_symbol(const struct base *base, const char *name)
+uint32_t writes_symbol(const struct base *base, const char *name)
 {
     uint32_t symbol = snapshot_find_symbol(base_view(base), name, strlen(name));
     assert_int_not_equal(symbol, NO_VAR);
     return symbol;
 }
 
-static uint32_t roll(struct scribble *scribble, uint32_t bound)
+static uint32_t roll(struct random_writes *writes, uint32_t bound)
 {
-    return random_below(&scribble->seed, bound);
+    return random_below(&writes->seed, bound);
 }
 
-static lit any_literal(struct change *change, struct scribble *scribble, bool may_negate)
+static lit any_literal(struct change *change, struct random_writes *writes, bool may_negate)
 {
     char name[16];
-    int length = snprintf(name, sizeof name, "s%u", roll(scribble, scribble->symbols));
-    return lit_make(change_symbol(change, name, length), may_negate && roll(scribble, 2));
+    int length = snprintf(name, sizeof name, "s%u", roll(writes, writes->symbols));
+    return lit_make(change_symbol(change, name, length), may_negate && roll(writes, 2));
 }
 
 /* Makes a clause, and then perhaps writes it as a justification. */
-static void add_clause(struct change *change, struct scribble *scribble, struct statement statement)
+static void add_clause(struct change *change, struct random_writes *writes,
+                       struct statement statement)
 {
     lit body[4];
-    size_t size = roll(scribble, 20) ? 1 + roll(scribble, 3) : 0;
+    size_t size = roll(writes, 20) ? 1 + roll(writes, 3) : 0;
     for (size_t i = 0; i < size; i++)
-        body[i] = lit_not(any_literal(change, scribble, !scribble->horn));
-    if (size < 2 ? roll(scribble, 20) : roll(scribble, 5))
-        body[size++] = any_literal(change, scribble, false);
-    if (size && !roll(scribble, 6)) {
+        body[i] = lit_not(any_literal(change, writes, !writes->horn));
+    if (size < 2 ? roll(writes, 20) : roll(writes, 5))
+        body[size++] = any_literal(change, writes, false);
+    if (size && !roll(writes, 6)) {
         lit last = body[size - 1];
         body[size - 1] = body[0];
         body[0] = last;
     }
-    statement.form = roll(scribble, 3) ? STATEMENT_JUSTIFICATION : STATEMENT_CLAUSE;
+    statement.form = roll(writes, 3) ? STATEMENT_JUSTIFICATION : STATEMENT_CLAUSE;
     if (statement.form == STATEMENT_JUSTIFICATION) {
-        if (size && (!lit_is_negated(body[size - 1]) || roll(scribble, 2)))
+        if (size && (!lit_is_negated(body[size - 1]) || roll(writes, 2)))
             statement.head = body[--size];
         for (size_t i = 0; i < size; i++)
             body[i] = lit_not(body[i]);
@@ -99,28 +100,28 @@ static void add_clause(struct change *change, struct scribble *scribble, struct 
 
 static const char *const informants[] = {NULL, NULL, "rule", "the \"user\"", ""};
 
-static void add_statement(struct change *change, struct scribble *scribble)
+static void add_statement(struct change *change, struct random_writes *writes)
 {
-    struct statement statement = {.head = NO_LIT, .level = roll(scribble, 3)};
+    struct statement statement = {.head = NO_LIT, .level = roll(writes, 3)};
     statement.states_level = statement.level;
-    statement.informant = informants[roll(scribble, 5)];
-    if (scribble->horn || scribble->no_formulas || roll(scribble, 5)) {
-        add_clause(change, scribble, statement);
+    statement.informant = informants[roll(writes, 5)];
+    if (writes->horn || writes->no_formulas || roll(writes, 5)) {
+        add_clause(change, writes, statement);
         return;
     }
     char text[64];
-    uint32_t first = roll(scribble, scribble->symbols);
-    snprintf(text, sizeof text, "s%u -> !(s%u ^ true)", first, roll(scribble, scribble->symbols));
+    uint32_t first = roll(writes, writes->symbols);
+    snprintf(text, sizeof text, "s%u -> !(s%u ^ true)", first, roll(writes, writes->symbols));
     statement.text = text;
-    if (roll(scribble, 2))
-        statement.head = any_literal(change, scribble, false);
+    if (roll(writes, 2))
+        statement.head = any_literal(change, writes, false);
     change_add_formula(change, &statement, 10);
 }
 
-static void retract_any(struct change *change, struct scribble *scribble)
+static void retract_any(struct change *change, struct random_writes *writes)
 {
     const struct snapshot *before = change_before(change);
-    size_t slots = snapshot_statement_slots(before), start = roll(scribble, slots);
+    size_t slots = snapshot_statement_slots(before), start = roll(writes, slots);
     struct statement statement;
     for (size_t i = 0; i < slots; i++)
         if (snapshot_statement(before, (start + i) % slots, &statement)) {
@@ -129,38 +130,38 @@ static void retract_any(struct change *change, struct scribble *scribble)
         }
 }
 
-static void assume_or_unassume(struct change *change, struct scribble *scribble)
+static void assume_or_unassume(struct change *change, struct random_writes *writes)
 {
     static const double probabilities[] = {NAN, NAN, 0, 0.1, 1}, costs[] = {0, 0, 0.25, 1, 7};
-    struct assumption assumption = {.literal = any_literal(change, scribble, !scribble->horn)};
-    assumption.level = roll(scribble, 3);
-    assumption.probability = probabilities[roll(scribble, 5)];
-    assumption.cost = costs[roll(scribble, 5)];
+    struct assumption assumption = {.literal = any_literal(change, writes, !writes->horn)};
+    assumption.level = roll(writes, 3);
+    assumption.probability = probabilities[roll(writes, 5)];
+    assumption.cost = costs[roll(writes, 5)];
     if (snapshot_find_assumption(change_before(change), assumption.literal, NULL) &&
-        roll(scribble, 3))
+        roll(writes, 3))
         change_unassume(change, assumption.literal);
     else
         change_assume(change, assumption);
 }
 
-void scribe_scribble(struct change *change, void *argument)
+void writes_at_random(struct change *change, void *argument)
 {
-    struct scribble *scribble = argument;
-    bool is_full = snapshot_statement_count(change_before(change)) > scribble->statements;
-    for (uint32_t steps = 1 + roll(scribble, 3); steps--;) {
-        uint32_t kind = roll(scribble, 100);
+    struct random_writes *writes = argument;
+    bool is_full = snapshot_statement_count(change_before(change)) > writes->statements;
+    for (uint32_t steps = 1 + roll(writes, 3); steps--;) {
+        uint32_t kind = roll(writes, 100);
         if (!kind)
-            change_retract_informant(change, informants[2 + roll(scribble, 3)]);
+            change_retract_informant(change, informants[2 + roll(writes, 3)]);
         else if (kind < 25)
-            assume_or_unassume(change, scribble);
+            assume_or_unassume(change, writes);
         else if (kind < (is_full ? 80 : 35))
-            retract_any(change, scribble);
+            retract_any(change, writes);
         else
-            add_statement(change, scribble);
+            add_statement(change, writes);
     }
 }
 
-const char *scribe_describe(struct pool *pool, const struct snapshot *snapshot)
+const char *writes_describe(struct pool *pool, const struct snapshot *snapshot)
 {
     size_t length;
     char *json = (char *)format_export(pool, snapshot, "json", &length);

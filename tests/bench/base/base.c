@@ -86,16 +86,16 @@ static void time_size(struct pool *pool, size_t size)
         base_write(base, pool, justify, &head);
     double written = budget_now();
     size_t bytes = base_bytes(base);
-    require(memo_persist(memo, base_view(base), (struct memo_question){.symbol = lit_var(head)},
-                         pool, &sets),
+    require(memo_persist(memo, base_view(base), (struct memo_query){.symbol = lit_var(head)}, pool,
+                         &sets),
             "the memo declined");
     double warmed = budget_now();
     size_t declined = 0;
     for (int i = 0; i < STEPS; i++) {
         base_write(base, pool, justify, &head);
         family_truncate(&sets, 0);
-        declined += !memo_ask(memo, base_view(base),
-                              (struct memo_question){.symbol = lit_var(head)}, pool, &sets);
+        declined += !memo_ask(memo, base_view(base), (struct memo_query){.symbol = lit_var(head)},
+                              pool, &sets);
     }
     double stepped = budget_now();
     printf("%14zu %9.2f %15.2f %9zu %15.1f %12zu %12zu %7.3f\n", size,

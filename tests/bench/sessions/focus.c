@@ -19,28 +19,28 @@ static const struct row {
 enum { ROWS = sizeof rows / sizeof *rows };
 
 /* Every input is false, and the last gate reads wrong. */
-static struct set observe(const struct desk *desk)
+static struct set observe(const struct text_base *kb)
 {
-    struct query query = desk_query(desk);
+    struct query query = text_base_query(kb);
     numbers health = {0}, readings = {0};
     struct answer answer = {0};
     lit last = NO_LIT;
-    bool *is_gate = pool_make(desk->pool, bool, snapshot_symbol_slots(query.snapshot));
+    bool *is_gate = pool_make(kb->pool, bool, snapshot_symbol_slots(query.snapshot));
     for (size_t slot = 0; slot < IN_FOCUS; slot++) {
         struct assumption assumption;
         snapshot_assumption(query.snapshot, slot, &assumption);
-        array_push(desk->pool, &health, assumption.literal);
+        array_push(kb->pool, &health, assumption.literal);
         last = snapshot_slot(query.snapshot, slot).head;
         is_gate[lit_var(last)] = is_gate[lit_var(assumption.literal)] = true;
     }
     for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(query.snapshot); symbol++)
         if (!is_gate[symbol])
-            array_push(desk->pool, &readings, lit_make(symbol, true));
+            array_push(kb->pool, &readings, lit_make(symbol, true));
     query.given = set_of(&readings);
     query.environment = set_of(&health);
     query.goal = (struct set){&last, 1};
     time_query(query_entails, &query, &answer);
-    array_push(desk->pool, &readings, last ^ answer.holds);
+    array_push(kb->pool, &readings, last ^ answer.holds);
     return set_of(&readings);
 }
 
@@ -63,10 +63,10 @@ static void print_row(const struct row *row, struct query queries[2])
 void bench_focus(struct pool *pool)
 {
     const char *netlist = make_netlist(pool, "a", IN_FOCUS, 7);
-    struct desk small = desk_load(pool, "bench", netlist),
-                large = desk_load(pool, "bench", netlist);
-    desk_add(&large, "bench", make_netlist(pool, "b", IN_ALL - IN_FOCUS, 8));
-    struct query queries[] = {desk_query(&small), desk_query(&large)};
+    struct text_base small = text_base_load(pool, "bench", netlist),
+                     large = text_base_load(pool, "bench", netlist);
+    text_base_add(&large, "bench", make_netlist(pool, "b", IN_ALL - IN_FOCUS, 8));
+    struct query queries[] = {text_base_query(&small), text_base_query(&large)};
     numbers symbols = {0};
     for (uint32_t symbol = 0; symbol < snapshot_symbol_slots(queries[0].snapshot); symbol++)
         array_push(pool, &symbols, symbol);

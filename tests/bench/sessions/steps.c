@@ -9,7 +9,7 @@
 enum { SESSIONS = 20, MOST_STEPS = 12 };
 
 struct circuit {
-    struct desk desk;
+    struct text_base kb;
     struct load load;
     numbers health; /* the assumptions */
     uint64_t seed;
@@ -23,12 +23,12 @@ static void load_netlist(struct change *change, void *load)
 
 static lit named(const struct circuit *circuit, const char *name)
 {
-    return desk_literals(&circuit->desk, name).at[0];
+    return text_base_literals(&circuit->kb, name).at[0];
 }
 
 static void simulate(struct circuit *circuit, struct set settings, struct set healthy)
 {
-    struct query query = desk_query(&circuit->desk);
+    struct query query = text_base_query(&circuit->kb);
     struct answer answer = {0};
     query.given = settings;
     query.environment = healthy;
@@ -40,7 +40,7 @@ static void simulate(struct circuit *circuit, struct set settings, struct set he
 
 static lit output_of(const struct circuit *circuit, lit health)
 {
-    const struct snapshot *snapshot = base_view(circuit->desk.base);
+    const struct snapshot *snapshot = base_view(circuit->kb.base);
     struct mentions gates = snapshot_mentions(snapshot, lit_var(health), ROLE_ANTECEDENT);
     size_t slot = 0;
     mentions_next(&gates, &slot);
@@ -50,7 +50,7 @@ static lit output_of(const struct circuit *circuit, lit health)
 /* Draws inputs and faults, and lists all inputs and outputs. False if the faults do not show. */
 static bool inject(struct circuit *circuit, uint32_t faults, numbers *readings)
 {
-    struct pool *pool = circuit->desk.pool;
+    struct pool *pool = circuit->kb.pool;
     numbers healthy = circuit->health, expected = {0};
     readings->size = 0;
     array_each (input, &circuit->load.inputs)
@@ -91,11 +91,11 @@ static uint32_t take_step(struct query query, timings *seconds)
 
 void bench_steps(struct pool *pool, const char *name, const char *netlist)
 {
-    struct circuit circuit = {.desk = desk_load(pool, "base", ""),
+    struct circuit circuit = {.kb = text_base_load(pool, "base", ""),
                               .load = {"bench", netlist, strlen(netlist), .max_nesting = 100},
                               .seed = 20261221};
-    base_write(circuit.desk.base, pool, load_netlist, &circuit.load);
-    struct query query = desk_query(&circuit.desk);
+    base_write(circuit.kb.base, pool, load_netlist, &circuit.load);
+    struct query query = text_base_query(&circuit.kb);
     struct assumption assumption;
     for (size_t slot = 0; slot < snapshot_assumption_slots(query.snapshot); slot++)
         if (snapshot_assumption(query.snapshot, slot, &assumption))
@@ -121,5 +121,5 @@ void bench_steps(struct pool *pool, const char *name, const char *netlist)
     printf("%-22s %6zu %6zu %9.2f %9.2f %9.2f %12.2f\n", name, circuit.health.size, kept.size,
            1e3 * time_quantile(&kept, 0.5), 1e3 * time_quantile(&kept, 0.9),
            1e3 * time_quantile(&kept, 1), 1e3 * time_quantile(&afresh, 0.5));
-    base_delete(circuit.desk.base);
+    base_delete(circuit.kb.base);
 }

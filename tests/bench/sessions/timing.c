@@ -54,7 +54,7 @@ const char *make_netlist(struct pool *pool, const char *prefix, uint32_t gates, 
     bool *is_read = pool_make(pool, bool, signals);
     script text = {0};
     for (uint32_t signal = 0; signal < inputs; signal++)
-        desk_print(pool, &text, "INPUT(%s%u)\n", prefix, signal);
+        text_base_print(pool, &text, "INPUT(%s%u)\n", prefix, signal);
     for (uint32_t signal = inputs, oldest = 0; signal < signals; signal++) {
         uint32_t kind = draw(&seed, 8), other = draw(&seed, signal);
         while (is_read[oldest])
@@ -62,15 +62,15 @@ const char *make_netlist(struct pool *pool, const char *prefix, uint32_t gates, 
         /* Reading the oldest unread signal keeps the outputs few. */
         uint32_t first = draw(&seed, 2) ? oldest : signal - 1 - draw(&seed, inputs);
         is_read[first] = true;
-        desk_print(pool, &text, "%s%u = %s(%s%u", prefix, signal, kinds[kind], prefix, first);
+        text_base_print(pool, &text, "%s%u = %s(%s%u", prefix, signal, kinds[kind], prefix, first);
         if (kind < 6 && other != first) {
             is_read[other] = true;
-            desk_print(pool, &text, ", %s%u", prefix, other);
+            text_base_print(pool, &text, ", %s%u", prefix, other);
         }
-        desk_print(pool, &text, ")\n");
+        text_base_print(pool, &text, ")\n");
     }
     for (uint32_t signal = inputs; signal < signals; signal++)
         if (!is_read[signal])
-            desk_print(pool, &text, "OUTPUT(%s%u)\n", prefix, signal);
+            text_base_print(pool, &text, "OUTPUT(%s%u)\n", prefix, signal);
     return text.at;
 }
