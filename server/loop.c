@@ -1,5 +1,4 @@
-/* The loop: starting, taking turns, signals, and stopping. */
-#include "server/state/server.h"
+#include "server/loop.h"
 
 #include "server/bases/commit.h"
 #include "server/bases/restore.h"
@@ -16,37 +15,9 @@
 enum { TICK_MS = 25 };
 #define SECONDS_FOR_HTTP_TO_FINISH 1.0
 
-uv_loop_t *server_loop(struct server *server)
+static struct loop *loop_of(struct server *server)
 {
-    return &server->loop;
-}
-
-struct meter *server_meter(struct server *server)
-{
-    return &server->meter;
-}
-
-const struct settings *server_settings(const struct server *server)
-{
-    return &server->settings;
-}
-
-const struct tokens *server_tokens(const struct server *server)
-{
-    return server->tokens;
-}
-
-const struct counters *server_counters(struct server *server)
-{
-    struct counters *counters = &server->counters;
-    size_t running = workers_running(server->workers);
-    counters->bases = server->kbs.size;
-    counters->running = running;
-    counters->queued = server->query_job_count > running ? server->query_job_count - running : 0;
-    counters->memory_bytes = server->meter.used;
-    counters->cache_bytes = server->cache.bytes;
-    counters->uptime_seconds = budget_now() - server->started;
-    return counters;
+    return list_item(server, struct loop, server);
 }
 
 static void apply_settings(struct server *server)
@@ -73,7 +44,8 @@ static void reload(uv_signal_t *handle, int number)
     struct settings next;
     struct tokens *tokens = NULL;
     struct error error;
-    if (settings_reload(&server->settings, &next, server->argc, server->argv, &error) &&
+    if (settings_reload(&server->settings, &next, loop_of(server)->argc, loop_of(server)->argv,
+                        &error) &&
         (!*next.token_file || (tokens = tokens_read(next.token_file, &error)))) {
         tokens_delete(server->tokens);
         server->tokens = tokens;
@@ -95,9 +67,9 @@ static void begin_to_stop(uv_signal_t *handle, int number)
     log_info("stopping");
     service_manager_stopping();
     server->is_stopping = true;
-    server->stopping_since = budget_now();
-    listener_close(&server->local);
-    listener_close(&server->tcp);
+    loop_of(server)->stopping_since = budget_now();
+    listener_close(&loop_of(server)->local);
+    listener_close(&loop_of(server)->tcp);
     list_each (link, &server->clients) {
         struct client *client = list_item(link, struct client, link);
         dispatch_interrupt(client);
@@ -108,9 +80,11 @@ static void begin_to_stop(uv_signal_t *handle, int number)
 static void go_on_stopping(struct server *server)
 {
     bool is_deserted = list_is_empty(&server->clients);
-    if (is_deserted || budget_now() - server->stopping_since > SECONDS_FOR_HTTP_TO_FINISH) {
-        http_stop(server->http);
-        server->http = NULL;
+    if (is_deserted ||
+        budget_now() - loop_of(server)->stopping_since > SECONDS_FOR_HTTP_TO_FINISH) {
+        http_stop(loop_of(server)->http);
+        loop_of(server)->http = NULL;
+        server->http_address = "";
     }
     if (is_deserted && commit_is_idle(server) && !server->compaction.kb)
         uv_stop(&server->loop);
@@ -160,17 +134,17 @@ static void take_turns(uv_prepare_t *handle)
     if (server->is_stopping)
         go_on_stopping(server);
     if (has_work(server))
-        uv_idle_start(&server->hurry, do_nothing);
+        uv_idle_start(&loop_of(server)->hurry, do_nothing);
     else
-        uv_idle_stop(&server->hurry);
+        uv_idle_stop(&loop_of(server)->hurry);
     if ((server->query_job_count || pressure_is_high(server) || server->is_stopping) &&
-        !uv_is_active((uv_handle_t *)&server->tick))
-        uv_timer_start(&server->tick, tick, TICK_MS, TICK_MS);
+        !uv_is_active((uv_handle_t *)&loop_of(server)->tick))
+        uv_timer_start(&loop_of(server)->tick, tick, TICK_MS, TICK_MS);
 }
 
 static void ring_bell(void *argument)
 {
-    uv_async_send(&((struct server *)argument)->bell);
+    uv_async_send(&((struct loop *)argument)->bell);
 }
 
 static void answer_bell(uv_async_t *bell)
@@ -189,18 +163,18 @@ static bool start_handles(struct server *server)
     static const int signals[] = {SIGHUP, SIGTERM, SIGINT};
     uv_loop_t *loop = &server->loop;
     for (size_t i = 0; i < 3; i++)
-        if (uv_signal_init(loop, &server->signals[i]) ||
-            uv_signal_start(&server->signals[i], i ? begin_to_stop : reload, signals[i]))
+        if (uv_signal_init(loop, &loop_of(server)->signals[i]) ||
+            uv_signal_start(&loop_of(server)->signals[i], i ? begin_to_stop : reload, signals[i]))
             return false;
-    uv_prepare_init(loop, &server->turns);
-    uv_prepare_start(&server->turns, take_turns);
-    uv_idle_init(loop, &server->hurry);
-    uv_timer_init(loop, &server->tick);
-    uv_timer_init(loop, &server->watchdog);
+    uv_prepare_init(loop, &loop_of(server)->turns);
+    uv_prepare_start(&loop_of(server)->turns, take_turns);
+    uv_idle_init(loop, &loop_of(server)->hurry);
+    uv_timer_init(loop, &loop_of(server)->tick);
+    uv_timer_init(loop, &loop_of(server)->watchdog);
     uint64_t interval = service_manager_alive_interval_ms();
     if (interval)
-        uv_timer_start(&server->watchdog, tell_watchdog, interval, interval);
-    return !uv_async_init(loop, &server->bell, answer_bell);
+        uv_timer_start(&loop_of(server)->watchdog, tell_watchdog, interval, interval);
+    return !uv_async_init(loop, &loop_of(server)->bell, answer_bell);
 }
 
 static void set_up(void *argument)
@@ -211,7 +185,7 @@ static void set_up(void *argument)
         budget_fail(budget, ERROR_INTERNAL, "cannot set the event loop up");
     server->pool = pool_new(budget, NULL);
     server->cache = (struct cache){pool_new(budget, &server->meter), .secret = server->secret};
-    server->workers = workers_start(server->settings.workers, ring_bell, server);
+    server->workers = workers_start(server->settings.workers, ring_bell, loop);
     if (!server->pool || !server->cache.pool || !server->workers)
         budget_fail(budget, ERROR_EXHAUSTED, "out of memory, or of threads");
     commit_start(server);
@@ -225,17 +199,19 @@ static bool open_listeners(struct server *server, const struct inherited_sockets
 {
     const struct settings *settings = &server->settings;
     if ((inherited->tcp >= 0 || *settings->tcp.text) &&
-        !listener_open_tcp(&server->tcp, server, inherited->tcp, error))
+        !listener_open_tcp(&loop_of(server)->tcp, server, inherited->tcp, error))
         return false;
     if ((inherited->http >= 0 || *settings->http.text) &&
-        !(server->http = http_start(server, inherited->http, error)))
+        !(loop_of(server)->http = http_start(server, inherited->http, error)))
         return false;
-    if (!listener_open_local(&server->local, server, inherited->socket, error))
+    if (!listener_open_local(&loop_of(server)->local, server, inherited->socket, error))
         return false;
+    server->tcp_address = loop_of(server)->tcp.address;
+    server->http_address = loop_of(server)->http ? http_address(loop_of(server)->http) : "";
     log_info("atmsd " ATMS_VERSION " is listening on %s%s%s%s%s",
              inherited->socket >= 0 ? "an inherited socket" : settings->socket,
-             *server->tcp.address ? ", TCP " : "", server->tcp.address,
-             server->http ? ", HTTP " : "", server->http ? http_address(server->http) : "");
+             *server->tcp_address ? ", TCP " : "", server->tcp_address,
+             *server->http_address ? ", HTTP " : "", server->http_address);
     return true;
 }
 
@@ -247,9 +223,9 @@ static void close_if_open(uv_handle_t *handle)
 
 static void tear_down(struct server *server)
 {
-    listener_close(&server->local);
-    listener_close(&server->tcp);
-    http_stop(server->http);
+    listener_close(&loop_of(server)->local);
+    listener_close(&loop_of(server)->tcp);
+    http_stop(loop_of(server)->http);
     workers_stop(server->workers);
     while (server->kbs.size)
         kb_delete(array_last(&server->kbs).item);
@@ -259,9 +235,10 @@ static void tear_down(struct server *server)
     sigset_t all;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, NULL);
-    void *handles[] = {&server->turns,      &server->hurry,     &server->bell,
-                       &server->tick,       &server->watchdog,  &server->signals[0],
-                       &server->signals[1], &server->signals[2]};
+    void *handles[] = {&loop_of(server)->turns,      &loop_of(server)->hurry,
+                       &loop_of(server)->bell,       &loop_of(server)->tick,
+                       &loop_of(server)->watchdog,   &loop_of(server)->signals[0],
+                       &loop_of(server)->signals[1], &loop_of(server)->signals[2]};
     for (size_t i = 0; i < sizeof handles / sizeof *handles; i++)
         close_if_open(handles[i]);
     uv_run(&server->loop, UV_RUN_DEFAULT);
@@ -272,9 +249,9 @@ static void tear_down(struct server *server)
     pool_delete(server->pool);
 }
 
-bool server_run(struct server *server, const struct inherited_sockets *inherited,
-                struct error *error)
+bool loop_run(struct loop *loop, const struct inherited_sockets *inherited, struct error *error)
 {
+    struct server *server = &loop->server;
     int status = uv_loop_init(&server->loop);
     if (status) {
         error_set(error, ERROR_INTERNAL, "cannot make the event loop: %s", uv_strerror(status));

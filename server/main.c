@@ -1,6 +1,6 @@
 /* atmsd: reads its settings, and serves until it is told to stop. */
+#include "server/loop.h"
 #include "server/settings/machine_memory.h"
-#include "server/state/server.h"
 
 #include <signal.h>
 #include <sys/resource.h>
@@ -20,11 +20,11 @@ static void prepare_process(void)
     }
 }
 
-static int run(struct server *server, struct error *error)
+static int run(struct loop *loop, struct error *error)
 {
+    struct server *server = &loop->server;
     const struct settings *settings = &server->settings;
-    enum settings_verdict verdict =
-        settings_read(&server->settings, server->argc, server->argv, error);
+    enum settings_verdict verdict = settings_read(&server->settings, loop->argc, loop->argv, error);
     if (verdict == SETTINGS_PRINTED)
         return 0;
     if (verdict == SETTINGS_BAD)
@@ -40,18 +40,18 @@ static int run(struct server *server, struct error *error)
     if (!service_manager_inherit_sockets(&inherited, server->tokens, error))
         return EXIT_BAD_SETTINGS;
     prepare_process();
-    return server_run(server, &inherited, error) ? 0 : EXIT_CANNOT_START;
+    return loop_run(loop, &inherited, error) ? 0 : EXIT_CANNOT_START;
 }
 
 int main(int argc, char **argv)
 {
-    static struct server server;
+    static struct loop loop;
     struct error error;
-    server.argc = argc;
-    server.argv = argv;
-    int status = run(&server, &error);
+    loop.argc = argc;
+    loop.argv = argv;
+    int status = run(&loop, &error);
     if (status)
         log_error("%s", error.message);
-    tokens_delete(server.tokens);
+    tokens_delete(loop.server.tokens);
     return status;
 }

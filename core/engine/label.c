@@ -18,10 +18,10 @@ static struct problem part_of_goal(struct pool *pool, const struct problem *prob
 }
 
 /* If the goal cannot hold, or K has no model in some other part, nothing supports the goal. */
-static bool goal_can_hold(const struct problem *problem, const struct lane *lane)
+static bool goal_can_hold(const struct problem *problem, const struct search *search)
 {
-    struct sat *sat = sat_new(lane->pool, problem->vars);
-    sat_report_to(sat, &lane->report->statistics);
+    struct sat *sat = sat_new(search->pool, problem->vars);
+    sat_report_to(sat, &search->report->statistics);
     sat_add_lits(sat, problem->goal);
     sat_add_all(sat, &problem->clauses);
     bool can_hold = sat_solve(sat, (struct set){0});
@@ -29,13 +29,16 @@ static bool goal_can_hold(const struct problem *problem, const struct lane *lane
     return can_hold;
 }
 
-void solve_label(const struct task *task, const struct lane *lane)
+void solve_label(const struct search *search)
 {
-    if (!goal_can_hold(task->problem, lane))
+    if (!goal_can_hold(search->problem, search))
         return;
-    struct problem part = part_of_goal(lane->pool, task->problem), denied = part;
+    struct problem part = part_of_goal(search->pool, search->problem), denied = part;
     denied.kind = PROBLEM_NOGOODS;
     denied.facts = (struct set){(lit[]){lit_not(part.goal)}, 1};
-    struct problem normal = simplify(lane->pool, &denied);
-    solve_nogoods(&(struct task){&normal, task->selection, task->engine, NULL, &part}, lane);
+    struct problem normal = simplify(search->pool, &denied);
+    struct search own = *search;
+    own.problem = &normal;
+    own.guard = &part;
+    solve_nogoods(&own);
 }

@@ -22,116 +22,120 @@ static void take_if_allowed(struct sink *sink, struct set set)
         guard->next->take(guard->next, set);
 }
 
-static struct checker *checker_of_guard(const struct task *task, const struct lane *lane)
+static struct checker *checker_of_guard(const struct search *search)
 {
-    return task->guard ? checker_new(lane->pool, task->guard, &lane->report->statistics) : NULL;
+    return search->guard ? checker_new(search->pool, search->guard, &search->report->statistics)
+                         : NULL;
 }
 
-static struct sink *guarded(const struct task *task, const struct lane *lane, struct sink *next)
+static struct sink *guarded(const struct search *search, struct sink *next)
 {
-    if (!task->guard)
+    if (!search->guard)
         return next;
-    struct guard *guard = pool_make(lane->pool, struct guard, 1);
-    *guard = (struct guard){{.take = take_if_allowed}, next, checker_of_guard(task, lane)};
+    struct guard *guard = pool_make(search->pool, struct guard, 1);
+    *guard = (struct guard){{.take = take_if_allowed}, next, checker_of_guard(search)};
     return &guard->sink;
 }
 
-static void search(struct space *space, const struct task *task, const struct lane *lane)
+static void search_space(struct space *space, const struct search *search)
 {
-    struct select_options options = {task->selection, checker_of_guard(task, lane), NULL};
-    select_sets(space, &options, lane->sink);
+    struct select_options options = {&search->selection, checker_of_guard(search), NULL};
+    select_sets(space, &options, search->sink);
 }
 
-static void by_dual(const struct task *task, const struct lane *lane)
+static void by_dual(const struct search *search)
 {
-    lane->report->engine = ENGINE_DUAL;
-    search(space_of_dual_nogoods(lane->pool, task->problem, &lane->report->statistics), task, lane);
+    search->report->engine = ENGINE_DUAL;
+    search_space(space_of_dual_nogoods(search->pool, search->problem, &search->report->statistics),
+                 search);
 }
 
-static void by_two_passes(const struct task *task, const struct lane *lane)
+static void by_two_passes(const struct search *search)
 {
-    uint32_t members = (uint32_t)task->problem->assumed.size;
-    struct collector diagnoses = collector_make(lane->pool);
-    struct pool *first_pass = pool_child(lane->pool);
-    solve_diagnoses(&(struct task){task->problem, &select_everything, ENGINE_MPL, NULL, NULL},
-                    &(struct lane){first_pass, &diagnoses.sink, lane->report, NULL, NULL});
+    uint32_t members = (uint32_t)search->problem->assumed.size;
+    struct collector diagnoses = collector_make(search->pool);
+    struct pool *first_pass = pool_child(search->pool);
+    solve_diagnoses(&(struct search){first_pass, search->problem, &diagnoses.sink, search->report,
+                                     .engine = ENGINE_MPL});
     pool_delete(first_pass);
-    if (selection_is_empty(task->selection))
-        hitting_enumerate(lane->pool, &diagnoses.sets, members, lane->sink);
+    if (selection_is_empty(&search->selection))
+        hitting_enumerate(search->pool, &diagnoses.sets, members, search->sink);
     else
-        search(
-            space_of_hitting_sets(lane->pool, &diagnoses.sets, members, &lane->report->statistics),
-            task, lane);
+        search_space(space_of_hitting_sets(search->pool, &diagnoses.sets, members,
+                                           &search->report->statistics),
+                     search);
 }
 
-static void by_resolution(const struct task *task, const struct lane *lane)
+static void by_resolution(const struct search *search)
 {
-    struct problem resolved = simplify_fully(lane->pool, task->problem);
+    struct problem resolved = simplify_fully(search->pool, search->problem);
     struct family nogoods;
-    simplify_read_nogoods(lane->pool, &resolved, &nogoods);
-    family_give(&nogoods, lane->sink);
+    simplify_read_nogoods(search->pool, &resolved, &nogoods);
+    family_give(&nogoods, search->sink);
 }
 
 /* All the nogoods of a problem in one piece, with no guard. */
-static void list_connected(const struct problem *problem, enum engine engine,
-                           const struct lane *lane)
+static void list_connected(const struct search *search)
 {
-    struct task task = {problem, &select_everything, engine, NULL, NULL};
+    const struct problem *problem = search->problem;
+    enum engine engine = search->engine;
     struct strategies strategies = {{engine == ENGINE_MPL ? by_two_passes : by_dual}};
     if (engine == ENGINE_AUTO)
         strategies = (struct strategies){
             {by_dual, family_size(&problem->scenarios) ? NULL : by_resolution, by_two_passes}};
-    if (simplify_read_nogoods(lane->pool, problem, NULL))
+    if (simplify_read_nogoods(search->pool, problem, NULL))
         strategies = (struct strategies){{by_resolution}};
-    race(strategies, &task, lane);
+    race(strategies, search);
 }
 
 /* The nogoods of parts add up where their diagnoses multiply, so parts are always taken apart. */
-static void list_by_parts(const struct task *task, const struct lane *lane, struct sink *sink)
+static void list_by_parts(const struct search *search, struct sink *sink)
 {
-    const struct problem *problem = task->problem;
-    sink = guarded(task, lane, sink);
-    struct lane own = {lane->pool, sink, lane->report, lane->spare, NULL};
-    if (simplify_read_nogoods(lane->pool, problem, NULL) ||
-        components_count(lane->pool, problem) < 2) {
-        list_connected(problem, task->engine, &own);
+    const struct problem *problem = search->problem;
+    sink = guarded(search, sink);
+    struct search own = {search->pool,   problem,        sink,
+                         search->report, search->engine, .spare = search->spare};
+    if (simplify_read_nogoods(search->pool, problem, NULL) ||
+        components_count(search->pool, problem) < 2) {
+        list_connected(&own);
         return;
     }
     /* One part with no model would make the nogoods of all the others too large. */
-    if (!checker_allows(checker_new(lane->pool, problem, &lane->report->statistics),
+    if (!checker_allows(checker_new(search->pool, problem, &search->report->statistics),
                         (struct set){0})) {
         sink->take(sink, (struct set){0});
         return;
     }
-    struct components parts = components_of(lane->pool, problem);
+    struct components parts = components_of(search->pool, problem);
     components_sort_by_size(parts);
     for (size_t i = 0; i < parts.size; i++) {
-        own.pool = pool_child(lane->pool);
+        own.pool = pool_child(search->pool);
         struct renamer renamer = renamer_make(own.pool, parts.at[i].members.at, sink);
         own.sink = &renamer.sink;
-        list_connected(&parts.at[i].problem, task->engine, &own);
+        own.problem = &parts.at[i].problem;
+        list_connected(&own);
         pool_delete(own.pool);
     }
 }
 
 /* For when the nogoods are few, and the diagnoses that a search must get through are many. */
-static void by_listing_first(const struct task *task, const struct lane *lane)
+static void by_listing_first(const struct search *search)
 {
-    struct collector all = collector_make(lane->pool);
-    list_by_parts(task, lane, &all.sink);
-    diagram_select_product(lane->pool, &all.sets, 1, (uint32_t)task->problem->assumed.size,
-                           task->selection, lane->sink);
+    struct collector all = collector_make(search->pool);
+    list_by_parts(search, &all.sink);
+    diagram_select_product(search->pool, &all.sets, 1, (uint32_t)search->problem->assumed.size,
+                           &search->selection, search->sink);
 }
 
-void solve_nogoods(const struct task *task, const struct lane *lane)
+void solve_nogoods(const struct search *search)
 {
-    lane->report->engine = task->engine == ENGINE_MPL ? ENGINE_MPL : ENGINE_DUAL;
-    if (selection_is_empty(task->selection))
-        list_by_parts(task, lane, lane->sink);
-    else if (simplify_read_nogoods(lane->pool, task->problem, NULL))
-        by_listing_first(task, lane);
+    search->report->engine = search->engine == ENGINE_MPL ? ENGINE_MPL : ENGINE_DUAL;
+    if (selection_is_empty(&search->selection))
+        list_by_parts(search, search->sink);
+    else if (simplify_read_nogoods(search->pool, search->problem, NULL))
+        by_listing_first(search);
     else
-        race((struct strategies){{task->engine == ENGINE_MPL ? by_two_passes : by_dual,
+        race((struct strategies){{search->engine == ENGINE_MPL ? by_two_passes : by_dual,
                                   by_listing_first}},
-             task, lane);
+             search);
 }

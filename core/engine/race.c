@@ -22,7 +22,7 @@ struct rival {
 /* All but `is_over` belong to the round's thread while it runs. */
 struct round {
     strategy *run;
-    const struct task *task;
+    const struct search *search;
     struct budget budget;
     struct pool *pool; /* NULL between rounds */
     struct set_buffer buffer;
@@ -36,8 +36,7 @@ struct race {
     struct set_buffer tally; /* its sink if they are */
     struct count best;       /* the highest count that anyone has reached */
     struct seen_sets seen;
-    const struct task *task;
-    const struct lane *lane;
+    const struct search *search;
     struct pool *pool;
     struct budget *budget;
 
@@ -57,7 +56,7 @@ static void give(struct race *race, struct set set)
         return;
     if (race->rival_count)
         seen_sets_add(race->pool, &race->seen, set);
-    race->lane->sink->take(race->lane->sink, set);
+    race->search->sink->take(race->search->sink, set);
 }
 
 static void take_from_leader(struct sink *sink, struct set set)
@@ -81,9 +80,13 @@ static void keep_if_higher(struct race *race, const struct count *count)
 static void run_rival(void *argument)
 {
     struct round *round = argument;
-    round->run(
-        round->task,
-        &(struct lane){.pool = round->pool, .sink = &round->buffer.sink, .report = &round->report});
+    struct search own = *round->search;
+    own.pool = round->pool;
+    own.sink = &round->buffer.sink;
+    own.report = &round->report;
+    own.spare = NULL;
+    own.found_conflicts = NULL;
+    round->run(&own);
 }
 
 static void run_round(void *argument)
@@ -98,12 +101,12 @@ static bool prepare_round(struct race *race, uint64_t ticks, bool is_alongside)
     struct round *round = &race->round;
     *round = (struct round){
         .run = race->rivals[0].run,
-        .task = race->task,
+        .search = race->search,
         .budget = {.memory_limit = race->budget->memory_limit / MEMORY_SHARE, .stall_at = ticks},
-        .report = {.engine = race->lane->report->engine}};
+        .report = {.engine = race->search->report->engine}};
     budget_inherit(&round->budget, race->budget, !is_alongside);
     round->pool = pool_new(&round->budget, pool_meter(race->pool));
-    round->buffer = set_buffer_make(round->pool, race->lane->sink, MOST_ITEMS);
+    round->buffer = set_buffer_make(round->pool, race->search->sink, MOST_ITEMS);
     return round->pool;
 }
 
@@ -111,7 +114,7 @@ static void end_round(struct race *race)
 {
     if (race->is_alongside) {
         budget_cancel(&race->round.budget);
-        race->lane->spare->join(race->lane->spare);
+        race->search->spare->join(race->search->spare);
     }
     race->is_alongside = false;
     pool_delete(race->round.pool);
@@ -129,14 +132,14 @@ static struct rival take_first_rival(struct race *race)
 static void bring_in_buffer(struct race *race)
 {
     struct round *round = &race->round;
-    struct sat_statistics *total = &race->lane->report->statistics;
+    struct sat_statistics *total = &race->search->report->statistics;
     total->decisions += round->report.statistics.decisions;
     total->propagations += round->report.statistics.propagations;
     total->conflicts += round->report.statistics.conflicts;
     if (round->stop == STOP_NONE || round->stop == STOP_LIMIT)
-        race->lane->report->engine = round->report.engine;
+        race->search->report->engine = round->report.engine;
     pool_bind(round->pool, race->budget);
-    if (race->lane->sink->take_count)
+    if (race->search->sink->take_count)
         keep_if_higher(race, set_buffer_count(&round->buffer));
     for (size_t i = 0; i < family_size(&round->buffer.sets); i++) {
         race->may_repeat = true;
@@ -154,7 +157,7 @@ static void judge_round(struct race *race)
     end_round(race);
     if (stop == STOP_STALLED)
         race->rivals[race->rival_count++] = rival;
-    race->is_won = stop == STOP_NONE || (stop == STOP_LIMIT && race->lane->sink->take_count);
+    race->is_won = stop == STOP_NONE || (stop == STOP_LIMIT && race->search->sink->take_count);
     race->has_new_leader = stop == STOP_LIMIT && !race->is_won;
     if (race->has_new_leader) {
         race->leader = rival.run;
@@ -165,7 +168,7 @@ static void judge_round(struct race *race)
 static void start_round_if_due(struct race *race)
 {
     uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
-    struct spare *spare = race->lane->spare;
+    struct spare *spare = race->search->spare;
     if (spare && waited >= budget_patience(race->budget, HEAD_START) &&
         prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE, true)) {
         race->is_alongside = spare->start(spare, run_round, &race->round);
@@ -217,17 +220,17 @@ static void pulse(void *argument)
 static void run_leader(void *argument)
 {
     struct race *race = argument;
-    struct lane lane = *race->lane;
-    lane.pool = race->leader_pool = pool_child(race->pool);
-    lane.sink = lane.sink->take_count ? &race->tally.sink : &race->relay;
-    lane.spare = race->rival_count ? NULL : lane.spare;
-    race->leader(race->task, &lane);
+    struct search own = *race->search;
+    own.pool = race->leader_pool = pool_child(race->pool);
+    own.sink = own.sink->take_count ? &race->tally.sink : &race->relay;
+    own.spare = race->rival_count ? NULL : own.spare;
+    race->leader(&own);
 }
 
 static enum stop lead_once(struct race *race)
 {
     race->leader_pool = NULL;
-    race->tally = set_buffer_make(race->pool, race->lane->sink, SIZE_MAX);
+    race->tally = set_buffer_make(race->pool, race->search->sink, SIZE_MAX);
     race->is_busy = race->has_new_leader = false;
     enum stop stop = budget_try_with_pulse(race->budget, run_leader, pulse, race);
     end_round(race);
@@ -241,13 +244,12 @@ static enum stop lead_once(struct race *race)
     return race->interruption ? race->interruption : stop;
 }
 
-void race(struct strategies strategies, const struct task *task, const struct lane *lane)
+void race(struct strategies strategies, const struct search *search)
 {
-    struct budget *budget = pool_budget(lane->pool);
-    struct race race = {.relay = {.take = take_from_leader, .most = lane->sink->most},
-                        .task = task,
-                        .lane = lane,
-                        .pool = pool_child(lane->pool),
+    struct budget *budget = pool_budget(search->pool);
+    struct race race = {.relay = {.take = take_from_leader, .most = search->sink->most},
+                        .search = search,
+                        .pool = pool_child(search->pool),
                         .budget = budget,
                         .leader = strategies.at[0],
                         .last_round_at = budget->ticks,
@@ -258,8 +260,8 @@ void race(struct strategies strategies, const struct task *task, const struct la
     enum stop stop = lead_once(&race);
     for (; race.has_new_leader; stop = lead_once(&race))
         race.may_repeat = true;
-    if (lane->sink->take_count)
-        lane->sink->take_count(lane->sink, &race.best);
+    if (search->sink->take_count)
+        search->sink->take_count(search->sink, &race.best);
     pool_delete(race.pool);
     if (stop != STOP_NONE && !race.is_won)
         budget_stop(budget, stop);

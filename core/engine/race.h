@@ -15,6 +15,6 @@ struct strategies {
     strategy *at[MOST_STRATEGIES];
 };
 
-void race(struct strategies strategies, const struct task *task, const struct lane *lane);
+void race(struct strategies strategies, const struct search *search);
 
 #endif

@@ -32,8 +32,8 @@ static void list_nogoods(void *argument)
 {
     struct suspicion *suspicion = argument;
     suspicion->stops_at_first = false;
-    engine_run(suspicion->pool, suspicion->problem, &(struct engine_options){0}, &suspicion->sink,
-               suspicion->report);
+    engine_run(&(struct search){suspicion->pool, suspicion->problem, &suspicion->sink,
+                                .report = suspicion->report});
 }
 
 static void find_diagnosis_with_a_new_suspect(void *argument)
@@ -45,9 +45,8 @@ static void find_diagnosis_with_a_new_suspect(void *argument)
             array_push(suspicion->pool, &selection.where.items, lit_make(member, false));
     array_push(suspicion->pool, &selection.where.ends, selection.where.items.size);
     suspicion->stops_at_first = true;
-    solve_diagnoses(
-        &(struct task){suspicion->problem, &selection, ENGINE_MPL, NULL, NULL},
-        &(struct lane){suspicion->pool, &suspicion->sink, suspicion->report, NULL, NULL});
+    solve_diagnoses(&(struct search){suspicion->pool, suspicion->problem, &suspicion->sink,
+                                     suspicion->report, ENGINE_MPL, .selection = selection});
 }
 
 /* Runs a search, which ends early with STOP_LIMIT, and says whether it did. */

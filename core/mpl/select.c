@@ -6,8 +6,6 @@
 
 enum { FIRST_BATCH = 128 };
 
-const struct selection select_everything = {.preference = PREFERENCE_NONE};
-
 struct selector {
     struct sink tie_keeper; /* passes on to `sink` the sets that score `ceiling` or less */
     struct filter filter;

@@ -7,8 +7,6 @@
 #include "core/sets/selection.h"
 #include "core/sets/sink.h"
 
-extern const struct selection select_everything;
-
 struct select_options {
     const struct selection *selection;
     struct checker *guard; /* if set, sets that it does not allow are dropped, as by a filter */

@@ -58,10 +58,10 @@ static uint32_t listed_conflict(struct weighing *weighing, struct problem proble
     bool by_nogoods = weighing->strategy == BY_NOGOODS;
     struct gate_maker maker = {
         {.take = make_gate}, circuit, .kind = by_nogoods ? GATE_AND : GATE_OR};
-    struct engine_options options = {.spare = weighing->query->spare};
     problem.kind = by_nogoods ? PROBLEM_NOGOODS : PROBLEM_DIAGNOSES;
     struct pool *scratch = pool_child(weighing->pool);
-    engine_run(scratch, &problem, &options, &maker.sink, &weighing->answer->report);
+    engine_run(&(struct search){scratch, &problem, &maker.sink, &weighing->answer->report,
+                                .spare = weighing->query->spare});
     pool_delete(scratch);
     return circuit_add_gate(circuit, gate_opposite(maker.kind), set_of(&maker.gates));
 }

@@ -53,8 +53,13 @@ void search_theory(const struct theory *theory, const struct problem *problem,
                    const struct selection *selection, struct sink *sink, struct answer *answer)
 {
     const struct query *query = theory->query;
-    struct engine_options options = {
-        .engine = query->engine, .selection = *selection, .spare = query->spare};
+    struct search search = {query->pool,
+                            problem,
+                            sink,
+                            &answer->report,
+                            .engine = query->engine,
+                            .selection = *selection,
+                            .spare = query->spare};
     if (!query->engine && selection_is_empty(selection) && conflicts_suit(query->pool, problem)) {
         conflicts_solve(query, problem, sink, answer);
         return;
@@ -62,18 +67,17 @@ void search_theory(const struct theory *theory, const struct problem *problem,
     struct learner learner = {.sink = {.take = learn}, .theory = theory};
     if (query->workspace) {
         learner.cache = workspace_conflicts(query->workspace);
-        options.known_conflicts = recall(&learner, problem);
-        options.found_conflicts = &learner.sink;
+        search.known_conflicts = recall(&learner, problem);
+        search.found_conflicts = &learner.sink;
     }
-    engine_run(query->pool, problem, &options, sink, &answer->report);
+    engine_run(&search);
 }
 
 void search_problem(const struct query *query, const struct problem *problem, struct sink *sink,
                     struct answer *answer)
 {
     struct pool *pool = pool_child(query->pool);
-    engine_run(pool, problem, &(struct engine_options){.spare = query->spare}, sink,
-               &answer->report);
+    engine_run(&(struct search){pool, problem, sink, &answer->report, .spare = query->spare});
     pool_delete(pool);
 }
 

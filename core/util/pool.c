@@ -19,6 +19,7 @@ struct pool {
     struct budget *budget;
     struct meter *meter;
     size_t bytes, bytes_beside;
+    size_t retained;
 };
 
 static struct block *header_of(void *block)
@@ -166,9 +167,15 @@ static size_t empty(struct pool *pool)
     return bytes;
 }
 
+struct pool *pool_retain(struct pool *root)
+{
+    root->retained++;
+    return root;
+}
+
 void pool_delete(struct pool *pool)
 {
-    if (!pool)
+    if (!pool || pool->retained--)
         return;
     refund(pool->root, empty(pool));
     if (pool == pool->root)

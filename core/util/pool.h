@@ -39,6 +39,9 @@ _Noreturn void run_out_of_memory(struct budget *budget);
 /* A pool that is deleted with `parent`, unless it is deleted sooner. */
 struct pool *pool_child(struct pool *parent);
 
+/* Has a tree outlast one more pool_delete of its root, which it returns. */
+struct pool *pool_retain(struct pool *root);
+
 /* Frees all that `pool` owns, and itself. NULL is allowed. */
 void pool_delete(struct pool *pool);
 

@@ -1,7 +1,6 @@
 #include "server/bases/kb.h"
 
 #include "server/bases/commit.h"
-#include "server/queries/watch.h"
 
 struct kb *kb_add(struct server *server, const char *name, bool is_durable)
 {
@@ -69,7 +68,8 @@ static void session_delete(struct session *session)
 void kb_delete(struct kb *kb)
 {
     struct server *server = kb->server;
-    watches_end_for_base(kb);
+    if (kb->end_watches)
+        kb->end_watches(kb);
     while (kb->sessions.size)
         session_delete(array_last(&kb->sessions).item);
     directory_remove(&server->kbs, kb->name);
@@ -120,6 +120,14 @@ void kb_written(struct kb *kb)
         commit_add_base(kb);
     else
         kb_publish(kb);
+}
+
+struct session *kb_session_to_read(struct kb *kb, const char *name)
+{
+    struct session *session = name ? directory_find(&kb->sessions, name) : NULL;
+    if (name && !(session && session->shown))
+        budget_fail(&kb->server->budget, ERROR_NOT_FOUND, "there is no session \"%s\"", name);
+    return session;
 }
 
 uint64_t kb_version(const struct kb *kb, const struct session *session)

@@ -50,8 +50,9 @@ struct kb {
 
     directory sessions;
     struct link watches;
-    struct memo *memo;                /* NULL until it is needed, and while it is lent */
-    const struct query_job *borrower; /* of the memo */
+    void (*end_watches)(struct kb *kb); /* set with the first of them */
+    struct memo *memo;                  /* NULL until it is needed, and while it is lent */
+    const struct query_job *borrower;   /* of the memo */
     struct cache_item memo_item;
     struct kept_workspace workspace;
 };
@@ -78,6 +79,9 @@ void kb_publish(struct kb *kb);
 /* After each use: count what it now holds towards max_cache, which may empty it. */
 void kb_count_memo(struct kb *kb);
 void kb_count_workspace(struct server *server, struct kept_workspace *kept);
+
+/* The session `name` as readers see it, or NULL for a NULL name. Fails if there is none. */
+struct session *kb_session_to_read(struct kb *kb, const char *name);
 
 /* Adds a session with no state. session_set must follow, and does not unwind. */
 struct session *session_add(struct kb *kb, const char *name);

@@ -37,14 +37,6 @@ struct kb *call_base_to_write(struct call *call)
     return call->written = kb;
 }
 
-struct session *kb_session_to_read(struct kb *kb, const char *name)
-{
-    struct session *session = name ? directory_find(&kb->sessions, name) : NULL;
-    if (name && !(session && session->shown))
-        budget_fail(&kb->server->budget, ERROR_NOT_FOUND, "there is no session \"%s\"", name);
-    return session;
-}
-
 void call_need_connection(const struct call *call, const char *what)
 {
     if (call->client->is_one_shot)

@@ -1,4 +1,5 @@
-/* One request while it is being carried out, and the handlers that do that. */
+/* A client's request while it is being carried out, with its reply; and the handlers that do that.
+ * One call works through all the requests of one JSON text, in turn. */
 #ifndef SERVER_DISPATCH_CALL_H
 #define SERVER_DISPATCH_CALL_H
 
@@ -7,6 +8,13 @@
 
 /* More text than this is a few milliseconds of work, and so is for a worker. */
 enum { MOST_BYTES_ON_LOOP = 192 * 1024 };
+
+enum outcome {
+    OUTCOME_DONE,  /* the result is written */
+    OUTCOME_TAKEN, /* something else has the reply, and will send it */
+    OUTCOME_WAIT,  /* nothing has been done; try again once something has settled */
+    OUTCOME_AWAY,  /* from call_offload */
+};
 
 struct call {
     struct server *server;
@@ -17,13 +25,20 @@ struct call {
     struct kb *written;      /* the reply waits until this base has settled */
     void *state;             /* the handler's, for its offloaded work */
     struct request request;
-};
+    /* Holds the call, and the values that the request points to. A handler may retain it. */
+    struct pool *text_pool;
 
-enum outcome {
-    OUTCOME_DONE,  /* the result is written */
-    OUTCOME_TAKEN, /* something else has the reply, and will send it */
-    OUTCOME_WAIT,  /* nothing has been done; try again once something has settled */
-    OUTCOME_AWAY,  /* from call_offload */
+    /* The rest is the dispatcher's. */
+    const char *text;
+    size_t size;
+    struct document document;
+    const struct json *next, *end; /* the requests that are left */
+    struct batch *batch;           /* or NULL */
+    struct envelope envelope;
+    enum outcome outcome;
+    const struct offload *offload;
+    bool is_away;
+    struct job job;
 };
 
 /* It runs under the server's budget, and fails by unwinding that, before it has changed anything.
@@ -45,9 +60,6 @@ const char *call_kb_name(const struct call *call);
 struct kb *call_base_to_read(struct call *call, const char *name);
 struct kb *call_base_to_write(struct call *call);
 
-/* The session `name` as readers see it, or NULL for a NULL name. Fails if there is none. */
-struct session *kb_session_to_read(struct kb *kb, const char *name);
-
 /* Fails, for a client that has no lasting connection, with words that start with `what`. */
 void call_need_connection(const struct call *call, const char *what);
 
@@ -56,11 +68,6 @@ struct writer *call_large_result(struct call *call);
 
 /* Makes the call's `spare_tree`, metered, and returns it. */
 struct pool *call_make_tree(struct call *call);
-
-/* Keeps the values that the call's request points to, for any thread to read, until a release.
- * NULL may be released. */
-struct message *call_retain_message(struct call *call);
-void message_release(struct message *message);
 
 /* Work too long for the loop. The client's next request waits for it. */
 struct offload {

@@ -1,6 +1,7 @@
 /* Queries and listings. The answer comes from the cache, or from the base's memo, or from a worker.
  */
 #include "protocol/results.h"
+#include "server/dispatch/call.h"
 #include "server/queries/query_job.h"
 
 /* More members than this are sorted and written on a worker, even if the memo knew them. */
@@ -114,7 +115,7 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
         rpc->answer.flush_argument = query_job;
     }
     if (!rpc->is_read)
-        query_job->message = call_retain_message(call);
+        query_job->request_pool = pool_retain(call->text_pool);
     query_job->reply = call->reply;
     call->spare_tree = NULL;
     query_job->job.budget.overdraft = server->budget.overdraft;

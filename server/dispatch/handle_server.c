@@ -1,6 +1,5 @@
 /* The methods about the server and the connection. */
 #include "server/dispatch/call.h"
-#include "server/http/http.h"
 #include "server/queries/query_job.h"
 
 enum { MOST_WRONG_TOKENS = 3 };
@@ -121,8 +120,8 @@ enum outcome handle_server_info(struct call *call)
     struct writer *result = &call->reply->head;
     write_text(write_name(result, "version"), ATMS_VERSION);
     write_whole(write_name(result, "workers"), server->settings.workers);
-    write_address(write_name(result, "tcp"), server->tcp.address);
-    write_address(write_name(result, "http"), server->http ? http_address(server->http) : "");
+    write_address(write_name(result, "tcp"), server->tcp_address);
+    write_address(write_name(result, "http"), server->http_address);
     write_limits(write_name(result, "limits"), &server->settings);
     write_counters(write_name(result, "counters"), server_counters(server));
     return OUTCOME_DONE;

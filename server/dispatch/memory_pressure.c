@@ -1,6 +1,7 @@
 #include "server/dispatch/memory_pressure.h"
 
 #include "server/bases/commit.h"
+#include "server/dispatch/dispatch.h"
 #include "server/settings/machine_memory.h"
 #include "server/state/client.h"
 
@@ -65,7 +66,7 @@ static void hang_up_if_hoarding(struct client *client, double now)
                 "max_output and max_memory)",
                 client->outbox.size);
     client->must_go = true;
-    client_hang_up(client);
+    dispatch_hang_up(client);
 }
 
 static void compact(void *job)

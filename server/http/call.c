@@ -38,7 +38,7 @@ static bool has_fitting_type(const struct http_connection *connection)
 
 static enum MHD_Result check_size(struct http_connection *connection, uint64_t size)
 {
-    uint64_t most = server_settings(connection->http->server)->max_line;
+    uint64_t most = connection->http->server->settings.max_line;
     if (size <= most)
         return MHD_YES;
     return http_refuse(connection, MHD_HTTP_CONTENT_TOO_LARGE, ERROR_TOO_LARGE,
@@ -58,7 +58,7 @@ enum MHD_Result http_call_begin(struct http_connection *connection, const char *
             connection, MHD_HTTP_BAD_REQUEST, ERROR_PARAMS,
             "after /rpc/ comes a base's name: 1 to %zu bytes of UTF-8, percent-encoded",
             sizeof connection->kb - 1);
-    connection->pool = pool_new(&connection->budget, server_meter(connection->http->server));
+    connection->pool = pool_new(&connection->budget, &connection->http->server->meter);
     if (!connection->pool)
         return http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_EXHAUSTED,
                            "out of memory (setting max_memory)");

@@ -53,7 +53,7 @@ void http_enter(struct http_connection *connection, enum http_phase phase)
     if (phase == HTTP_WAITING)
         MHD_suspend_connection(connection->library);
     connection->phase = phase;
-    connection->since = uv_now(server_loop(connection->http->server));
+    connection->since = uv_now(&connection->http->server->loop);
 }
 
 static void refuse_for_room(struct http_connection *connection)
@@ -65,7 +65,7 @@ static void refuse_for_room(struct http_connection *connection)
         !memcmp(word, "HEAD ", sizeof word);
     http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_TOO_LARGE,
                 "the server already has %" PRIu64 " connections (setting max_connections)",
-                server_settings(connection->http->server)->max_connections);
+                connection->http->server->settings.max_connections);
     http_enter(connection, HTTP_LINGERING);
 }
 
@@ -93,7 +93,7 @@ static bool has_room(struct http *http)
 {
     /* The server counts a connection of ours only while it has an exchange. */
     uint64_t others = server_counters(http->server)->connections - http->exchanges;
-    return others + http->served + http->queued < server_settings(http->server)->max_connections;
+    return others + http->served + http->queued < http->server->settings.max_connections;
 }
 
 void http_admit(struct http *http, int socket, const struct sockaddr *peer, socklen_t size)
@@ -199,8 +199,8 @@ static bool has_left(const struct http_connection *connection, uint64_t silence)
 
 void http_expire(struct http *http)
 {
-    const struct settings *settings = server_settings(http->server);
-    uint64_t now = uv_now(server_loop(http->server));
+    const struct settings *settings = &http->server->settings;
+    uint64_t now = uv_now(&http->server->loop);
     for (struct http_connection *each = http->first, *next; each; each = next) {
         next = each->next;
         bool is_stranger = each->phase == HTTP_NEW || each->phase == HTTP_LINGERING;

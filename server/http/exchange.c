@@ -24,7 +24,7 @@ static void take_turn(struct client *client)
         dispatch_begin(client, exchange->text, exchange->size);
     exchange->has_begun = true;
     dispatch_continue(client, budget_now() + TURN_SECONDS);
-    client_advance(client);
+    dispatch_advance(client);
     if (!client_is_idle(client))
         return;
     if (client->is_gone) {
@@ -39,7 +39,7 @@ static void take_turn(struct client *client)
 static void review(struct client *client)
 {
     if (client->server->is_stopping)
-        client_cancel_all(client);
+        dispatch_cancel_all(client);
 }
 
 struct exchange *exchange_start(struct server *server, const struct exchange_request *request,
@@ -108,5 +108,5 @@ size_t exchange_read(struct exchange *exchange, char *to, size_t size)
 
 void exchange_close(struct exchange *exchange)
 {
-    client_hang_up(&exchange->client);
+    dispatch_hang_up(&exchange->client);
 }

@@ -4,22 +4,9 @@
 #ifndef SERVER_HTTP_EXCHANGE_H
 #define SERVER_HTTP_EXCHANGE_H
 
-#include "server/settings/settings.h"
-#include "server/settings/tokens.h"
-#include "server/state/counters.h"
+#include "server/state/server.h"
 
-#include <uv.h>
-
-struct server;
 struct exchange;
-
-uv_loop_t *server_loop(struct server *server);
-struct meter *server_meter(struct server *server);
-
-/* These three hold until control returns to the loop. */
-const struct settings *server_settings(const struct server *server);
-const struct tokens *server_tokens(const struct server *server);
-const struct counters *server_counters(struct server *server);
 
 struct exchange_request {
     enum access access; /* ACCESS_READ or ACCESS_WRITE */

@@ -134,7 +134,7 @@ static bool set_up(struct http *http)
         fcntl(http->listener, F_SETFL, O_NONBLOCK) != 0)
         return false;
     endpoint_format((struct sockaddr *)&bound, http->address, sizeof http->address);
-    uv_loop_t *loop = server_loop(http->server);
+    uv_loop_t *loop = &http->server->loop;
     http->events = epoll_create1(EPOLL_CLOEXEC);
     if (http->events < 0 || !set_accepting(http, true) || !start_library(http) ||
         uv_poll_init(loop, &http->poll, http->events) != 0)
@@ -149,7 +149,7 @@ static bool set_up(struct http *http)
 
 struct http *http_start(struct server *server, int listener, struct error *error)
 {
-    const struct endpoint *endpoint = &server_settings(server)->http;
+    const struct endpoint *endpoint = &server->settings.http;
     if (listener < 0)
         listener = listen_on(endpoint);
     struct http *http = listener < 0 ? NULL : malloc(sizeof *http);

@@ -66,7 +66,7 @@ struct http_connection {
 /* Has the library run before the loop sleeps again. */
 void http_wake(struct http *http);
 
-/* http_connection.c */
+/* connection.c */
 
 /* Hands a new socket to the library, or refuses it. */
 void http_admit(struct http *http, int socket, const struct sockaddr *peer, socklen_t size);
@@ -86,7 +86,7 @@ void http_expire(struct http *http);
 /* Frees a connection that is lingering. */
 void http_end_lingering(struct http_connection *connection);
 
-/* http_request.c */
+/* request.c */
 
 enum MHD_Result http_on_request(void *http, struct MHD_Connection *library, const char *path,
                                 const char *method, const char *version, const char *upload,
@@ -100,7 +100,7 @@ const char *http_header(const struct http_connection *connection, const char *na
 /* What the request's token allows. With ACCESS_NONE the request has been refused. */
 enum access http_check_token(struct http_connection *connection);
 
-/* http_call.c. After MHD_NO, the request has been refused. */
+/* call.c. After MHD_NO, the request has been refused. */
 
 /* `encoded_kb` is the rest of the path after /rpc/, or NULL. */
 enum MHD_Result http_call_begin(struct http_connection *connection, const char *encoded_kb);
@@ -112,7 +112,7 @@ enum MHD_Result http_call_go_on(struct http_connection *connection);
 /* Frees what the request holds, and cancels what it still runs. */
 void http_call_end(struct http_connection *connection);
 
-/* http_reply.c */
+/* reply.c */
 
 /* Queues `response`, which may be NULL for want of memory, and gives it up. */
 enum MHD_Result http_reply(struct http_connection *connection, unsigned status, const char *type,

@@ -24,7 +24,7 @@ enum access http_check_token(struct http_connection *connection)
     size_t size = strlen(token);
     while (size && (token[size - 1] == ' ' || token[size - 1] == '\t'))
         size--;
-    enum access access = tokens_check(server_tokens(connection->http->server), token, size);
+    enum access access = tokens_check(connection->http->server->tokens, token, size);
     if (access == ACCESS_NONE)
         http_refuse(connection, MHD_HTTP_UNAUTHORIZED, ERROR_UNAUTHORIZED, "the token is wrong");
     return access;
@@ -40,7 +40,7 @@ static enum MHD_Result check_origin(struct http_connection *connection)
         return http_refuse(connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
                            "a page of another origin may not call this daemon");
     if ((origin || http_is_loopback(connection->http->address)) &&
-        !http_is_our_host(server_settings(connection->http->server), host))
+        !http_is_our_host(&connection->http->server->settings, host))
         return http_refuse(
             connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
             "the host \"%.100s\" is not among this daemon's names (setting http_hosts)", host);
@@ -64,8 +64,7 @@ static enum MHD_Result send_metrics(struct http_connection *connection)
     FILE *stream = open_memstream(&text, &size);
     if (!stream)
         return MHD_NO;
-    metrics_print(stream, server_counters(http->server), server_settings(http->server),
-                  http->refusals);
+    metrics_print(stream, server_counters(http->server), &http->server->settings, http->refusals);
     struct MHD_Response *response =
         fclose(stream) ? NULL : MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_COPY);
     free(text);

@@ -211,7 +211,7 @@ void query_job_end(struct query_job *query_job)
     if (query_job->wants_memo)
         return_memo(query_job);
     session_state_release(query_job->state);
-    message_release(query_job->message);
+    pool_delete(query_job->request_pool);
     body_release(query_job->body);
     reply_delete(query_job->news);
     pool_delete(query_job->pool);

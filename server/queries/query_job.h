@@ -3,7 +3,8 @@
 #define SERVER_QUERIES_QUERY_JOB_H
 
 #include "protocol/rpc_query.h"
-#include "server/dispatch/call.h"
+#include "server/bases/kb.h"
+#include "server/state/client.h"
 
 struct query_job {
     struct job job;
@@ -11,7 +12,7 @@ struct query_job {
     struct client *client;
     struct link of_client, of_server;
     struct rpc_query *rpc;
-    struct message *message; /* a reference, if a worker is to read the query from it */
+    struct pool *request_pool; /* retained, if a worker is to read the request; or NULL */
     struct session_state *state;
     const char *kb, *session; /* names, since either may go while it runs; no session is NULL */
     uint64_t version;         /* of what it reads */

@@ -12,7 +12,7 @@ struct watch {
     struct kb *kb; /* NULL once it has ended */
     struct link of_client, of_base, stale;
     struct request request;
-    struct message *message; /* that the request lies in */
+    struct pool *request_pool; /* retained */
     /* Its reply may be waiting in a batch, and must come before its first change. */
     bool is_muted;
 
@@ -58,7 +58,7 @@ static void answer_syncs(const struct watch *watch, struct link *replies, const 
         struct reply *reply = list_item(link, struct reply, link);
         if (error)
             client_set_error(reply, error);
-        else /* handle_watch_sync made room */
+        else /* watch_sync made room */
             write_whole(write_name(&reply->head, "revision"), watch->revision);
         client_answer(reply);
     }
@@ -66,13 +66,13 @@ static void answer_syncs(const struct watch *watch, struct link *replies, const 
 
 static void free_watch(struct watch *watch)
 {
-    message_release(watch->message);
+    pool_delete(watch->request_pool);
     pool_delete(watch->sent_pool);
     pool_delete(watch->next_pool);
     pool_delete(watch->pool);
 }
 
-static void end_watch(struct watch *watch)
+void watch_end(struct watch *watch)
 {
     struct error error;
     error_set(&error, ERROR_NOT_FOUND, "the watch %" PRIu64 " has ended", watch->id);
@@ -122,10 +122,10 @@ static void end_and_tell(struct watch *watch, struct error error)
         client->must_go = true;
         client_wake(client);
     }
-    end_watch(watch);
+    watch_end(watch);
 }
 
-void watches_end_for_base(struct kb *kb)
+static void end_for_base(struct kb *kb)
 {
     list_each (link, &kb->watches) {
         struct watch *watch = list_item(link, struct watch, of_base);
@@ -134,14 +134,14 @@ void watches_end_for_base(struct kb *kb)
         if (watch->sent)
             end_and_tell(watch, error);
         else
-            end_watch(watch);
+            watch_end(watch);
     }
 }
 
 void watches_end_for_client(struct client *client)
 {
     list_each (link, &client->watches)
-        end_watch(list_item(link, struct watch, of_client));
+        watch_end(list_item(link, struct watch, of_client));
 }
 
 static void write_changes(struct query_job *query_job)
@@ -214,7 +214,7 @@ static void finish(struct job *job)
     if (!watch->kb)
         free_watch(watch);
     else if (query_job->reply)
-        end_watch(watch);
+        watch_end(watch);
     else
         end_and_tell(watch, job->budget.error);
     query_job_end(query_job);
@@ -270,69 +270,45 @@ void watches_advance(struct client *client)
     }
 }
 
-enum outcome handle_watch(struct call *call)
+void watch_open(struct pool *pool, struct kb *kb, const struct request *request,
+                struct pool *request_pool, struct reply *reply)
 {
-    struct server *server = call->server;
-    call_need_connection(call, "a watch");
-    if (!call->reply->is_wanted || call->client->is_gone)
-        return OUTCOME_DONE;
-    struct kb *kb = call_base_to_read(call, call_kb_name(call));
-    if (!kb || query_jobs_are_flowing(call->client))
-        return OUTCOME_WAIT;
-    if (server->counters.watches >= server->settings.max_watches)
-        call_fail(call, ERROR_TOO_LARGE,
-                  "the server already has %" PRIu64 " watches (setting max_watches)",
-                  server->counters.watches);
-    query_jobs_check_room(call->client);
-
-    struct watch *watch = pool_make(call_make_tree(call), struct watch, 1);
-    *watch = (struct watch){.pool = call->spare_tree,
+    struct server *server = kb->server;
+    struct watch *watch = pool_make(pool, struct watch, 1);
+    *watch = (struct watch){.pool = pool,
                             .id = server->last_watch + 1,
-                            .client = call->client,
+                            .client = reply->client,
                             .kb = kb,
-                            .request = call->request,
-                            .is_muted = call->reply->batch};
+                            .request = *request,
+                            .is_muted = reply->batch};
     request_follow(&watch->request);
-    if (!renew(watch, call->reply))
+    if (!renew(watch, reply))
         budget_stop(&server->budget, server->budget.stop);
-    call->spare_tree = NULL;
-    watch->message = call_retain_message(call);
+    watch->request_pool = pool_retain(request_pool);
     server->last_watch++;
     server->counters.watches++;
-    list_add(&call->client->watches, &watch->of_client);
+    list_add(&reply->client->watches, &watch->of_client);
     list_add(&kb->watches, &watch->of_base);
-    return OUTCOME_TAKEN;
+    kb->end_watches = end_for_base;
 }
 
-static struct watch *find_watch(const struct call *call)
+struct watch *watch_find(const struct client *client, uint64_t id)
 {
-    call_need_connection(call, "a watch");
-    uint64_t id = request_whole(&call->request, P_WATCH, 0);
-    list_each (link, &call->client->watches)
+    list_each (link, &client->watches)
         if (list_item(link, struct watch, of_client)->id == id)
             return list_item(link, struct watch, of_client);
-    call_fail(call, ERROR_NOT_FOUND, "this connection has no watch %" PRIu64, id);
+    return NULL;
 }
 
-enum outcome handle_watch_sync(struct call *call)
+void watch_sync(struct watch *watch, struct reply *reply)
 {
     enum { ROOM_FOR_REVISION = 40 };
-    struct watch *watch = find_watch(call);
-    struct writer *result = &call->reply->head;
-    if (call->client->unsettled)
-        return OUTCOME_WAIT;
+    struct writer *result = &reply->head;
     array_reserve(result->pool, &result->bytes, result->bytes.size + ROOM_FOR_REVISION);
     watch->is_muted = false;
     bool is_soon = is_current(watch, watch->query_job ? watch->query_job->version : watch->version);
-    list_add(is_soon ? &watch->syncs : &watch->later_syncs, &call->reply->link);
+    list_add(is_soon ? &watch->syncs : &watch->later_syncs, &reply->link);
     if (!watch->query_job)
         answer_syncs(watch, &watch->syncs, NULL);
     mark_if_stale(watch);
-    return OUTCOME_TAKEN;
-}
-
-enum outcome handle_unwatch(struct call *call)
-{
-    end_watch(find_watch(call));
-    return OUTCOME_DONE;
 }

@@ -3,9 +3,22 @@
 #ifndef SERVER_QUERIES_WATCH_H
 #define SERVER_QUERIES_WATCH_H
 
-struct client;
-struct kb;
-struct server;
+#include "server/bases/kb.h"
+#include "server/state/client.h"
+
+struct watch;
+
+/* Opens a watch in `pool`, a tree that it takes over, and takes the reply. `request_pool` holds the
+ * request's values. It may unwind, and has then taken nothing. */
+void watch_open(struct pool *pool, struct kb *kb, const struct request *request,
+                struct pool *request_pool, struct reply *reply);
+
+/* The client's watch with this id, or NULL. */
+struct watch *watch_find(const struct client *client, uint64_t id);
+
+/* Takes a reply, and sends it after every change so far. If it unwinds, it has not taken it. */
+void watch_sync(struct watch *watch, struct reply *reply);
+void watch_end(struct watch *watch);
 
 /* Marks as stale the watches of the bases that have changed. */
 void watches_stir(struct server *server);
@@ -13,8 +26,6 @@ void watches_stir(struct server *server);
 /* For the client's turn: starts on its stale watches, if it has room. */
 void watches_advance(struct client *client);
 
-/* The first tells the watchers. */
-void watches_end_for_base(struct kb *kb);
 void watches_end_for_client(struct client *client);
 
 #endif

@@ -1,4 +1,4 @@
-/* The daemon's settings. One table (settings_table.c) gives each its name, default and meaning.
+/* The daemon's settings. One table (table.c) gives each its name, default and meaning.
  * The setting `max_line` is the key max_line in the file and the flag --max-line; a flag wins over
  * the file, and the file over the default. A file is read only when --config names it. */
 #ifndef SERVER_SETTINGS_SETTINGS_H

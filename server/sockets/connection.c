@@ -37,7 +37,7 @@ static void send_output(struct connection *connection, double until)
         ssize_t size = sendmsg(connection->descriptor, &header, MSG_NOSIGNAL);
         if (size < 0) {
             if (errno != EAGAIN && errno != EINTR)
-                client_hang_up(client);
+                dispatch_hang_up(client);
             return;
         }
         outbox_drop(&client->outbox, (size_t)size);
@@ -66,7 +66,7 @@ static void receive_input(struct connection *connection)
     else if (!is_dry || client->is_gone)
         connection->has_ended = true;
     if (size < 0 && !is_dry)
-        client_hang_up(client);
+        dispatch_hang_up(client);
     connection->may_read = size == (ssize_t)room;
 }
 
@@ -120,7 +120,7 @@ static void notice(uv_poll_t *poll, int status, int events)
     struct connection *connection = poll->data;
     /* libuv reports a hang-up as each of the events asked for, and no peer sends urgent data. */
     if (status || (events & UV_PRIORITIZED))
-        client_hang_up(&connection->client);
+        dispatch_hang_up(&connection->client);
     connection->may_read |= (events & UV_READABLE) != 0;
     client_wake(&connection->client);
 }
@@ -151,7 +151,7 @@ static void probe(uv_timer_t *timer)
 
 static void end_grace(uv_timer_t *timer)
 {
-    client_hang_up(&((struct connection *)timer->data)->client);
+    dispatch_hang_up(&((struct connection *)timer->data)->client);
 }
 
 static void set_timer(struct connection *connection)
@@ -186,6 +186,7 @@ static void close_connection(struct connection *connection)
     ioctl(connection->descriptor, FIONREAD, &unread);
     bool may_send_more =
         !connection->has_ended && !connection->client.is_gone && (unread || !server->is_stopping);
+    dispatch_hang_up(&connection->client);
     client_leave(&connection->client);
     uv_timer_stop(&connection->timer);
     uv_close((uv_handle_t *)&connection->poll, close_timer);
@@ -204,9 +205,9 @@ static void take_turn(struct client *client)
     bool is_over = client->must_go || (is_hungry && connection->has_ended);
     set_timer(connection);
     if (client->must_go)
-        client_cancel_all(client);
+        dispatch_cancel_all(client);
     if (!is_over || !client_is_idle(client))
-        client_advance(client);
+        dispatch_advance(client);
 
     bool was_crowded = !client_has_room_for_news(client);
     size_t unsent = client->outbox.size;

@@ -1,8 +1,5 @@
 #include "server/state/client.h"
 
-#include "server/queries/query_job.h"
-#include "server/queries/watch.h"
-
 #include <inttypes.h>
 
 enum { MOST_NEWS_BYTES = 1024 * 1024, MOST_UNMETERED_REPLIES = 16 * 1024 };
@@ -49,7 +46,7 @@ void client_lose_part(struct client *client, bool more_follow)
 
 void client_leave(struct client *client)
 {
-    client_hang_up(client);
+    assert(client->is_gone && client_is_idle(client));
     client_drop_parts(client);
     explicit_bzero(client->token, sizeof client->token);
     list_remove(&client->link);
@@ -59,7 +56,7 @@ void client_leave(struct client *client)
 
 bool client_is_idle(const struct client *client)
 {
-    return !client->holds && !client->message;
+    return !client->holds && !client->call;
 }
 
 void client_wake(struct client *client)
@@ -88,28 +85,6 @@ bool client_has_room_for_news(const struct client *client)
 {
     return client_has_room(client) && client->outbox.size < MOST_NEWS_BYTES &&
            client->outbox.size < client->server->settings.max_output / 2;
-}
-
-void client_advance(struct client *client)
-{
-    watches_advance(client);
-    query_jobs_advance(client);
-}
-
-void client_cancel_all(struct client *client)
-{
-    watches_end_for_client(client);
-    query_jobs_cancel(client, NULL, 0);
-}
-
-void client_hang_up(struct client *client)
-{
-    if (client->is_gone)
-        return;
-    client->is_gone = true;
-    outbox_drop(&client->outbox, client->outbox.size);
-    client_cancel_all(client);
-    client_wake(client);
 }
 
 static void put(struct client *client, struct outbox *outbox, struct reply *reply, const char *lead,

@@ -43,12 +43,12 @@ struct client {
     char token[TOKEN_MAX_BYTES];
     size_t token_size;
     unsigned wrong_tokens;
-    bool is_gone;            /* nobody will read its output */
-    bool must_go;            /* it gets the replies that it is owed, and no more is read */
-    size_t holds;            /* replies that it is owed, and other work that points to it */
-    size_t batches;          /* that have not been answered */
-    size_t unsettled;        /* replies that wait for a commit */
-    struct message *message; /* the line being carried out (dispatch.h) */
+    bool is_gone;      /* nobody will read its output */
+    bool must_go;      /* it gets the replies that it is owed, and no more is read */
+    size_t holds;      /* replies that it is owed, and other work that points to it */
+    size_t batches;    /* that have not been answered */
+    size_t unsettled;  /* replies that wait for a commit */
+    struct call *call; /* being carried out, or NULL */
     struct outbox outbox;
     double stalled_since; /* when it was first seen not to be reading, or 0 */
     struct parts parts;
@@ -62,7 +62,7 @@ struct client {
 /* Whether another client may come. If not, `error` says why. */
 bool clients_have_room(const struct server *server, struct error *error);
 
-/* Counts it in and out. It must be idle when it leaves. */
+/* Counts it in and out. It must be idle, and have hung up, when it leaves. */
 void client_arrive(struct client *client, struct server *server);
 void client_leave(struct client *client);
 
@@ -79,13 +79,6 @@ void clients_wake_waiting(struct server *server);
  * comes unasked, for which the bound is lower so that requests such as `cancel` get through. */
 bool client_has_room(const struct client *client);
 bool client_has_room_for_news(const struct client *client);
-
-/* Starts the queries, and passes on the sets and changes, for which there is room. */
-void client_advance(struct client *client);
-
-/* Cancels its queries and ends its watches. After a hang-up its output is dropped too. */
-void client_cancel_all(struct client *client);
-void client_hang_up(struct client *client);
 
 /* Replies to the requests of one batch. It ends by itself once it is closed and they have come. */
 struct batch *batch_open(struct client *client);

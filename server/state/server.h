@@ -2,18 +2,18 @@
 #ifndef SERVER_STATE_SERVER_H
 #define SERVER_STATE_SERVER_H
 
-#include "server/http/exchange.h"
-#include "server/service_manager.h"
-#include "server/sockets/listener.h"
+#include "server/settings/settings.h"
+#include "server/settings/tokens.h"
 #include "server/state/cache.h"
+#include "server/state/counters.h"
 #include "server/util/directory.h"
 #include "server/workers/workers.h"
+
+#include <uv.h>
 
 struct server {
     struct settings settings;
     struct tokens *tokens; /* or NULL */
-    int argc;              /* with argv, to read the settings again */
-    char **argv;
 
     /* All work on the loop runs under this budget, which has no limits. */
     struct budget budget;
@@ -23,15 +23,8 @@ struct server {
     double started;
 
     uv_loop_t loop;
-    uv_prepare_t turns;
-    uv_idle_t hurry; /* keeps the loop from sleeping while clients wait for a turn */
-    uv_async_t bell;
-    uv_timer_t tick, watchdog;
-    uv_signal_t signals[3];
-    struct listener local, tcp;
-    struct http *http;
+    const char *tcp_address, *http_address; /* as bound; empty for none */
     bool is_stopping;
-    double stopping_since;
 
     struct workers *workers;
     struct store *store;
@@ -61,10 +54,7 @@ struct server {
     const struct query_job *rescue; /* the one export that may overdraw, or NULL */
 };
 
-/* Loads the store, listens, and serves until a signal. The caller has set the first four fields and
- * zeroed the rest, and deletes the tokens afterwards. False, with `error`, if it could not start.
- */
-bool server_run(struct server *server, const struct inherited_sockets *inherited,
-                struct error *error);
+/* The counters, with those that tell how things stand brought up to date. */
+const struct counters *server_counters(struct server *server);
 
 #endif

@@ -3,7 +3,7 @@
 #include "protocol/json.h"
 #include "protocol/methods.h"
 #include "protocol/writer.h"
-#include "server/state/server.h"
+#include "server/loop.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <errno.h>
@@ -22,7 +22,7 @@ static const char prelude[] =
                                              "-> b; A C ->; _EXTRA _MASS .9 A B C _EXTRA\"}")
         REQUEST("session.open", "{\"session\":\"s\"}") REQUEST("kb.list", "{}");
 
-static struct server server;
+static struct loop loop;
 static pthread_t thread;
 static char folder[] = "/tmp/atms-fuzz-XXXXXX";
 static struct sockaddr_un address = {.sun_family = AF_UNIX};
@@ -31,7 +31,7 @@ static void *serve(void *argument)
 {
     struct error error;
     (void)argument;
-    if (!server_run(&server, &(struct inherited_sockets){-1, -1, -1}, &error))
+    if (!loop_run(&loop, &(struct inherited_sockets){-1, -1, -1}, &error))
         fuzz_fail(error.message, __FILE__, __LINE__);
     return NULL;
 }
@@ -76,10 +76,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     insist(mkdtemp(folder));
     snprintf(address.sun_path, sizeof address.sun_path, "%s/socket", folder);
     static char *arguments[] = {"atmsd", "--socket", address.sun_path, "--state-dir", folder, NULL};
-    struct settings *settings = &server.settings;
+    struct settings *settings = &loop.server.settings;
     struct error error;
-    insist(settings_read(settings, server.argc = 5, server.argv = arguments, &error) ==
-           SETTINGS_RUN);
+    insist(settings_read(settings, loop.argc = 5, loop.argv = arguments, &error) == SETTINGS_RUN);
     settings->in_memory = true;
     settings->workers = 2;
     settings->max_line = 3000;

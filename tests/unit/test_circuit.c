@@ -125,9 +125,9 @@ static uint64_t follow(const struct nodes *nodes, uint32_t root, const struct ci
     return values;
 }
 
-static void evaluate(void *evaluation)
+static void evaluate(void *simulation)
 {
-    evaluation_run(evaluation);
+    simulation_run(simulation);
 }
 
 static void every_order_gives_the_function_however_often_it_is_stopped(struct pool *pool)
@@ -142,10 +142,10 @@ static void every_order_gives_the_function_however_often_it_is_stopped(struct po
             numbers order = order_leaves(pool, part, ordering);
             struct nodes *nodes = nodes_new(pool);
             nodes->collect_at = 0;
-            struct evaluation *evaluation = evaluation_new(nodes, &schedule, set_of(&order));
-            for (uint64_t ticks = 1; budget_attempt(nodes->budget, ticks, evaluate, evaluation);)
+            struct simulation *simulation = simulation_new(nodes, &schedule, set_of(&order));
+            for (uint64_t ticks = 1; budget_attempt(nodes->budget, ticks, evaluate, simulation);)
                 ticks += 3;
-            uint32_t bdd = evaluation_value(evaluation, part->roots.at[0]);
+            uint32_t bdd = simulation_value(simulation, part->roots.at[0]);
             assert_int_equal(follow(nodes, bdd, part, order.at, items),
                              simulate(pool, part, 0, items));
         }

@@ -99,14 +99,12 @@ static void run_engine(struct pool *pool, const void *subject, const struct sele
                        struct sink *sink)
 {
     const struct trial *trial = subject;
-    struct engine_options options = {.engine = trial->engine,
-                                     .selection = *selection,
-                                     .found_conflicts = &trial->conflicts->sink};
     struct collector known = collector_make(pool);
     family_give(&trial->conflicts->sets, &known.sink);
-    options.known_conflicts = known.sets;
     struct engine_report report = {0};
-    engine_run(pool, &trial->problem, &options, sink, &report);
+    engine_run(&(struct search){pool, &trial->problem, sink, &report, trial->engine, *selection,
+                                .known_conflicts = known.sets,
+                                .found_conflicts = &trial->conflicts->sink});
     assert_true(trial->engine ? report.engine == trial->engine : report.engine != ENGINE_AUTO);
 }
 

@@ -52,7 +52,7 @@ static void it_agrees_with_truth_tables(struct pool *outer)
         for (uint32_t set = 0; set < sets; set++)
             qualifies[set] = !is_conflict[sets - 1 - set];
         brute_force_check(pool, look_ahead, &problem, brute_force_minimal(pool, qualifies, members),
-                          members, &select_everything);
+                          members, &(struct selection){0});
         pool_delete(pool);
     }
 }
@@ -82,7 +82,7 @@ static size_t compare_with_kernel(struct pool *pool, const struct problem *probl
     struct collector ours = collector_make(pool), theirs = collector_make(pool);
     look_ahead(pool, problem, NULL, &ours.sink);
     select_sets(space_of_models(pool, problem, NULL),
-                &(struct select_options){.selection = &select_everything}, &theirs.sink);
+                &(struct select_options){.selection = &(struct selection){0}}, &theirs.sink);
     assert_int_equal(family_size(&ours.sets), family_size(&theirs.sets));
     struct set *a = sorted_sets(pool, &ours.sets), *b = sorted_sets(pool, &theirs.sets);
     for (size_t i = 0; i < family_size(&ours.sets); i++)

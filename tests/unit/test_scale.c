@@ -36,8 +36,8 @@ static void search(struct pool *pool, const void *subject, const struct selectio
     const struct question *question = subject;
     struct budget *budget = pool_budget(pool);
     budget->stall_at = budget->ticks + MOST_TICKS;
-    struct engine_options options = {.engine = question->engine, .selection = *selection};
-    engine_run(pool, &question->problem, &options, sink, &(struct engine_report){0});
+    engine_run(&(struct search){pool, &question->problem, sink, &(struct engine_report){0},
+                                question->engine, .selection = *selection});
 }
 
 static void the_nogoods_do_not_wait_for_the_diagnoses(struct pool *pool)

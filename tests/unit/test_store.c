@@ -22,7 +22,7 @@ static void random_writes_survive_crashes_restarts_and_rollbacks(struct pool *po
     for (int start = 0; start < 6; start++) {
         struct opened opened = folder_open(pool, folder);
         for (int group = 0; group < 15; group++) {
-            for (uint32_t writes = random_below(&writes.seed, group % 2 ? 4 : 200); writes--;)
+            for (uint32_t left = random_below(&writes.seed, group % 2 ? 4 : 200); left--;)
                 base_write(opened.base, pool, writes_at_random, &writes);
             if (group % 4 == 1) {
                 base_rollback(opened.base, opened.stored);

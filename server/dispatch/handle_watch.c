@@ -1,0 +1,50 @@
+/* watch, watch.sync and unwatch. */
+#include "server/dispatch/call.h"
+#include "server/queries/query_job.h"
+#include "server/queries/watch.h"
+
+#include <inttypes.h>
+
+enum outcome handle_watch(struct call *call)
+{
+    struct server *server = call->server;
+    call_need_connection(call, "a watch");
+    if (!call->reply->is_wanted || call->client->is_gone)
+        return OUTCOME_DONE;
+    struct kb *kb = call_base_to_read(call, call_kb_name(call));
+    if (!kb || query_jobs_are_flowing(call->client))
+        return OUTCOME_WAIT;
+    if (server->counters.watches >= server->settings.max_watches)
+        call_fail(call, ERROR_TOO_LARGE,
+                  "the server already has %" PRIu64 " watches (setting max_watches)",
+                  server->counters.watches);
+    query_jobs_check_room(call->client);
+    watch_open(call_make_tree(call), kb, &call->request, call->text_pool, call->reply);
+    call->spare_tree = NULL;
+    return OUTCOME_TAKEN;
+}
+
+static struct watch *find_watch(const struct call *call)
+{
+    call_need_connection(call, "a watch");
+    uint64_t id = request_whole(&call->request, P_WATCH, 0);
+    struct watch *watch = watch_find(call->client, id);
+    if (!watch)
+        call_fail(call, ERROR_NOT_FOUND, "this connection has no watch %" PRIu64, id);
+    return watch;
+}
+
+enum outcome handle_watch_sync(struct call *call)
+{
+    struct watch *watch = find_watch(call);
+    if (call->client->unsettled)
+        return OUTCOME_WAIT;
+    watch_sync(watch, call->reply);
+    return OUTCOME_TAKEN;
+}
+
+enum outcome handle_unwatch(struct call *call)
+{
+    watch_end(find_watch(call));
+    return OUTCOME_DONE;
+}
