@@ -1,6 +1,6 @@
 /* The method table as an OpenRPC document. */
+#include "protocol/json/writer.h"
 #include "protocol/methods.h"
-#include "protocol/writer.h"
 
 static void write_json(struct writer *writer, const char *name, const char *json)
 {

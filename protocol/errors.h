@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_ERRORS_H
 #define PROTOCOL_ERRORS_H
 
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 
 /* The `data.kind` of an error, such as "not_found". */
 const char *error_kind_name(enum error_kind kind);

@@ -2,9 +2,9 @@
 #ifndef PROTOCOL_LISTING_H
 #define PROTOCOL_LISTING_H
 
+#include "protocol/json/writer.h"
 #include "protocol/naming.h"
 #include "protocol/request.h"
-#include "protocol/writer.h"
 
 /* Their parameters. It all lies in the query's pool. */
 struct listing {

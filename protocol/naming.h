@@ -6,7 +6,7 @@
 #include "core/base/formula.h"
 #include "core/base/names.h"
 #include "core/theory/query.h"
-#include "protocol/json.h"
+#include "protocol/json/json.h"
 
 struct naming {
     struct namer namer;

@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_REQUEST_H
 #define PROTOCOL_REQUEST_H
 
-#include "protocol/json.h"
+#include "protocol/json/json.h"
 #include "protocol/methods.h"
 
 /* The members of a request object; each is NULL when absent. */

@@ -10,9 +10,9 @@
 #ifndef PROTOCOL_SESSION_STATE_H
 #define PROTOCOL_SESSION_STATE_H
 
+#include "protocol/json/writer.h"
 #include "protocol/naming.h"
 #include "protocol/request.h"
-#include "protocol/writer.h"
 
 /* A step, or a focus. */
 struct session_part {

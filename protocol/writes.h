@@ -2,8 +2,8 @@
 #ifndef PROTOCOL_WRITES_H
 #define PROTOCOL_WRITES_H
 
+#include "protocol/json/writer.h"
 #include "protocol/request.h"
-#include "protocol/writer.h"
 
 struct write {
     const struct request *request;

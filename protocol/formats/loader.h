@@ -4,7 +4,7 @@
 
 #include "core/base/scanner.h"
 #include "protocol/formats/formats.h"
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 
 struct loader {
     struct scanner scanner;

@@ -4,7 +4,7 @@
 #define PROTOCOL_FORMATS_STATEMENT_JSON_H
 
 #include "core/base/change.h"
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 
 /* A write, and the JSON that it is read from. */
 struct intake {

@@ -3,7 +3,7 @@
 #ifndef SERVER_STATE_REPLY_H
 #define SERVER_STATE_REPLY_H
 
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 #include "server/util/list.h"
 
 /* The members of a result, which the cache and any number of replies may share. */

@@ -1,8 +1,8 @@
 /* Framing, dispatch and all behind them: a whole daemon runs on a thread of this process, with no
  * store and small limits, and each input is what one client sends before it stops sending. */
-#include "protocol/json.h"
+#include "protocol/json/json.h"
+#include "protocol/json/writer.h"
 #include "protocol/methods.h"
-#include "protocol/writer.h"
 #include "server/loop.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,7 +1,7 @@
 /* The JSON reader and writer, against jansson; the checks' messages; and the framer. */
 #include "core/util/spelling.h"
 #include "protocol/framer.h"
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 #include "tests/unit/harness.h"
 
 #include <jansson.h>

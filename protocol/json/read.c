@@ -1,5 +1,5 @@
 /* The JSON reader. */
-#include "protocol/json_read.h"
+#include "protocol/json/read.h"
 
 enum { LONGEST_TEXT = INT32_MAX };
 

@@ -1,6 +1,6 @@
 /* Checks on JSON values, and the messages for those that fail. */
 #include "core/util/spelling.h"
-#include "protocol/json_read.h"
+#include "protocol/json/read.h"
 
 #include <inttypes.h>
 #include <math.h>

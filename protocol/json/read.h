@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_JSON_READ_H
 #define PROTOCOL_JSON_READ_H
 
-#include "protocol/json.h"
+#include "protocol/json/json.h"
 
 /* The line and the column, in characters and from 1, of a byte of `text`. */
 void json_locate(const char *text, size_t offset, size_t *line, size_t *column);

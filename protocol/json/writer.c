@@ -1,6 +1,6 @@
-#include "protocol/writer.h"
+#include "protocol/json/writer.h"
 
-#include "protocol/json_read.h"
+#include "protocol/json/read.h"
 
 #include <math.h>
 #include <stdio.h>

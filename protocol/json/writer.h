@@ -1,9 +1,9 @@
 /* Writes JSON straight into a growing buffer. Commas come by themselves: each value or name gets
  * one unless it is the first in its list, its object or its line. */
-#ifndef PROTOCOL_WRITER_H
-#define PROTOCOL_WRITER_H
+#ifndef PROTOCOL_JSON_WRITER_H
+#define PROTOCOL_JSON_WRITER_H
 
-#include "protocol/json.h"
+#include "protocol/json/json.h"
 
 /* Set `pool` and zero the rest. The bytes are not terminated. */
 struct writer {

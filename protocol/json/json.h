@@ -2,8 +2,8 @@
  *
  * The values of a text lie in one array, each list or object followed by what it holds. So reading
  * costs two blocks, never recurses, and unwinds like any other work when memory runs out. */
-#ifndef PROTOCOL_JSON_H
-#define PROTOCOL_JSON_H
+#ifndef PROTOCOL_JSON_JSON_H
+#define PROTOCOL_JSON_JSON_H
 
 #include "core/util/array.h"
 
