@@ -149,6 +149,7 @@ void request_read(struct request *request, const struct document *document,
 
 void request_follow(struct request *request)
 {
+    assert(request->method->action == ACTION_WATCH);
     const char *name =
         request_text(request, P_WATCHED_METHOD, request->values[P_GOAL] ? "label" : "nogoods");
     request->method = method_find(name, strlen(name));
@@ -180,11 +181,13 @@ bool request_is_larger(const struct request *request, size_t bytes)
 
 bool request_flag(const struct request *request, enum parameter_id id, bool fallback)
 {
+    assert(parameters[id].type == TYPE_FLAG);
     return request->values[id] ? request->values[id]->kind == JSON_KIND_TRUE : fallback;
 }
 
 uint64_t request_whole(const struct request *request, enum parameter_id id, uint64_t fallback)
 {
+    assert(parameters[id].type == TYPE_WHOLE);
     const struct json *value = request->values[id];
     return value ? json_as_whole(&request->document, value, 0, UINT64_MAX) : fallback;
 }
@@ -196,6 +199,7 @@ const char *request_text(const struct request *request, enum parameter_id id, co
 
 int request_word(const struct request *request, enum parameter_id id)
 {
+    assert(parameters[id].type == TYPE_WORD);
     const struct json *value = request->values[id];
     return value ? (int)json_as_word(&request->document, value, parameters[id].words) : -1;
 }

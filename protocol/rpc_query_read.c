@@ -209,6 +209,7 @@ struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request
 
 void rpc_query_read(struct rpc_query *rpc)
 {
+    assert(!rpc->is_read);
     const struct request *request = &rpc->request;
     const struct rpc_query_terms *terms = &rpc->terms;
     struct naming *naming = &rpc->naming;

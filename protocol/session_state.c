@@ -31,6 +31,7 @@ struct session_state *session_state_retain(struct session_state *state)
 
 void session_state_release(struct session_state *state)
 {
+    assert(!state || state->references);
     if (!state || --state->references)
         return;
     release_part(state->focus);

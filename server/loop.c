@@ -185,7 +185,7 @@ static void set_up(void *argument)
         budget_fail(budget, ERROR_INTERNAL, "cannot set the event loop up");
     server->pool = pool_new(budget, NULL);
     server->cache = (struct cache){pool_new(budget, &server->meter), .secret = server->secret};
-    server->workers = workers_start(server->settings.workers, ring_bell, loop);
+    server->workers = workers_start(server->settings.workers, ring_bell, loop_of(server));
     if (!server->pool || !server->cache.pool || !server->workers)
         budget_fail(budget, ERROR_EXHAUSTED, "out of memory, or of threads");
     commit_start(server);

@@ -1,10 +1,10 @@
 # Tests and lint.
 
-PACKAGES.test += libcmocka-dev cadical python3-pytest
+PACKAGES.test += libcmocka-dev cadical python3-pytest python3-pytest-xdist
 PACKAGES.lint += libcmocka-dev clang-format clang-tidy flake8 mypy
 PACKAGES.format += clang-format
 
-.PHONY: test test-unit test-integration test-threads run-unit lint format
+.PHONY: test test-unit test-checked test-integration test-threads run-unit lint format
 
 # Each tests/unit/test_*.c is a program. The other files there are shared among them.
 UNIT_SOURCES := $(call files,tests/unit,test_*.c)
@@ -25,32 +25,38 @@ $(OUT)/unit/%.run: $(OUT)/unit/%
 	@$<
 
 test: ## run the unit, integration and thread tests, under the sanitizers
-	@$(MAKE) test-unit test-integration test-threads
+	@$(MAKE) test-unit test-checked test-integration test-threads
 
 test-unit:
 	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=asan run-unit
 
+# The property tests, where every model and every set is checked as it is found.
+CHECKED_UNITS := test_sat test_engine test_query_sets test_query_single
+test-checked:
+	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=check $(CHECKED_UNITS:%=build/check/unit/%.run)
+
 test-integration:
 	@$(MAKE) -j$(JOBS) FLAVOUR=asan all
-	ATMS_BUILD=build/asan $(PYTEST) tests/integration
+	ATMS_BUILD=build/asan $(PYTEST) -n $(JOBS) tests/integration
 
 test-threads:
 	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=tsan all $(THREADED_UNITS:%=build/tsan/unit/%.run)
-	ATMS_BUILD=build/tsan $(PYTEST) tests/integration -m threads
+	ATMS_BUILD=build/tsan $(PYTEST) -n $(JOBS) tests/integration -m threads
 
 C_FILES := $(call files,core protocol server clients tests docs,*.[ch])
-TYPED_PYTHON := $(call files,clients conf docs,*.py)
+TYPED_PYTHON := $(call files,clients conf docs tests/lint,*.py)
 
 # The analyser's own default, 225000, finds little more and takes four times as long.
 TIDY_DEPTH ?= 20000
-TIDY_FLAGS = $(DIALECT) -Iclients/c -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_DEPTH)
+TIDY_FLAGS = $(DIALECT) -DATMS_CHECK -Iclients/c -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_DEPTH)
 
 build/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
-lint: ## check layout, clang-tidy, flake8 and mypy
+lint: ## check layout, the direction of includes, clang-tidy, flake8 and mypy
+	@$(PYTHON) -B tests/lint/includes.py
 	@clang-format --dry-run -Werror $(C_FILES)
 	@$(MAKE) -s -k -j$(JOBS) $(patsubst %.c,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
 	$(PYTHON) -m flake8

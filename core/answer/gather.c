@@ -63,6 +63,7 @@ static void truncate_sets(struct answer *answer, size_t size)
 
 void gather_cut(struct answer *answer, size_t size)
 {
+    assert(size <= family_size(&answer->sets));
     answer->gathering->taken -= family_size(&answer->sets) - size;
     truncate_sets(answer, size);
 }
@@ -123,6 +124,7 @@ bool gather_admit(struct answer *answer)
 
 void gather_keep(struct answer *answer, struct finding finding)
 {
+    assert(answer->gathering->is_busy && !answer->count_only);
     /* The set comes last, so that it is never there without what goes beside it. */
     if (finding.context)
         family_add(answer->pool, &answer->contexts, *finding.context);

@@ -190,6 +190,7 @@ const struct snapshot *base_view(const struct base *base)
 
 void base_rollback(struct base *base, const struct snapshot *snapshot)
 {
+    assert(snapshot->revision <= base_view(base)->revision);
     if (snapshot == base->present)
         return;
     ledger_undo(snapshot->ledger, snapshot);

@@ -20,6 +20,7 @@ void column_grow(struct pool *pool, struct column *column, size_t count, size_t 
 
 void column_truncate(struct pool *pool, struct column *column, uint32_t size)
 {
+    assert(size <= column->size);
     column->size = size;
     for (unsigned segment = size ? column_segment_of(size - 1) + 1 : 0;
          segment < SEGMENTS && column->segments[segment]; segment++) {

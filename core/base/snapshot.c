@@ -57,6 +57,7 @@ uint32_t snapshot_symbol_slots(const struct snapshot *snapshot)
 
 const char *snapshot_name(const struct snapshot *snapshot, uint32_t symbol)
 {
+    assert(symbol < snapshot->extent.symbols);
     return names_at(&snapshot->ledger->symbols, symbol)->text;
 }
 
@@ -96,6 +97,7 @@ static bool holds(const struct snapshot *snapshot, size_t slot)
 
 bool snapshot_statement(const struct snapshot *snapshot, size_t slot, struct statement *statement)
 {
+    assert(slot < snapshot->extent.entries);
     if (!holds(snapshot, slot))
         return false;
     *statement = snapshot_slot(snapshot, slot);
@@ -133,6 +135,7 @@ static bool read_version(const struct snapshot *snapshot, const struct version *
 bool snapshot_assumption(const struct snapshot *snapshot, size_t slot,
                          struct assumption *assumption)
 {
+    assert(slot < snapshot->extent.versions);
     return slot < snapshot->extent.versions &&
            read_version(snapshot, ledger_version(snapshot->ledger, slot), assumption);
 }
@@ -205,6 +208,7 @@ size_t snapshot_retractions(const struct snapshot *snapshot)
 
 size_t snapshot_retracted(const struct snapshot *snapshot, size_t index)
 {
+    assert(index < snapshot->extent.retractions);
     return *ledger_retraction(snapshot->ledger, index);
 }
 

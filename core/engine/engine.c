@@ -1,8 +1,7 @@
 #include "core/diagram/diagram.h"
+#include "core/engine/check.h"
 #include "core/engine/race.h"
 #include "core/simplify/simplify.h"
-
-#include <assert.h>
 
 void solve_by_diagram(const struct search *search)
 {
@@ -47,6 +46,10 @@ static struct strategies choose_strategies(const struct search *search)
 
 void engine_run(const struct search *search)
 {
+    assert(search->pool && search->problem && search->sink && search->report);
+    assert(search->problem->kind != PROBLEM_LABEL || !family_size(&search->problem->scenarios));
     search->report->engine = search->engine == ENGINE_AUTO ? ENGINE_MPL : search->engine;
-    race(choose_strategies(search), search);
+    struct search checked = *search;
+    checked.sink = checked_sink(search->pool, search->problem, search->sink);
+    race(choose_strategies(search), &checked);
 }

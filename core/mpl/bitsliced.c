@@ -1,7 +1,5 @@
 #include "core/mpl/bitsliced.h"
 
-#include <assert.h>
-
 /* Returns the clauses with each long one cut into links, which share a new variable. */
 static struct family chain_long_clauses(struct pool *pool, const struct family *clauses,
                                         uint32_t *vars)

@@ -1,5 +1,6 @@
 #include "core/reasoning/search.h"
 
+#include "core/engine/check.h"
 #include "core/reasoning/conflicts.h"
 #include "core/theory/conflict_cache.h"
 #include "core/theory/workspace.h"
@@ -61,7 +62,7 @@ void search_theory(const struct theory *theory, const struct problem *problem,
                             .selection = *selection,
                             .spare = query->spare};
     if (!query->engine && selection_is_empty(selection) && conflicts_suit(query->pool, problem)) {
-        conflicts_solve(query, problem, sink, answer);
+        conflicts_solve(query, problem, checked_sink(query->pool, problem, sink), answer);
         return;
     }
     struct learner learner = {.sink = {.take = learn}, .theory = theory};

@@ -96,6 +96,9 @@ static void attach_under_trail(struct sat *sat)
 
 void sat_add(struct sat *sat, struct set clause)
 {
+#ifdef ATMS_CHECK
+    family_add(sat->pool, &sat->originals, clause);
+#endif
     sat->ticks += 2 + clause.size / 2;
     if (sat->is_refuted || !copy_open_literals(sat, clause))
         return;

@@ -5,8 +5,6 @@
 #include "core/sat/heap.h"
 #include "core/sat/sat.h"
 
-#include <assert.h>
-
 /* A clause of three or more literals, in the arena. The first two are watched, and a clause that
  * is a reason has the literal that it forced first. */
 struct clause {
@@ -123,6 +121,9 @@ struct sat {
     uint64_t conflicts, restarts, reductions;
     uint64_t restart_at, reduce_at;
     size_t fixed_at_sweep;
+#ifdef ATMS_CHECK
+    struct family originals;
+#endif
 };
 
 static inline uint32_t sat_level(const struct sat *sat)
@@ -219,6 +220,9 @@ static inline void sat_enqueue(struct order *order, uint32_t var)
         heap_insert(first ? &order->preferred_heap : &order->free_heap, &order->activities, var);
     }
 }
+
+/* check.c */
+void sat_check_model(const struct sat *sat);
 
 /* restart.c */
 void sat_restart(struct sat *sat);

@@ -31,6 +31,7 @@ struct sat_limit *sat_limit_new(struct sat *sat, const struct sat_term *terms, s
 
 lit sat_limit_set(struct sat *sat, struct sat_limit *limit, double most)
 {
+    assert(most >= 0 && most - most == 0);
     if (limit->guard != NO_LIT && most == limit->most)
         return limit->guard;
     sat_backtrack(sat, 0);

@@ -76,6 +76,7 @@ uint32_t sat_add_vars(struct sat *sat, uint32_t count)
 
 bool sat_holds(const struct sat *sat, lit literal)
 {
+    assert(lit_var(literal) < sat->vars);
     return sat->values[literal] > 0;
 }
 

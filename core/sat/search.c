@@ -79,6 +79,9 @@ static enum sat_result search(struct sat *sat, uint64_t conflicts, bool may_deci
             if (!assume_next(sat))
                 break;
         } else if (sat->trail.size == sat->vars) {
+#ifdef ATMS_CHECK
+            sat_check_model(sat);
+#endif
             return SAT_SATISFIABLE;
         } else if (!may_decide || sat->conflicts - start > conflicts) {
             return SAT_UNKNOWN;

@@ -5,8 +5,6 @@
 
 #include "core/util/array.h"
 
-#include <assert.h>
-
 /* A view of numbers that something else owns. */
 struct set {
     const uint32_t *at;

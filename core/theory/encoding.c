@@ -20,6 +20,7 @@ static void cover_symbols(struct encoding *encoding, size_t count)
 
 uint32_t encoding_add_var(struct encoding *encoding, uint32_t symbol)
 {
+    assert(symbol == NO_VAR || encoding_find(encoding, symbol) == NO_VAR);
     uint32_t var = (uint32_t)encoding->symbols.size;
     if (symbol != NO_VAR && symbol >= encoding->vars.size)
         cover_symbols(encoding, (size_t)symbol + 1);

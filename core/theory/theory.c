@@ -181,6 +181,7 @@ lit theory_goal(struct theory *theory, struct set code, bool negated)
 
 struct assumption theory_member(const struct theory *theory, uint32_t member)
 {
+    assert(member < theory->assumed.size);
     lit literal = theory_symbolic(theory, theory->assumed.at[member]);
     struct assumption assumption;
     if (is_mentioned(theory->encoding, lit_var(literal)) &&

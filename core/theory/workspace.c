@@ -84,6 +84,7 @@ bool workspace_enter(struct workspace *workspace, struct budget *budget)
 
 void workspace_leave(struct workspace *workspace, enum stop stop)
 {
+    assert(workspace->busy);
     if (stop == STOP_MEMORY || !workspace->kept.encoding)
         forget(workspace);
     struct sat *solver = workspace->kept.solver;
@@ -141,6 +142,7 @@ static void encode_afresh(struct kept *kept, const struct query *query)
 
 struct encoding *workspace_encoding(const struct query *query)
 {
+    assert(query->workspace->busy);
     struct kept *kept = &query->workspace->kept;
     bool related = kept->encoding && kept->lineage == snapshot_lineage(query->snapshot) &&
                    same_focus(&kept->focus, &query->focus);

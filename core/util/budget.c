@@ -61,6 +61,7 @@ enum stop budget_attempt(struct budget *budget, uint64_t ticks, budget_work *wor
 
 void budget_stop(struct budget *budget, enum stop stop)
 {
+    assert(stop != STOP_NONE && budget->handler);
     if (!budget->handler)
         abort(); /* a bug: work that can fail ran outside any try */
     budget->stop = stop;

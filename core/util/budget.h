@@ -11,6 +11,7 @@
 
 #include "core/util/error.h"
 
+#include <assert.h>
 #include <setjmp.h>
 #include <stdatomic.h>
 #include <stdbool.h>

@@ -169,6 +169,7 @@ static size_t empty(struct pool *pool)
 
 struct pool *pool_retain(struct pool *root)
 {
+    assert(root->root == root);
     root->retained++;
     return root;
 }

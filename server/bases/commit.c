@@ -27,6 +27,7 @@ void commit_start(struct server *server)
 
 void commit_add_base(struct kb *kb)
 {
+    assert(kb->is_durable);
     list_add(&kb->server->commit->open.kbs, &kb->changed);
 }
 
@@ -51,6 +52,7 @@ bool commit_is_idle(const struct server *server)
 
 static void seal(struct commit *commit)
 {
+    assert(list_is_empty(&commit->sealed.kbs) && list_is_empty(&commit->sealed.replies));
     for (struct link *link; (link = list_pop(&commit->open.kbs));) {
         struct kb *kb = list_item(link, struct kb, changed);
         kb->sealed = snapshot_retain(kb_present(kb));
@@ -270,11 +272,13 @@ void commit_flush(struct server *server)
 
 void commit_lend(struct kb *kb)
 {
+    assert(!kb->lent);
     kb->lent = snapshot_retain(base_view(kb->base));
 }
 
 bool commit_take_back(struct kb *kb, struct error *error)
 {
+    assert(kb->lent);
     snapshot_release(kb->lent);
     kb->lent = NULL;
     clients_wake_waiting(kb->server);

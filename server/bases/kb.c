@@ -67,6 +67,7 @@ static void session_delete(struct session *session)
 
 void kb_delete(struct kb *kb)
 {
+    assert(!kb->lent);
     struct server *server = kb->server;
     if (kb->end_watches)
         kb->end_watches(kb);
@@ -116,6 +117,7 @@ void kb_publish(struct kb *kb)
 
 void kb_written(struct kb *kb)
 {
+    assert(!kb->lent);
     if (kb->is_durable)
         commit_add_base(kb);
     else

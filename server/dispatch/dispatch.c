@@ -202,6 +202,7 @@ static void bind_pools(struct call *call, struct budget *budget)
 
 static void send_away(struct call *call, budget_work *work, void (*done)(struct job *))
 {
+    assert(!call->is_away);
     call->job = (struct job){.work = work, .done = done, .is_chore = true};
     call->job.budget.overdraft = call->server->budget.overdraft;
     call->is_away = true;
@@ -329,6 +330,7 @@ static void begin(struct client *client, const char *text, size_t size)
 
 void dispatch_begin(struct client *client, const char *text, size_t size)
 {
+    assert(!client->call);
     client->server->budget.overdraft = pressure_overdraft_to_read(client->server);
     begin(client, text, size);
     client->server->budget.overdraft = 0;

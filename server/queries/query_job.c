@@ -129,6 +129,7 @@ static bool may_submit(const struct client *client)
 
 static void submit(struct query_job *query_job)
 {
+    assert(!query_job->is_submitted);
     struct client *client = query_job->client;
     list_remove(&query_job->of_client);
     list_add(&client->running, &query_job->of_client);
@@ -191,6 +192,7 @@ static void log_if_slow(const struct query_job *query_job, double now)
 
 void query_job_end(struct query_job *query_job)
 {
+    assert(query_job->client->holds && query_job->client->server->query_job_count);
     struct client *client = query_job->client;
     client->last_answer = budget_now();
     log_if_slow(query_job, client->last_answer);

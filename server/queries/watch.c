@@ -74,6 +74,7 @@ static void free_watch(struct watch *watch)
 
 void watch_end(struct watch *watch)
 {
+    assert(watch->kb);
     struct error error;
     error_set(&error, ERROR_NOT_FOUND, "the watch %" PRIu64 " has ended", watch->id);
     answer_syncs(watch, &watch->syncs, &error);
@@ -242,6 +243,7 @@ static void open_query_job(void *argument)
 /* False, with the error in the server's budget, if the query cannot be put. */
 static bool renew(struct watch *watch, struct reply *reply)
 {
+    assert(!watch->query_job);
     struct renewal renewal = {.watch = watch};
     if (budget_try(&watch->client->server->budget, open_query_job, &renewal)) {
         pool_delete(renewal.pool);

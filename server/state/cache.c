@@ -54,6 +54,7 @@ struct cache_key cache_make_listing_key(const struct cache *cache, struct pool *
 
 void cache_forget(struct cache *cache, struct cache_item *item)
 {
+    assert(cache->bytes >= item->bytes);
     list_remove(&item->by_use);
     cache->bytes -= item->bytes;
     item->bytes = 0;
@@ -61,6 +62,7 @@ void cache_forget(struct cache *cache, struct cache_item *item)
 
 void cache_count(struct cache *cache, struct cache_item *item, size_t bytes)
 {
+    assert(item->evict);
     cache_forget(cache, item);
     if (bytes > cache->limit) {
         item->evict(cache, item);

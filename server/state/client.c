@@ -118,6 +118,7 @@ static void put_last(struct batch *batch, const char *tail)
 
 void batch_close(struct batch *batch)
 {
+    assert(batch->holds && batch->client->batches);
     if (--batch->holds)
         return;
     struct client *client = batch->client;
@@ -157,6 +158,7 @@ void client_set_error(struct reply *reply, const struct error *error)
 
 void client_answer(struct reply *reply)
 {
+    assert(reply->client->holds);
     struct client *client = reply->client;
     struct batch *batch = reply->batch;
     counters_add_latency(&client->server->counters, budget_now() - reply->started);

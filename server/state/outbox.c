@@ -51,6 +51,7 @@ void outbox_add(struct outbox *outbox, struct reply *reply, const char *lead, co
 
 void outbox_move(struct outbox *to, struct outbox *from)
 {
+    assert(!from->sent);
     list_move(&to->replies, &from->replies);
     to->size += from->size;
     to->unmetered += from->unmetered;
@@ -79,6 +80,7 @@ size_t outbox_peek(const struct outbox *outbox, struct iovec *pieces, size_t mos
 
 void outbox_drop(struct outbox *outbox, size_t size)
 {
+    assert(size <= outbox->size);
     outbox->size -= size;
     outbox->sent += size;
     list_each (link, &outbox->replies) {

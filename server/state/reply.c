@@ -18,6 +18,7 @@ struct body *body_new(struct budget *budget, struct meter *meter)
 
 void body_release(struct body *body)
 {
+    assert(!body || body->references);
     if (body && !--body->references)
         pool_delete(body->writer.pool);
 }
@@ -116,6 +117,7 @@ void reply_set_error(struct reply *reply, const struct error *error)
 
 const char *reply_id(const struct reply *reply, size_t *size)
 {
+    assert(reply->id_end);
     *size = reply->id_end - strlen(before_id);
     return reply->head.bytes.at + strlen(before_id);
 }

@@ -26,6 +26,7 @@ void *directory_find(const directory *names, const char *name)
 
 void directory_add(struct pool *pool, directory *names, const char *name, void *item)
 {
+    assert(!directory_find(names, name));
     size_t place;
     locate(names, name, &place);
     array_reserve(pool, names, names->size + 1);

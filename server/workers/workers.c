@@ -274,6 +274,7 @@ void workers_stop(struct workers *workers)
 
 void workers_submit(struct workers *workers, struct job *job)
 {
+    assert(job->work && job->done);
     job->workers = workers;
     job->spare = (struct spare){start_helper, join_helper};
     job->budget.yield = yield;
@@ -347,6 +348,7 @@ void job_wait_for_reader(struct job *job)
 
 void job_post(struct job *job, struct link *item, size_t bytes)
 {
+    assert(job->worker && job->mailed);
     struct workers *workers = job->workers;
     pthread_mutex_lock(&workers->lock);
     list_add(&job->mail, item);

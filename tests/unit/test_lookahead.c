@@ -82,7 +82,8 @@ static size_t compare_with_kernel(struct pool *pool, const struct problem *probl
     struct collector ours = collector_make(pool), theirs = collector_make(pool);
     look_ahead(pool, problem, NULL, &ours.sink);
     select_sets(space_of_models(pool, problem, NULL),
-                &(struct select_options){.selection = &(struct selection){0}}, &theirs.sink);
+                &(struct select_options){.selection = &(struct selection){.max_size = 0}},
+                &theirs.sink);
     assert_int_equal(family_size(&ours.sets), family_size(&theirs.sets));
     struct set *a = sorted_sets(pool, &ours.sets), *b = sorted_sets(pool, &theirs.sets);
     for (size_t i = 0; i < family_size(&ours.sets); i++)
