@@ -13,6 +13,7 @@ FLAGS.release := -O2 -g -DNDEBUG $(HARDENING)
 FLAGS.asan := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 FLAGS.tsan := -O1 -g -fsanitize=thread
 FLAGS.check := -O1 -g -DATMS_CHECK
+FLAGS.debug := -O0 -g
 
 LIBRARIES := libuv jansson sqlite3 libmicrohttpd \
 	$(shell pkg-config --exists libsystemd 2>/dev/null && echo libsystemd)

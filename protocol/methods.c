@@ -174,10 +174,10 @@ const struct method methods[] = {
      .required = NONE,
      .optional = LIST(P_WATCHED_METHOD, P_GOAL, P_SCENARIOS, P_OVER, FILTERS, P_ENGINE, SUBJECT),
      .returns = "watch, " SETS, EXAMPLE({"goal":"light"})},
-    {OTHER("watch.sync", "watch", ACTION_WATCH_SYNC),
+    {OTHER("watch.sync", "watch", ACTION_ON_WATCH),
      .summary = "Wait until a watch has sent every change so far.", .required = LIST(P_WATCH),
      .optional = NONE, .returns = "revision", EXAMPLE({"watch":1})},
-    {OTHER("unwatch", "watch", ACTION_UNWATCH), .summary = "End a watch.", .required = LIST(P_WATCH),
+    {OTHER("unwatch", "watch", ACTION_ON_WATCH), .summary = "End a watch.", .required = LIST(P_WATCH),
      .optional = NONE, .returns = "an empty object", EXAMPLE({"watch":1})},
 
     {OTHER("auth", "server", ACTION_AUTH), .summary = "Present a token, as TCP clients must first.",

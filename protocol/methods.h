@@ -19,9 +19,8 @@ enum action {
     ACTION_KB_DROP,
     ACTION_KB_LIST,
     ACTION_KB_INFO,
-    ACTION_WATCH,
-    ACTION_WATCH_SYNC,
-    ACTION_UNWATCH,
+    ACTION_WATCH,    /* open one */
+    ACTION_ON_WATCH, /* do something to an open one */
     ACTION_PING,
     ACTION_AUTH,
     ACTION_CANCEL,

@@ -254,3 +254,19 @@ void clausify(struct clausifier *c, struct set code, bool negated, lit escape,
                 multiply_out(c, lit_not(node->name) ^ sign, lit_make(i, sign), target);
     }
 }
+
+void clausify_statement(struct clausifier *c, const struct statement *statement,
+                        struct clause_target *target)
+{
+    if (statement->form == STATEMENT_FORMULA) {
+        clausify(c, statement->body, false, NO_LIT, target);
+        return;
+    }
+    bool is_rule = statement->form == STATEMENT_JUSTIFICATION;
+    array_reserve(c->pool, &c->clause, statement->body.size + 1);
+    for (c->clause.size = 0; c->clause.size < statement->body.size; c->clause.size++)
+        c->clause.at[c->clause.size] = statement->body.at[c->clause.size] ^ is_rule;
+    if (statement->head != NO_LIT)
+        c->clause.at[c->clause.size++] = statement->head;
+    family_add(target->pool, target->clauses, set_of(&c->clause));
+}

@@ -5,6 +5,7 @@
 #define CORE_THEORY_CLAUSIFY_H
 
 #include "core/base/formula.h"
+#include "core/base/snapshot.h"
 
 /* Room to work in, which is reused from one formula to the next. */
 struct clausifier;
@@ -21,5 +22,10 @@ struct clausifier *clausifier_new(struct pool *pool);
  * the formula does (with `negated`, does not). `escape` may be NO_LIT. */
 void clausify(struct clausifier *clausifier, struct set code, bool negated, lit escape,
               struct clause_target *target);
+
+/* The same for a statement of any form. The literals of its body and its head are over variables.
+ */
+void clausify_statement(struct clausifier *clausifier, const struct statement *statement,
+                        struct clause_target *target);
 
 #endif

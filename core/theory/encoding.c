@@ -76,22 +76,20 @@ static void encode_statement(struct encoder *encoder, const struct statement *st
 {
     struct encoding *encoding = encoder->encoding;
     numbers *words = &encoder->words;
-    bool negate = statement->form == STATEMENT_JUSTIFICATION;
     array_reserve(encoder->query->pool, words, statement->body.size + 1);
     for (words->size = 0; words->size < statement->body.size; words->size++) {
         uint32_t word = statement->body.at[words->size];
-        words->at[words->size] =
-            formula_is_literal(word) ? translate(encoding, word) ^ negate : word;
+        words->at[words->size] = formula_is_literal(word) ? translate(encoding, word) : word;
     }
-    if (has_consequent(statement))
-        words->at[words->size++] = translate(encoding, statement->head);
-    if (statement->form != STATEMENT_FORMULA) {
-        family_add(encoding->pool, &encoding->clauses, set_of(words));
-        return;
-    }
-    size_t vars = encoding->symbols.size;
-    encoding_add_formula(encoding, encoder->clausifier, set_of(words), false, NO_LIT);
-    encoding->has_helpers |= encoding->symbols.size > vars;
+    struct statement own = *statement;
+    own.body = set_of(words);
+    own.head = has_consequent(statement) ? translate(encoding, statement->head) : NO_LIT;
+    struct clause_target target = {encoding->pool, &encoding->clauses,
+                                   (uint32_t)encoding->symbols.size};
+    clausify_statement(encoder->clausifier, &own, &target);
+    encoding->has_helpers |= encoding->symbols.size < target.vars;
+    while (encoding->symbols.size < target.vars)
+        encoding_add_var(encoding, NO_VAR);
 }
 
 static void encode_statements(struct encoding *encoding, const struct query *query)

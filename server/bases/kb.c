@@ -18,41 +18,12 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable)
     return kb;
 }
 
-static void drop_workspace(struct server *server, struct kept_workspace *kept)
-{
-    cache_forget(&server->cache, &kept->item);
-    workspace_release(kept->workspace);
-}
-
-static void evict_workspace(struct cache *cache, struct cache_item *item)
-{
-    (void)cache;
-    workspace_evict(((struct kept_workspace *)item)->workspace);
-}
-
-void kb_count_workspace(struct server *server, struct kept_workspace *kept)
-{
-    kept->item.evict = evict_workspace;
-    cache_count(&server->cache, &kept->item, workspace_bytes(kept->workspace));
-}
-
-static void evict_memo(struct cache *cache, struct cache_item *item)
-{
-    (void)cache;
-    struct kb *kb = list_item(item, struct kb, memo_item);
-    if (kb->memo)
-        memo_evict(kb->memo);
-}
-
-void kb_count_memo(struct kb *kb)
-{
-    kb->memo_item.evict = evict_memo;
-    cache_count(&kb->server->cache, &kb->memo_item, memo_bytes(kb->memo));
-}
-
 static void session_delete(struct session *session)
 {
     struct kb *kb = session->kb;
+    struct error reason;
+    error_set(&reason, ERROR_NOT_FOUND, "there is no session \"%s\"", session->name);
+    derived_drop(kb->server, &session->derived, &reason);
     directory_remove(&kb->sessions, session->name);
     cache_purge_session(&kb->server->cache, &session->kept);
     list_remove(&session->changed);
@@ -60,7 +31,6 @@ static void session_delete(struct session *session)
     session_state_release(session->present);
     session_state_release(session->shown);
     session_state_release(session->sealed);
-    drop_workspace(kb->server, &session->workspace);
     kb->server->counters.sessions--;
     pool_delete(session->pool);
 }
@@ -69,18 +39,15 @@ void kb_delete(struct kb *kb)
 {
     assert(!kb->lent);
     struct server *server = kb->server;
-    if (kb->end_watches)
-        kb->end_watches(kb);
+    struct error reason;
+    error_set(&reason, ERROR_NOT_FOUND, "the base \"%s\" was dropped", kb->name);
+    derived_drop(server, &kb->derived, &reason);
     while (kb->sessions.size)
         session_delete(array_last(&kb->sessions).item);
     directory_remove(&server->kbs, kb->name);
     cache_purge_base(&server->cache, &kb->kept);
     list_remove(&kb->changed);
     list_remove(&kb->in_commit);
-    list_remove(&kb->stirred);
-    cache_forget(&server->cache, &kb->memo_item);
-    memo_delete(kb->memo);
-    drop_workspace(server, &kb->workspace);
     snapshot_release(kb->shown);
     snapshot_release(kb->sealed);
     base_delete(kb->base);
@@ -102,17 +69,11 @@ bool kb_is_unsettled(const struct kb *kb)
     return link_is_listed(&kb->changed) || link_is_listed(&kb->in_commit);
 }
 
-static void stir(struct kb *kb)
-{
-    if (!list_is_empty(&kb->watches))
-        list_add(&kb->server->stirred, &kb->stirred);
-}
-
 void kb_publish(struct kb *kb)
 {
     kb->version = ++kb->server->last_version;
     cache_purge_base(&kb->server->cache, &kb->kept);
-    stir(kb);
+    derived_stir(kb->server, &kb->derived);
 }
 
 void kb_written(struct kb *kb)
@@ -158,7 +119,7 @@ void session_publish(struct session *session, struct session_state *state)
     session->shown = state;
     session->version = ++server->last_version;
     cache_purge_session(&server->cache, &session->kept);
-    stir(session->kb);
+    derived_stir(server, &session->derived);
 }
 
 void session_tidy(struct session *session)

@@ -5,17 +5,11 @@
 #ifndef SERVER_BASES_KB_H
 #define SERVER_BASES_KB_H
 
-#include "core/memo/memo.h"
-#include "core/theory/workspace.h"
 #include "protocol/session_state.h"
+#include "server/bases/derived.h"
 #include "server/state/server.h"
 
 #define DEFAULT_KB "default"
-
-struct kept_workspace {
-    struct cache_item item;
-    struct workspace *workspace; /* NULL until it is needed */
-};
 
 struct session {
     struct pool *pool; /* holds it and its name */
@@ -25,9 +19,9 @@ struct session {
     struct session_state *present, *shown, *sealed;
     uint64_t version;
     struct link changed, in_commit;
-    struct link kept;                /* its entries in the cache */
-    struct kept_workspace workspace; /* for a session with a focus; the others share the base's */
-    size_t stored_weight;            /* the bytes of the rows that hold it in the store */
+    struct link kept; /* its entries in the cache */
+    struct derived derived;
+    size_t stored_weight; /* the bytes of the rows that hold it in the store */
 };
 
 /* A request about a base that is not KB_READY waits. */
@@ -45,16 +39,11 @@ struct kb {
     const struct snapshot *lent;
     bool must_roll_back; /* a commit failed while it was lent */
     uint64_t version;
-    struct link changed, in_commit, stirred;
+    struct link changed, in_commit;
     struct link kept;
 
     directory sessions;
-    struct link watches;
-    void (*end_watches)(struct kb *kb); /* set with the first of them */
-    struct memo *memo;                  /* NULL until it is needed, and while it is lent */
-    const struct query_job *borrower;   /* of the memo */
-    struct cache_item memo_item;
-    struct kept_workspace workspace;
+    struct derived derived;
 };
 
 /* Adds a base with no `base` yet, as KB_CREATING. It may unwind. */
@@ -75,10 +64,6 @@ void kb_written(struct kb *kb);
 
 /* Reports that kb_shown has changed. */
 void kb_publish(struct kb *kb);
-
-/* After each use: count what it now holds towards max_cache, which may empty it. */
-void kb_count_memo(struct kb *kb);
-void kb_count_workspace(struct server *server, struct kept_workspace *kept);
 
 /* The session `name` as readers see it, or NULL for a NULL name. Fails if there is none. */
 struct session *kb_session_to_read(struct kb *kb, const char *name);

@@ -47,8 +47,8 @@ typedef enum outcome handler(struct call *call);
 
 handler handle_read, handle_write, handle_load, handle_session_open, handle_session_change,
     handle_session_info, handle_session_close, handle_kb_create, handle_kb_drop, handle_kb_list,
-    handle_kb_info, handle_watch, handle_watch_sync, handle_unwatch, handle_ping, handle_auth,
-    handle_cancel, handle_server_info, handle_discover, handle_backup;
+    handle_kb_info, handle_watch, handle_on_watch, handle_ping, handle_auth, handle_cancel,
+    handle_server_info, handle_discover, handle_backup;
 
 #define call_fail(call, ...) budget_fail(&(call)->server->budget, __VA_ARGS__)
 

@@ -34,17 +34,15 @@ static struct watch *find_watch(const struct call *call)
     return watch;
 }
 
-enum outcome handle_watch_sync(struct call *call)
+enum outcome handle_on_watch(struct call *call)
 {
     struct watch *watch = find_watch(call);
+    if (!strcmp(call->request.method->name, "unwatch")) {
+        watch_end(watch);
+        return OUTCOME_DONE;
+    }
     if (call->client->unsettled)
         return OUTCOME_WAIT;
     watch_sync(watch, call->reply);
     return OUTCOME_TAKEN;
-}
-
-enum outcome handle_unwatch(struct call *call)
-{
-    watch_end(find_watch(call));
-    return OUTCOME_DONE;
 }

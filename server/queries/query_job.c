@@ -19,7 +19,7 @@ static struct workspace *choose_workspace(struct kb *kb, struct session *session
 {
     bool is_own = session && !request->values[P_FOCUS] &&
                   session->shown->focus->document.root->kind != JSON_KIND_NULL;
-    struct kept_workspace *kept = is_own ? &session->workspace : &kb->workspace;
+    struct derived *kept = is_own ? &session->derived : &kb->derived;
     if (!kept->workspace)
         kept->workspace = workspace_new(&kb->server->meter);
     return kept->workspace;
@@ -32,35 +32,37 @@ static void count_workspace(struct query_job *query_job, const struct workspace 
     struct kb *kb = workspace ? directory_find(&server->kbs, query_job->kb) : NULL;
     struct session *session =
         kb && query_job->session ? directory_find(&kb->sessions, query_job->session) : NULL;
-    if (session && session->workspace.workspace == workspace)
-        kb_count_workspace(server, &session->workspace);
-    else if (kb && kb->workspace.workspace == workspace)
-        kb_count_workspace(server, &kb->workspace);
+    if (session && session->derived.workspace == workspace)
+        derived_count_workspace(server, &session->derived);
+    else if (kb && kb->derived.workspace == workspace)
+        derived_count_workspace(server, &kb->derived);
 }
 
 static void ask_memo(struct query_job *query_job, struct kb *kb)
 {
-    if (kb->borrower || (!kb->memo && !(kb->memo = memo_new(&kb->server->meter))))
+    if (kb->derived.borrower ||
+        (!kb->derived.memo && !(kb->derived.memo = memo_new(&kb->server->meter))))
         return;
-    query_job->wants_memo = !recall_quickly(query_job->rpc, kb->memo) && memo_wants_time(kb->memo);
-    kb_count_memo(kb);
+    query_job->wants_memo =
+        !recall_quickly(query_job->rpc, kb->derived.memo) && memo_wants_time(kb->derived.memo);
+    derived_count_memo(kb->server, &kb->derived);
 }
 
 static void borrow_memo(struct query_job *query_job)
 {
     struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
-    query_job->rpc->memo = kb->memo;
-    kb->memo = NULL;
-    kb->borrower = query_job;
+    query_job->rpc->memo = kb->derived.memo;
+    kb->derived.memo = NULL;
+    kb->derived.borrower = query_job;
 }
 
 static void return_memo(struct query_job *query_job)
 {
     struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
-    if (kb && kb->borrower == query_job) {
-        kb->memo = query_job->rpc->memo;
-        kb->borrower = NULL;
-        kb_count_memo(kb);
+    if (kb && kb->derived.borrower == query_job) {
+        kb->derived.memo = query_job->rpc->memo;
+        kb->derived.borrower = NULL;
+        derived_count_memo(kb->server, &kb->derived);
     } else {
         memo_delete(query_job->rpc->memo);
     }

@@ -10,7 +10,7 @@ struct watch {
     uint64_t id;
     struct client *client;
     struct kb *kb; /* NULL once it has ended */
-    struct link of_client, of_base, stale;
+    struct link of_client, of_base, of_session, stale;
     struct request request;
     struct pool *request_pool; /* retained */
     /* Its reply may be waiting in a batch, and must come before its first change. */
@@ -45,11 +45,17 @@ static void mark_if_stale(struct watch *watch)
     client_wake(watch->client);
 }
 
+static void end_for_base(struct derived *derived, const struct error *reason);
+
 void watches_stir(struct server *server)
 {
-    for (struct link *link; (link = list_pop(&server->stirred));)
-        list_each (place, &list_item(link, struct kb, stirred)->watches)
-            mark_if_stale(list_item(place, struct watch, of_base));
+    for (struct link *link; (link = list_pop(&server->stirred));) {
+        struct derived *derived = list_item(link, struct derived, stirred);
+        list_each (place, &derived->watches)
+            mark_if_stale(derived->end_watches == end_for_base
+                              ? list_item(place, struct watch, of_base)
+                              : list_item(place, struct watch, of_session));
+    }
 }
 
 static void answer_syncs(const struct watch *watch, struct link *replies, const struct error *error)
@@ -81,6 +87,7 @@ void watch_end(struct watch *watch)
     answer_syncs(watch, &watch->later_syncs, &error);
     list_remove(&watch->of_client);
     list_remove(&watch->of_base);
+    list_remove(&watch->of_session);
     list_remove(&watch->stale);
     watch->kb = NULL;
     watch->client->server->counters.watches--;
@@ -126,17 +133,24 @@ static void end_and_tell(struct watch *watch, struct error error)
     watch_end(watch);
 }
 
-static void end_for_base(struct kb *kb)
+static void end_for(struct watch *watch, const struct error *reason)
 {
-    list_each (link, &kb->watches) {
-        struct watch *watch = list_item(link, struct watch, of_base);
-        struct error error;
-        error_set(&error, ERROR_NOT_FOUND, "the base \"%s\" was dropped", kb->name);
-        if (watch->sent)
-            end_and_tell(watch, error);
-        else
-            watch_end(watch);
-    }
+    if (watch->sent)
+        end_and_tell(watch, *reason);
+    else
+        watch_end(watch);
+}
+
+static void end_for_base(struct derived *derived, const struct error *reason)
+{
+    list_each (link, &derived->watches)
+        end_for(list_item(link, struct watch, of_base), reason);
+}
+
+static void end_for_session(struct derived *derived, const struct error *reason)
+{
+    list_each (link, &derived->watches)
+        end_for(list_item(link, struct watch, of_session), reason);
 }
 
 void watches_end_for_client(struct client *client)
@@ -290,8 +304,13 @@ void watch_open(struct pool *pool, struct kb *kb, const struct request *request,
     server->last_watch++;
     server->counters.watches++;
     list_add(&reply->client->watches, &watch->of_client);
-    list_add(&kb->watches, &watch->of_base);
-    kb->end_watches = end_for_base;
+    list_add(&kb->derived.watches, &watch->of_base);
+    kb->derived.end_watches = end_for_base;
+    struct session *session = kb_session_to_read(kb, session_name(watch));
+    if (session) {
+        list_add(&session->derived.watches, &watch->of_session);
+        session->derived.end_watches = end_for_session;
+    }
 }
 
 struct watch *watch_find(const struct client *client, uint64_t id)
