@@ -14,6 +14,12 @@ void write_check_revision(const struct request *request, uint64_t revision)
                      revision);
 }
 
+bool write_may_expand(const struct write *write)
+{
+    const char *format = request_text(write->request, P_LOAD_FORMAT, NULL);
+    return format && format_may_expand(format);
+}
+
 struct application {
     struct write *write;
     apply_function *apply;

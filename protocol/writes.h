@@ -16,6 +16,9 @@ struct write {
 /* Fails with ERROR_CONFLICT unless the request's if_revision is absent or is `revision`. */
 void write_check_revision(const struct request *request, uint64_t revision);
 
+/* Whether it may take far longer than its size suggests, as a netlist of nested instances does. */
+bool write_may_expand(const struct write *write);
+
 /* Carries a write out, all or nothing, and writes its result's members. It may unwind the budget of
  * `scratch`, to which the request's and the result's pools must be bound too, but only before the
  * base has changed. */

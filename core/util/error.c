@@ -21,7 +21,7 @@ static void drop_cut_characters(char *text)
 void error_set_list(struct error *error, enum error_kind kind, const char *format, va_list values)
 {
     error->kind = kind;
-    error->line = error->column = 0;
+    error->line = error->column = error->text = 0;
     vsnprintf(error->message, sizeof error->message, format, values);
     drop_cut_characters(error->message);
 }

@@ -28,6 +28,7 @@ enum error_kind {
 struct error {
     enum error_kind kind;
     size_t line, column; /* from 1, columns in characters; 0 when the fault has no place */
+    size_t text;         /* from 1, which of several texts the place is in; or 0 */
     char message[1280];  /* room for the longest symbol and a sentence */
 };
 

@@ -37,6 +37,11 @@ void format_load(struct change *change, struct load *load)
     format->read(&loader);
 }
 
+bool format_may_expand(const char *format)
+{
+    return !find_format(format);
+}
+
 const char *format_export(struct pool *pool, const struct snapshot *snapshot, const char *format,
                           size_t *length)
 {

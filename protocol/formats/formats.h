@@ -14,6 +14,7 @@ struct load {
     bool soft, replace;
     const char *informant; /* or NULL */
     size_t max_nesting;
+    bool names; /* dimacs: take the symbols from the comments */
 
     /* Results, in the change's pool. They start zeroed. */
     size_t statements, assumptions;
@@ -25,6 +26,9 @@ struct load {
 /* Makes `change`, which must be untouched, load the text. Fails with ERROR_SYNTAX and a place, with
  * ERROR_TOO_LARGE, or with ERROR_PARAMS for a format that does not exist. */
 void format_load(struct change *change, struct load *load);
+
+/* Whether a short text in this format, which may be "auto", can make a large base. */
+bool format_may_expand(const char *format);
 
 /* The text of a snapshot, terminated and in `pool`. Safe on any thread. Fails with ERROR_PARAMS for
  * a format that cannot be written, and ERROR_UNSUPPORTED when loading would not give it back. */
