@@ -89,7 +89,7 @@ void methods_describe(struct writer *writer)
     write_text(write_name(writer, "openrpc"), "1.3.2");
     write_json(writer, "info", "{\"title\":\"atmsd\",\"version\":\"" ATMS_VERSION "\"}");
     write_open(write_name(writer, "methods"), '[');
-    for (size_t i = 0; i < METHOD_COUNT; i++)
-        write_method(writer, &methods[i]);
+    methods_each (method)
+        write_method(writer, method);
     write_close(writer, ']');
 }

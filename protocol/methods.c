@@ -29,7 +29,7 @@
 #define OTHER(text, group, what) .name = (text), .tag = (group), .action = (what)
 #define SETS "sets, count, complete"
 
-const struct method methods[] = {
+const struct method methods[MOST_METHODS] = {
     {OTHER("ping", "server", ACTION_PING), .summary = "Check that the server answers.",
      .required = NONE, .optional = NONE, .returns = "an empty object", EXAMPLE({})},
 
@@ -54,7 +54,8 @@ const struct method methods[] = {
      .returns = "retracted, revision", EXAMPLE({"ids":[1]})},
     {WRITE(load, ACTION_LOAD), .summary = "Add the contents of a text to the base.",
      .required = LIST(P_TEXT),
-     .optional = LIST(P_LOAD_FORMAT, P_SOFT, P_REPLACE, P_INFORMANT, P_MORE, ANY_WRITE),
+     .optional = LIST(P_LOAD_FORMAT, P_FILE, P_TEXTS, P_SOFT, P_NAMES, P_MISSION_TIME, P_TOP,
+                      P_REPLACE, P_INFORMANT, P_MORE, ANY_WRITE),
      .returns = "statements, assumptions, warnings, scale, revision; for bench also inputs, outputs",
      EXAMPLE({"format":"base","text":"Power Bulb -> light;"})},
 
@@ -193,14 +194,13 @@ const struct method methods[] = {
     {OTHER("backup", "server", ACTION_BACKUP), .needs_write_access = true,
      .summary = "Copy the store, with every durable base, to a new file.", .required = NONE,
      .optional = LIST(P_PATH), .returns = "path", EXAMPLE({})},
+    {0},
 };
 // clang-format on
 
-_Static_assert(sizeof methods / sizeof *methods == METHOD_COUNT, "METHOD_COUNT counts the table");
-
 const struct method *method_find(const char *name, size_t length)
 {
-    for (const struct method *method = methods; method != methods + METHOD_COUNT; method++)
+    methods_each (method)
         if (method->name[0] == name[0] && !strcmp(method->name, name))
             return strlen(name) == length ? method : NULL;
     return NULL;

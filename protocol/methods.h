@@ -54,9 +54,13 @@ struct method {
     void (*edit)(struct session_draft *draft);                  /* to open or change a session */
 };
 
-enum { METHOD_COUNT = 49 };
+enum { MOST_METHODS = 80, METHOD_COUNT = MOST_METHODS };
 
-extern const struct method methods[];
+/* The rows after the last method have no name, and there is at least one of them. */
+extern const struct method methods[MOST_METHODS];
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a new name cannot be in parentheses
+#define methods_each(row) for (const struct method *row = methods; row->name; row++)
 
 /* The method of this name, or NULL. */
 const struct method *method_find(const char *name, size_t length);

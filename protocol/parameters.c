@@ -21,13 +21,16 @@
 
 #define CONSEQUENT JSON({"title":"literal","type":["string","null"]})
 #define ORIGIN "," FIELD(informant, TEXT) "," FIELD(level, FROM_ONE)
+#define CHANCE JSON({"type":"number","minimum":0,"maximum":1})
 #define STATEMENT ONE_OF(statement, \
-    OBJECT(FIELD(antecedents, LITERALS) "," FIELD(consequent, CONSEQUENT) ORIGIN, \
+    OBJECT(FIELD(antecedents, LITERALS) "," FIELD(consequent, CONSEQUENT) "," \
+           FIELD(at_least, JSON({"type":"integer","minimum":0})) ORIGIN, \
            JSON("antecedents","consequent")) "," \
     OBJECT(FIELD(clause, LITERALS) ORIGIN, JSON("clause")) "," \
-    OBJECT(FIELD(formula, TEXT) "," FIELD(head, SYMBOL) ORIGIN, JSON("formula")))
-#define CHANCE JSON({"type":"number","minimum":0,"maximum":1})
-#define COST JSON({"type":"number","exclusiveMinimum":0})
+    OBJECT(FIELD(formula, TEXT) "," FIELD(head, SYMBOL) ORIGIN, JSON("formula")) "," \
+    OBJECT(FIELD(one_of, LITERALS) "," FIELD(name, SYMBOL) "," FIELD(priors, LIST_OF(CHANCE)) ORIGIN, \
+           JSON("one_of")))
+#define COST JSON({"type":["number","string"],"minimum":0,"pattern":"^[0-9]+$"})
 #define ASSUMPTION ONE_OF(assumption, LITERAL "," \
     OBJECT(FIELD(literal, LITERAL) "," FIELD(probability, CHANCE) "," FIELD(cost, COST) "," \
            FIELD(level, FROM_ONE), JSON("literal")))
@@ -40,12 +43,17 @@
 #define OVER ONE_OF(over, LITERALS "," JSON({"type":"string","enum":["all"]}))
 #define WHERE OBJECT(FIELD(in, LITERALS) "," FIELD(out, LITERALS), "")
 #define PREFERENCE OBJECT(FIELD(goal, GOAL) "," FIELD(level, FROM_ONE), JSON("goal"))
+#define SOURCE ONE_OF(source, TEXT "," OBJECT(FIELD(text, TEXT) "," FIELD(file, TEXT) "," \
+    FIELD(size, JSON({"type":"integer","minimum":0})), ""))
+#define COSTS JSON({"type":"object","additionalProperties":{"type":"number","exclusiveMinimum":0}})
 #define REQUEST_ID JSON({"type":["integer","string"]})
 
 const struct parameter parameters[PARAMETER_COUNT] = {
     [P_KB] = {"kb", TYPE_NAME, "The base.", .fallback = "\"default\""},
     [P_IF_REVISION] = {"if_revision", TYPE_WHOLE,
         .summary = "Fail with conflict unless the base is at this revision."},
+    [P_KEY] = {"key", TYPE_TEXT,
+        .summary = "Up to 128 bytes that name this write, so that repeating it changes nothing."},
 
     [P_TOKEN] = {"token", TYPE_TEXT, .summary = "A token from the server's token file."},
     [P_REQUEST_ID] = {"id", TYPE_OTHER, "The id of a request of this connection.",
@@ -67,7 +75,9 @@ const struct parameter parameters[PARAMETER_COUNT] = {
         .summary = "A mark of where it came from, by which it can be retracted."},
     [P_LEVEL] = {"level", TYPE_WHOLE, "How certain it is, from 1. Only decide reads it.", "1",
         .least = 1, .most = INT32_MAX},
-    [P_STATEMENTS] = {"statements", TYPE_LIST, "Justifications, clauses and formulas.",
+    [P_AT_LEAST] = {"at_least", TYPE_WHOLE,
+        .summary = "How many of the antecedents are enough. The default is all of them."},
+    [P_STATEMENTS] = {"statements", TYPE_LIST, "Justifications, clauses, formulas and choices.",
         .schema = STATEMENT},
     [P_RETRACT] = {"retract", TYPE_LIST, "Ids of statements to retract in the same step.",
         .schema = FROM_ONE},
@@ -75,7 +85,17 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_RETRACTED_INFORMANT] = {"informant", TYPE_TEXT,
         .summary = "Retract every statement with this mark."},
     [P_LOAD_FORMAT] = {"format", TYPE_WORD, "The format of the text. A part with more may omit it.",
-        WORDS("base", "dimacs", "gcnf", "wcnf", "bench", "json")},
+        WORDS("auto", "rules", "base", "dimacs", "gcnf", "wcnf", "bench", "verilog", "blif",
+              "openpsa", "galileo", "json")},
+    [P_TEXTS] = {"texts", TYPE_LIST, "In place of text, the files of one model.", .schema = SOURCE},
+    [P_FILE] = {"file", TYPE_TEXT,
+        .summary = "The name of the text's file, whose extension guides the format auto."},
+    [P_NAMES] = {"names", TYPE_FLAG, "For dimacs: take the symbols from the comments.",
+        .fallback = "false"},
+    [P_MISSION_TIME] = {"mission_time", TYPE_OTHER,
+        "For fault trees: the time at which failure rates become probabilities.",
+        .schema = JSON({"type":"number","minimum":0,"default":8760})},
+    [P_TOP] = {"top", TYPE_TEXT, .summary = "For verilog and blif: the module that is the design."},
     [P_TEXT] = {"text", TYPE_OTHER, "The text, or a part of it.", .schema = TEXT},
     [P_SOFT] = {"soft", TYPE_FLAG, "For dimacs: put the k-th clause under the assumption #k.",
         .fallback = "false"},
@@ -84,7 +104,7 @@ const struct parameter parameters[PARAMETER_COUNT] = {
         .fallback = "false"},
 
     [P_EXPORT_FORMAT] = {"format", TYPE_WORD, "The format. Only json holds everything.", "\"json\"",
-        WORDS("json", "base", "dimacs")},
+        WORDS("json", "rules", "base", "dimacs")},
     [P_OFFSET] = {"offset", TYPE_WHOLE, "How many entries to skip.", .fallback = "0"},
     [P_PAGE_LIMIT] = {"limit", TYPE_WHOLE, "The most entries to return.", .fallback = "1000"},
     [P_SYMBOL] = {"symbol", TYPE_OTHER, "Only the statements that mention this symbol.",
@@ -111,6 +131,10 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_COUNT_ONLY] = {"count_only", TYPE_FLAG, "Count the sets, and return none.",
         .fallback = "false"},
     [P_STREAM] = {"stream", TYPE_FLAG, "Send the sets as they are found.", .fallback = "false"},
+    [P_PROGRESS] = {"progress", TYPE_FLAG, "Report from time to time how far the search has come.",
+        .fallback = "false"},
+    [P_PARTIAL] = {"partial", TYPE_FLAG, "When time runs out, return those found so far.",
+        .fallback = "false"},
     [P_CONTAINING] = {"containing", TYPE_LIST, "Only sets that hold all of these.",
         .schema = LITERAL},
     [P_EXCLUDING] = {"excluding", TYPE_LIST, "Only sets that hold none of these.",
@@ -152,18 +176,38 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_PREFERENCES] = {"preferences", TYPE_LIST, "Goals, each with the level of its priority.",
         .schema = PREFERENCE},
     [P_CANDIDATES] = {"candidates", TYPE_LIST,
-        "The symbols that can be measured. The default is all but the assumptions'.",
+        "The symbols and choices that can be measured. The default is all but the assumptions'.",
         .schema = SYMBOL},
-    [P_LEADING] = {"leading", TYPE_WHOLE, "How many of the most probable diagnoses to weigh.", "100",
+    [P_LEADING] = {"leading", TYPE_WHOLE, "How many of the most probable candidates to weigh.", "100",
         .least = 1},
     [P_PROBE_LIMIT] = {"limit", TYPE_WHOLE, .summary = "The most probes to return."},
     [P_ROOTS] = {"symbols", TYPE_LIST, "The symbols to start from.", .schema = SYMBOL},
+
+    [P_CHOICES] = {"choices", TYPE_LIST, "Lists of literals, one of each of which must hold.",
+        .schema = LITERALS},
+    [P_DEFAULTS] = {"defaults", TYPE_OTHER, "Literals of which to adopt as many as can be.",
+        .schema = OVER},
+    [P_GOALS] = {"goals", TYPE_LIST,
+        "The goals to weigh. The default is every value of every random variable.", .schema = GOAL},
+    [P_PROVED] = {"proved", TYPE_LIST, "Keep only the states that entail each of these.",
+        .schema = GOAL},
+    [P_UNPROVED] = {"unproved", TYPE_LIST, "Keep only the states that entail none of these.",
+        .schema = GOAL},
+    [P_AMONG] = {"among", TYPE_WORD, "What the leading candidates are.", "\"diagnoses\"",
+        WORDS("diagnoses", "states")},
+    [P_BAYES] = {"bayes", TYPE_FLAG, "Weigh each candidate by how well it predicted the readings.",
+        .fallback = "false"},
+    [P_COSTS] = {"costs", TYPE_OTHER, "What each measurement costs, by name. The default is 1.",
+        .schema = COSTS},
+    [P_CONTROLS] = {"controls", TYPE_LIST, "The symbols that a test can set.", .schema = SYMBOL},
+    [P_OUTPUTS] = {"outputs", TYPE_LIST, "The symbols and choices that a test reads.",
+        .schema = SYMBOL},
 
     [P_SESSION] = {"session", TYPE_NAME, .summary = "The session."},
     [P_LITERALS] = {"literals", TYPE_LIST, "What was observed.", .schema = LITERAL},
     [P_WATCHED_METHOD] = {"method", TYPE_WORD,
         "The query to follow. The default is label with a goal, and nogoods without.",
-        WORDS("label", "nogoods", "diagnoses", "interpretations")},
+        WORDS("label", "nogoods", "diagnoses", "interpretations", "context", "supported")},
     [P_WATCH] = {"watch", TYPE_WHOLE, .summary = "The id that watch returned."},
 };
 // clang-format on

@@ -41,8 +41,8 @@ const struct method *request_find_method(struct budget *budget, const struct jso
     if (method)
         return method;
     struct spelling spelling = {.typed = name->text};
-    for (size_t i = 0; i < METHOD_COUNT; i++)
-        spelling_offer(&spelling, methods[i].name);
+    methods_each (row)
+        spelling_offer(&spelling, row->name);
     if (spelling.nearest)
         budget_fail(budget, ERROR_METHOD, "there is no method \"%.200s\"; did you mean \"%s\"?",
                     name->text, spelling.nearest);

@@ -87,6 +87,17 @@ void result_context(struct rpc_query *rpc, struct writer *writer)
     write_literals(rpc, writer, "literals");
 }
 
+void result_supported(struct rpc_query *rpc, struct writer *writer)
+{
+    write_literals(rpc, writer, "literals");
+}
+
+void result_accepted(struct rpc_query *rpc, struct writer *writer)
+{
+    write_flag(write_name(writer, "in_all"), rpc->answer.holds);
+    write_flag(write_name(writer, "in_some"), rpc->answer.holds_in_some);
+}
+
 static void write_step(struct rpc_query *rpc, struct writer *writer, const struct step *step)
 {
     write_open(writer, '{');

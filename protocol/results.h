@@ -7,7 +7,8 @@
 typedef void result_function(struct rpc_query *rpc, struct writer *writer);
 
 result_function result_sets, result_decide, result_consistent, result_entails, result_context,
-    result_explain, result_suspects, result_belief, result_probe, result_cone;
+    result_explain, result_suspects, result_belief, result_probe, result_cone, result_supported,
+    result_accepted;
 
 /* The sets that the answer holds now, with their contexts or scores: for a stream's batches. */
 result_function result_batch;

@@ -64,15 +64,81 @@ static void read_preferences(struct naming *naming, const struct json *list, str
     query->preference_levels = set_of(&levels);
 }
 
+/* Reads a list of literals; or returns true for "all". */
+static bool read_all_or(struct naming *naming, const struct json *value, struct set *literals)
+{
+    if (json_equals(value, "all"))
+        return true;
+    if (value->kind != JSON_KIND_LIST)
+        json_fail(naming->document, value, "must be a list of literals, or \"all\"");
+    *literals = naming_literals(naming, value);
+    return false;
+}
+
 static void read_over(struct naming *naming, const struct json *over, struct query *query)
 {
     if (query->focus.assumptions.present)
         json_fail(naming->document, over, "cannot be combined with focus.assumptions");
-    query->over_all = json_equals(over, "all");
-    if (!query->over_all && over->kind != JSON_KIND_LIST)
-        json_fail(naming->document, over, "must be a list of literals, or \"all\"");
-    if (!query->over_all)
-        query->over = (struct optional_set){true, naming_literals(naming, over)};
+    query->over_all = read_all_or(naming, over, &query->over.set);
+    query->over.present = !query->over_all;
+}
+
+static void read_lists(struct naming *naming, const struct json *lists, struct family *family)
+{
+    if (lists)
+        json_each (list, lists)
+            add_literals(naming, family, list);
+}
+
+static void read_goals(struct naming *naming, const struct json *list, struct family *goals)
+{
+    if (list)
+        json_each (goal, list)
+            family_add(naming->query->pool, goals, naming_goal(naming, goal));
+}
+
+/* The result repeats the goals, and is written when the request is gone. */
+static void keep_goals_as_sent(const struct json *list, struct query *query)
+{
+    json_each (goal, list) {
+        struct writer writer = {.pool = query->pool};
+        write_value(&writer, goal);
+        write_bytes(&writer, "", 1);
+        array_push(query->pool, &query->goals_as_sent, writer.bytes.at);
+    }
+}
+
+static void read_costs(struct naming *naming, const struct json *costs, struct query *query)
+{
+    if (costs->kind != JSON_KIND_OBJECT)
+        json_fail(naming->document, costs, "must be an object of names and their costs");
+    size_t unknown = naming->unknown.size;
+    json_each_name (name, costs) {
+        struct probe_cost cost = {naming_symbol(naming, name),
+                                  json_as_number(naming->document, name + 1)};
+        if (cost.cost <= 0)
+            json_fail(naming->document, name + 1, "must be above 0");
+        array_push(query->pool, &query->costs, cost);
+    }
+    naming->unknown.size = unknown; /* a name that is no candidate is ignored */
+}
+
+static void read_chance(struct naming *naming, const struct request *request, struct query *query)
+{
+    const struct json *const *values = request->values;
+    query->has_goals = values[P_GOALS];
+    read_goals(naming, values[P_GOALS], &query->goals);
+    if (query->has_goals)
+        keep_goals_as_sent(values[P_GOALS], query);
+    read_goals(naming, values[P_PROVED], &query->proved);
+    read_goals(naming, values[P_UNPROVED], &query->unproved);
+    query->leading = request_whole(request, P_LEADING, 100);
+    query->among_states = request_word(request, P_AMONG) == 1;
+    query->bayes = request_flag(request, P_BAYES, false);
+    if (values[P_COSTS])
+        read_costs(naming, values[P_COSTS], query);
+    query->controls = naming_symbols(naming, values[P_CONTROLS]);
+    query->outputs = naming_symbols(naming, values[P_OUTPUTS]);
 }
 
 /* Has the naming read from a part of the session, and returns the part's value. */
@@ -132,9 +198,7 @@ static void read_subject(struct rpc_query *rpc, const struct request *request,
     if (scenarios && scenarios->size && family_size(&query->scenarios))
         json_fail(naming->document, scenarios,
                   "cannot be given: the session has test vectors of its own");
-    if (scenarios)
-        json_each (scenario, scenarios)
-            add_literals(naming, &query->scenarios, scenario);
+    read_lists(naming, scenarios, &query->scenarios);
     if (request->values[P_OVER])
         read_over(naming, request->values[P_OVER], query);
 }
@@ -150,7 +214,12 @@ static void read_own_parameters(struct naming *naming, const struct request *req
     query->omits_witness = !request_flag(request, P_WITNESS, true);
     query->negative = request_flag(request, P_NEGATIVE, false);
     query->symbols = optional_symbols(naming, values[values[P_ROOTS] ? P_ROOTS : P_CANDIDATES]);
-    query->leading = request_whole(request, P_LEADING, 100);
+    query->allows_partial = request_flag(request, P_PARTIAL, false);
+    if (values[P_PREFIX])
+        query->prefix = pool_copy(query->pool, values[P_PREFIX]->text, values[P_PREFIX]->size);
+    read_lists(naming, values[P_CHOICES], &query->choices);
+    if (values[P_DEFAULTS])
+        query->defaults_all = read_all_or(naming, values[P_DEFAULTS], &query->defaults);
     query->kind = values[P_KIND] ? request_word(request, P_KIND) : IMPLICANTS_RESTRICTED;
     query->policy = request_word(request, P_POLICY) + 1;
     query->minimize = optional_symbols(naming, values[P_MINIMIZE]);
@@ -219,6 +288,7 @@ void rpc_query_read(struct rpc_query *rpc)
     if (request->method->query) {
         read_subject(rpc, request, terms);
         read_own_parameters(naming, request, &rpc->query);
+        read_chance(naming, request, &rpc->query);
         read_choice(naming, request, &rpc->query.choice);
         rpc->is_plain = is_plain(request);
     } else {

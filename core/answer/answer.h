@@ -43,7 +43,8 @@ struct answer {
     struct engine_report report;
 
     /* Queries with one answer. */
-    bool holds; /* `consistent` or `entailed` */
+    bool holds;         /* `consistent`, `entailed` or `in_all` */
+    bool holds_in_some; /* accepted */
     /* A model or a nogood, a countermodel, a context, the suspects, or a cone as positive literals.
      */
     numbers literals;

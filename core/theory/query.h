@@ -34,6 +34,14 @@ struct choice {
 enum policy { POLICY_NONE, POLICY_CWA, POLICY_GCWA, POLICY_EGCWA, POLICY_CCWA, POLICY_ECWA };
 enum implicant_kind { IMPLICANTS_RESTRICTED, IMPLICANTS_PRIME, IMPLICANTS_COVER };
 
+/* What it costs to measure a symbol, or the choice of that name. */
+struct probe_cost {
+    uint32_t symbol;
+    double cost; /* above 0 */
+};
+
+struct footprint;
+struct local;
 struct workspace;
 
 struct query {
@@ -42,6 +50,8 @@ struct query {
     ARRAY(const char *) own_symbols; /* the names that the snapshot has no number for */
     struct workspace *workspace;     /* kept from earlier queries (workspace.h), or NULL */
     struct spare *spare;             /* or NULL */
+    struct local *local;             /* what the base keeps for local questions, or NULL */
+    struct footprint *footprint;     /* to note what the answer read, or NULL */
 
     struct focus focus;
     struct set given;        /* with a session's present observations, unless they are a scenario */
@@ -56,8 +66,9 @@ struct query {
 
     bool omits_witness;           /* consistent, entails */
     bool negative;                /* context, extensions */
+    bool allows_partial;          /* suspects */
+    const char *prefix;           /* context, supported; or NULL */
     struct optional_set symbols;  /* cone's roots, probe's candidates: symbols */
-    size_t leading;               /* probe */
     enum implicant_kind kind;     /* implicants */
     enum policy policy;           /* closed_world, entails */
     struct optional_set minimize; /* symbols */
@@ -66,6 +77,19 @@ struct query {
     uint32_t levels;
     struct family preferences; /* goals */
     struct set preference_levels;
+
+    struct family choices; /* choose, as are the next two */
+    struct set defaults;
+    bool defaults_all; /* in place of `defaults` */
+
+    bool has_goals;                        /* probability, as are the next two lines */
+    struct family goals, proved, unproved; /* formula code */
+    ARRAY(const char *) goals_as_sent;     /* beside `goals`, in JSON */
+
+    size_t leading; /* probe and next_test, as is the next line */
+    bool among_states, bayes;
+    ARRAY(struct probe_cost) costs; /* probe */
+    struct set controls, outputs;   /* next_test: symbols */
 };
 
 struct answer;
@@ -76,7 +100,8 @@ typedef void query_function(const struct query *query, struct answer *answer);
 query_function query_nogoods, query_label, query_interpretations, query_diagnoses, query_extensions,
     query_kernel_diagnoses, query_implicants, query_implicates, query_minimal_models,
     query_closed_world, query_decide, query_consistent, query_entails, query_context, query_explain,
-    query_suspects, query_belief, query_probe, query_cone;
+    query_suspects, query_belief, query_probe, query_cone, query_supported, query_choose,
+    query_accepted, query_probability, query_importance, query_states, query_next_test;
 
 /* Runs `function` under the pool's budget, then puts the answer's lists in the protocol's order,
  * which it does for a cut-short list of sets too. The caller has set the answer's requests.

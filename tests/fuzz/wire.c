@@ -57,7 +57,7 @@ static int connect_to_server(void)
 /* Each method's example is a seed, so that a new method needs no new file. */
 static void write_seeds(const char *corpus)
 {
-    for (size_t i = 0; i < METHOD_COUNT; i++) {
+    for (size_t i = 0; methods[i].name; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s/%s", corpus, methods[i].name);
         FILE *seed = fopen(path, "w");
