@@ -83,7 +83,7 @@ struct sink *checked_sink(struct pool *pool, const struct problem *problem, stru
 {
     struct check *check = pool_make(pool, struct check, 1);
     *check = (struct check){
-        {take, next->take_count ? take_count : NULL, next->most}, next, .problem = problem};
+        {take, next->take_count ? take_count : NULL, .most = next->most}, next, .problem = problem};
     return &check->sink;
 }
 #endif

@@ -26,9 +26,10 @@ static void take_count(struct sink *sink, const struct count *count)
 
 struct set_buffer set_buffer_make(struct pool *pool, const struct sink *like, size_t most_items)
 {
-    return (struct set_buffer){.sink = {take, like->take_count ? take_count : NULL, like->most},
-                               .pool = pool,
-                               .most_items = most_items};
+    return (struct set_buffer){
+        .sink = {take, like->take_count ? take_count : NULL, .most = like->most},
+        .pool = pool,
+        .most_items = most_items};
 }
 
 const struct count *set_buffer_count(struct set_buffer *buffer)

@@ -35,6 +35,6 @@ static void count_variants(struct sink *sink, struct set set)
 
 struct twins twins_make(struct pool *pool, const uint32_t *next_twin, struct sink *next)
 {
-    struct sink sink = {next->take_count ? count_variants : list_variants, NULL, next->most};
+    struct sink sink = {next->take_count ? count_variants : list_variants, .most = next->most};
     return (struct twins){.sink = sink, .next = next, .pool = pool, .next_twin = next_twin};
 }

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-static const double ROUNDING = 1e-12, FIRST_REACH = 1.0 / 64;
+static const amount ROUNDING = 1e-12, FIRST_REACH = 1.0 / 64;
 
 void best_start(struct best *best, struct filter *filter, const struct weights *weights,
                 struct sink *cores)
@@ -17,12 +17,12 @@ void best_start(struct best *best, struct filter *filter, const struct weights *
     family_truncate(&filter->held, 0);
 }
 
-static double rounding_of(const struct best *best, double score)
+static amount rounding_of(const struct best *best, amount score)
 {
     return isinf(score) ? 0 : ROUNDING * (score + best->found.finite_outs) + DBL_MIN;
 }
 
-double best_rounded_up(const struct best *best, double score)
+amount best_rounded_up(const struct best *best, amount score)
 {
     return score + (best->found.weights->ties == TIES_EXACT ? 0 : rounding_of(best, score));
 }
@@ -41,7 +41,7 @@ static void follow_cores(struct best *best)
 }
 
 /* Looking only for sets that are strictly better keeps a great many ties from being listed. */
-static double just_below(const struct best *best, double score)
+static amount just_below(const struct best *best, amount score)
 {
     return score - (best->found.weights->ties == TIES_EXACT ? 1 : rounding_of(best, score));
 }
@@ -50,13 +50,14 @@ static double just_below(const struct best *best, double score)
  * soon as `wanted` sets lie below it. */
 static void branch_and_bound(struct best *best, size_t wanted)
 {
-    double bound = optimum_bound(best->optimum);
-    double highest = best_rounded_up(best, optimum_highest(best->optimum));
+    amount bound = optimum_bound(best->optimum);
+    amount highest = best_rounded_up(best, optimum_highest(best->optimum));
     best->reach = best->reach > 0 ? 2 * best->reach : FIRST_REACH * optimum_typical(best->optimum);
-    double reached = fmin(bound + best->reach, highest), cut = ranking_at(&best->found, wanted);
+    amount reached = amount_min(bound + best->reach, highest),
+           cut = ranking_at(&best->found, wanted);
     best->filter->must_shrink |= optimum_may_overshoot(best->optimum);
     for (size_t fresh = 1;; fresh++) {
-        double ceiling = fmin(reached, just_below(best, cut));
+        amount ceiling = amount_min(reached, just_below(best, cut));
         if (ceiling < bound || !filter_next(best->filter, optimum_limit(best->optimum, ceiling)))
             break;
         keep_last_set(best);
@@ -65,7 +66,7 @@ static void branch_and_bound(struct best *best, size_t wanted)
     }
     if (just_below(best, cut) < reached) {
         best->proven = cut;
-        best->reach = fmax(cut - bound, best->reach / 4) / 2;
+        best->reach = amount_max(cut - bound, best->reach / 4) / 2;
     } else {
         best->proven = reached < highest ? reached : INFINITY;
     }

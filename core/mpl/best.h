@@ -10,8 +10,8 @@ struct best {
     struct filter *filter;
     struct optimum *optimum;
     struct ranking found; /* and not yet handed on */
-    double proven;        /* no set that is still to be found scores less */
-    double reach;         /* how far above the cores' bound the last search went */
+    amount proven;        /* no set that is still to be found scores less */
+    amount reach;         /* how far above the cores' bound the last search went */
 };
 
 /* Takes over the sets that the filter holds. `cores` is as for optimum_report_cores, or NULL. */
@@ -23,6 +23,6 @@ void best_start(struct best *best, struct filter *filter, const struct weights *
 void best_advance(struct best *best, size_t wanted);
 
 /* The most that `score` could be if its weights were summed in another order. */
-double best_rounded_up(const struct best *best, double score);
+amount best_rounded_up(const struct best *best, amount score);
 
 #endif

@@ -46,8 +46,8 @@ static bool is_small_enough(struct filter *filter)
     if (!filter->is_capped) {
         /* Cores first: they spare the solver a proof by counting that smaller sets do not exist. */
         struct optimum *sizes = optimum_new(&filter->mpl, NULL);
-        optimum_reach(sizes, (double)selection->max_size);
-        if (optimum_harden(sizes, (double)selection->max_size) && filter->mpl.style != MPL_FIXED)
+        optimum_reach(sizes, (amount)selection->max_size);
+        if (optimum_harden(sizes, (amount)selection->max_size) && filter->mpl.style != MPL_FIXED)
             mpl_trust_every_model(&filter->mpl);
     }
     filter->is_capped = true;

@@ -4,24 +4,24 @@
 
 #include <math.h>
 
-static const double ROUNDING = 1e-13, NEGLIGIBLE = 1e-9, STRATUM_RATIO = 2, POOR_GAIN = 1.0 / 8;
+static const amount ROUNDING = 1e-13, NEGLIGIBLE = 1e-9, STRATUM_RATIO = 2, POOR_GAIN = 1.0 / 8;
 
 enum { POOR_CORES_ALLOWED = 2, CONFLICTS_TO_SEE_THE_END = 200 };
 
 /* A literal that costs `weight` when it is false. */
 struct soft {
     lit literal;
-    double weight;
+    amount weight;
     struct totalizer *tree; /* if it says that fewer than `count` inputs of this tree hold */
     uint32_t count, next;   /* `next` is the soft for count + 1, or 0 while there is none */
-    double tree_weight;
+    amount tree_weight;
     bool is_in_a_core;
 };
 
 /* A core whose tree waits until no more disjoint cores can be found. */
 struct waiting {
     numbers inputs;
-    double weight;
+    amount weight;
 };
 
 struct optimum {
@@ -33,11 +33,11 @@ struct optimum {
     numbers soft_of; /* by variable */
     numbers assumptions, core;
     bool has_assumptions, is_exact, has_candidate;
-    double bound, stratum;
+    amount bound, stratum;
     size_t good_cores, poor_cores; /* a poor one gains little for the weight that it leaves */
 
     ARRAY(struct sat_term) terms; /* the score as it was first stated, less `lowest` */
-    double lowest, highest, lightest, heaviest;
+    amount lowest, highest, lightest, heaviest;
     struct sat_limit *limits[2];
     lit guards[2];
     struct sink *conflicts;
@@ -59,7 +59,7 @@ static struct soft *soft_of(struct optimum *optimum, lit literal)
 /* Heavy softs are assumed first, so that early cores raise the bound by much. False at the end. */
 static bool lower_stratum(struct optimum *optimum)
 {
-    double next = 0;
+    amount next = 0;
     array_each (soft, &optimum->softs)
         if (soft->weight < optimum->stratum && soft->weight > next)
             next = soft->weight;
@@ -69,16 +69,16 @@ static bool lower_stratum(struct optimum *optimum)
     return true;
 }
 
-static void add_member(struct optimum *optimum, uint32_t member, double in, double out)
+static void add_member(struct optimum *optimum, uint32_t member, amount in, amount out)
 {
     struct space *space = optimum->mpl->space;
-    struct soft soft = {.literal = lit_make(member, in >= out), .weight = fabs(in - out)};
+    struct soft soft = {.literal = lit_make(member, in >= out), .weight = fabsl(in - out)};
     add_soft(optimum, soft);
-    optimum->lowest += fmin(in, out);
-    optimum->highest += isinf(soft.weight) ? fmin(in, out) : fmax(in, out);
-    optimum->lightest = fmin(optimum->lightest, in - out);
+    optimum->lowest += amount_min(in, out);
+    optimum->highest += isinf(soft.weight) ? amount_min(in, out) : amount_max(in, out);
+    optimum->lightest = amount_min(optimum->lightest, in - out);
     if (!isinf(soft.weight))
-        optimum->heaviest = fmax(optimum->heaviest, soft.weight);
+        optimum->heaviest = amount_max(optimum->heaviest, soft.weight);
     if (soft.weight > 0)
         array_push(optimum->pool, &optimum->terms,
                    (struct sat_term){lit_not(soft.literal), soft.weight});
@@ -110,7 +110,7 @@ void optimum_report_cores(struct optimum *optimum, struct sink *conflicts)
     optimum->conflicts = conflicts;
 }
 
-double optimum_bound(const struct optimum *optimum)
+amount optimum_bound(const struct optimum *optimum)
 {
     return optimum->bound;
 }
@@ -125,12 +125,12 @@ bool optimum_is_tired(const struct optimum *optimum)
     return optimum->poor_cores > POOR_CORES_ALLOWED + optimum->good_cores / 2;
 }
 
-double optimum_typical(const struct optimum *optimum)
+amount optimum_typical(const struct optimum *optimum)
 {
-    return (optimum->highest - optimum->lowest) / (double)optimum->terms.size;
+    return (optimum->highest - optimum->lowest) / (amount)optimum->terms.size;
 }
 
-double optimum_highest(const struct optimum *optimum)
+amount optimum_highest(const struct optimum *optimum)
 {
     return optimum->highest;
 }
@@ -138,7 +138,7 @@ double optimum_highest(const struct optimum *optimum)
 /* Charges `weight` for a tree's reaching `count`. Returns that soft, or 0 if it cannot be reached.
  */
 static uint32_t charge_count(struct optimum *optimum, struct totalizer *tree, uint32_t count,
-                             double weight)
+                             amount weight)
 {
     lit output = totalizer_at_least(optimum->pool, optimum->sat, tree, count);
     if (output == NO_LIT)
@@ -146,7 +146,7 @@ static uint32_t charge_count(struct optimum *optimum, struct totalizer *tree, ui
     return add_soft(optimum, (struct soft){lit_not(output), weight, tree, count, 0, weight, false});
 }
 
-static void pay(struct optimum *optimum, lit literal, double weight)
+static void pay(struct optimum *optimum, lit literal, amount weight)
 {
     struct soft *soft = soft_of(optimum, literal);
     bool is_spent = !optimum->is_exact && soft->weight - weight < ROUNDING * weight;
@@ -179,7 +179,7 @@ static void relax_core(struct optimum *optimum)
         report_core(optimum);
     struct waiting core = {.weight = INFINITY};
     array_each (literal, &optimum->core) {
-        core.weight = fmin(core.weight, soft_of(optimum, *literal)->weight);
+        core.weight = amount_min(core.weight, soft_of(optimum, *literal)->weight);
         array_push(optimum->pool, &core.inputs, lit_not(*literal));
     }
     optimum->bound += core.weight;
@@ -187,11 +187,11 @@ static void relax_core(struct optimum *optimum)
         return;
     sat_add(optimum->sat, set_of(&core.inputs));
     bool is_repeated = false;
-    double heaviest = 0;
+    amount heaviest = 0;
     array_each (literal, &optimum->core) {
         struct soft *soft = soft_of(optimum, *literal);
         is_repeated |= soft->is_in_a_core;
-        heaviest = isinf(soft->weight) ? heaviest : fmax(heaviest, soft->weight);
+        heaviest = isinf(soft->weight) ? heaviest : amount_max(heaviest, soft->weight);
         pay(optimum, *literal, core.weight);
     }
     if (is_repeated && core.weight < POOR_GAIN * heaviest)
@@ -233,7 +233,7 @@ static bool has_run_dry(struct optimum *optimum)
                SAT_UNSATISFIABLE;
 }
 
-bool optimum_reach(struct optimum *optimum, double ceiling)
+bool optimum_reach(struct optimum *optimum, amount ceiling)
 {
     while (optimum->bound <= ceiling && !isinf(optimum->bound) && !optimum_is_tired(optimum)) {
         if (!sat_solve(optimum->sat, assumptions_of_stratum(optimum))) {
@@ -248,7 +248,7 @@ bool optimum_reach(struct optimum *optimum, double ceiling)
     return false;
 }
 
-bool optimum_next(struct optimum *optimum, double ceiling)
+bool optimum_next(struct optimum *optimum, amount ceiling)
 {
     while (optimum_reach(optimum, ceiling))
         if (mpl_confirm_model(optimum->mpl))
@@ -258,7 +258,7 @@ bool optimum_next(struct optimum *optimum, double ceiling)
 
 /* The softs know what the cores have shown, but their trees do not count all the way up. The first
  * terms are exact. So there is a limit on each. */
-struct set optimum_limit(struct optimum *optimum, double ceiling)
+struct set optimum_limit(struct optimum *optimum, amount ceiling)
 {
     if (!optimum->limits[0]) {
         count_waiting_cores(optimum);
@@ -277,7 +277,7 @@ struct set optimum_limit(struct optimum *optimum, double ceiling)
 }
 
 /* When no soft can be paid for, units say it all. */
-static bool fix_unaffordable_softs(struct optimum *optimum, double slack)
+static bool fix_unaffordable_softs(struct optimum *optimum, amount slack)
 {
     bool has_fixed_all = true;
     count_waiting_cores(optimum);
@@ -289,7 +289,7 @@ static bool fix_unaffordable_softs(struct optimum *optimum, double slack)
     return has_fixed_all;
 }
 
-bool optimum_harden(struct optimum *optimum, double ceiling)
+bool optimum_harden(struct optimum *optimum, amount ceiling)
 {
     if (isinf(ceiling))
         return false;

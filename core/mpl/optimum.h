@@ -16,14 +16,14 @@ struct optimum *optimum_new(struct mpl *mpl, const struct weights *weights);
 void optimum_report_cores(struct optimum *optimum, struct sink *conflicts);
 
 /* No candidate left scores less. INFINITY when none has a finite score. */
-double optimum_bound(const struct optimum *optimum);
+amount optimum_bound(const struct optimum *optimum);
 
 /* Raises the bound until a model scores just that, and says whether one does. It gives up once the
  * bound is above `ceiling` or infinite, or cores have stopped paying. */
-bool optimum_reach(struct optimum *optimum, double ceiling);
+bool optimum_reach(struct optimum *optimum, amount ceiling);
 
 /* The same for a confirmed candidate, which it puts in the search's `set`, and does not forbid. */
-bool optimum_next(struct optimum *optimum, double ceiling);
+bool optimum_next(struct optimum *optimum, amount ceiling);
 
 /* Whether cores have stopped paying. With many different weights each raises the bound by only the
  * gap between two of them, and costs a whole tree; branching under a limit is then far cheaper. */
@@ -33,15 +33,15 @@ bool optimum_is_tired(const struct optimum *optimum);
 bool optimum_may_overshoot(const struct optimum *optimum);
 
 /* The mean finite weight of a member, and the highest finite score that a set can have. */
-double optimum_typical(const struct optimum *optimum);
-double optimum_highest(const struct optimum *optimum);
+amount optimum_typical(const struct optimum *optimum);
+amount optimum_highest(const struct optimum *optimum);
 
 /* Assumptions that keep just the candidates that score `ceiling` or less, which is finite and not
  * below the bound. They last until the next call, and after it the bound is not raised again. */
-struct set optimum_limit(struct optimum *optimum, double ceiling);
+struct set optimum_limit(struct optimum *optimum, amount ceiling);
 
 /* Keeps only those candidates, for good, whatever `ceiling` is. Returns whether that leaves none
  * that holds another. */
-bool optimum_harden(struct optimum *optimum, double ceiling);
+bool optimum_harden(struct optimum *optimum, amount ceiling);
 
 #endif

@@ -3,13 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-double ranking_score(const struct ranking *ranking, struct set set)
+amount ranking_score(const struct ranking *ranking, struct set set)
 {
     const struct weights *weights = ranking->weights;
     size_t infinite_outs = ranking->infinite_outs;
-    double score = ranking->finite_outs;
+    amount score = ranking->finite_outs;
     for (size_t i = 0; i < set.size; i++) {
-        double out = weights->out ? weights->out[set.at[i]] : 0;
+        amount out = weights->out ? weights->out[set.at[i]] : 0;
         infinite_outs -= isinf(out) != 0;
         score += weights->in[set.at[i]] - (isinf(out) ? 0 : out);
     }
@@ -54,18 +54,18 @@ struct ranking ranking_make(struct pool *pool, const struct weights *weights, ui
     return ranking;
 }
 
-double ranking_best(const struct ranking *ranking)
+amount ranking_best(const struct ranking *ranking)
 {
     return ranking->heap.size ? ranking->heap.at[0].score : INFINITY;
 }
 
 static int compare_scores(const void *left, const void *right)
 {
-    double a = ((const struct ranked *)left)->score, b = ((const struct ranked *)right)->score;
+    amount a = ((const struct ranked *)left)->score, b = ((const struct ranked *)right)->score;
     return (a > b) - (a < b);
 }
 
-double ranking_at(struct ranking *ranking, size_t rank)
+amount ranking_at(struct ranking *ranking, size_t rank)
 {
     if (ranking->heap.size < rank)
         return INFINITY;
@@ -74,7 +74,7 @@ double ranking_at(struct ranking *ranking, size_t rank)
     return ranking->heap.at[rank - 1].score;
 }
 
-void ranking_release(struct ranking *ranking, double ceiling, struct sink *sink)
+void ranking_release(struct ranking *ranking, amount ceiling, struct sink *sink)
 {
     while (ranking->heap.size && ranking_best(ranking) <= ceiling)
         sink->take(sink, family_at(&ranking->sets, dequeue(ranking)));

@@ -6,7 +6,7 @@
 #include "core/sets/sink.h"
 
 struct ranked {
-    double score;
+    amount score;
     size_t index;
 };
 
@@ -15,7 +15,7 @@ struct ranking {
     struct sink sink;
     struct pool *pool;
     const struct weights *weights;
-    double finite_outs; /* the score of the empty set, in two parts */
+    amount finite_outs; /* the score of the empty set, in two parts */
     size_t infinite_outs;
     struct family sets;
     ARRAY(struct ranked) heap;
@@ -23,15 +23,15 @@ struct ranking {
 
 struct ranking ranking_make(struct pool *pool, const struct weights *weights, uint32_t members);
 
-double ranking_score(const struct ranking *ranking, struct set set);
+amount ranking_score(const struct ranking *ranking, struct set set);
 
 /* The best score in the queue, or INFINITY. */
-double ranking_best(const struct ranking *ranking);
+amount ranking_best(const struct ranking *ranking);
 
 /* The score of the `rank`-th best in the queue, from 1; or INFINITY. It sorts the queue. */
-double ranking_at(struct ranking *ranking, size_t rank);
+amount ranking_at(struct ranking *ranking, size_t rank);
 
 /* Hands `sink` the queued sets that score `ceiling` or less, best first. */
-void ranking_release(struct ranking *ranking, double ceiling, struct sink *sink);
+void ranking_release(struct ranking *ranking, amount ceiling, struct sink *sink);
 
 #endif

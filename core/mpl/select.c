@@ -12,7 +12,7 @@ struct selector {
     struct sink *sink;
     struct sink *cores; /* NULL once clauses are in that not every minimal set satisfies */
     struct best preferred;
-    double ceiling;
+    amount ceiling;
     uint64_t given;
 };
 

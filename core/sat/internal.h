@@ -68,17 +68,17 @@ struct order {
 
 /* A limit's state after one more of its terms has turned true. */
 struct payment {
-    double sum;
+    amount sum;
     size_t place;     /* it is undone with this place of the trail */
     size_t next_term; /* the heavier terms are all assigned */
 };
 
 struct sat_limit {
     ARRAY(struct sat_term) terms; /* heaviest first */
-    double *weights;              /* by literal, below `literals` */
+    amount *weights;              /* by literal, below `literals` */
     uint32_t literals;
     lit guard;
-    double most;
+    amount most;
     numbers paid; /* the guard and the true terms, negated; it never moves */
     ARRAY(struct payment) payments;
     size_t read; /* the trail has been read up to here */

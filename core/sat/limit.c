@@ -18,7 +18,7 @@ struct sat_limit *sat_limit_new(struct sat *sat, const struct sat_term *terms, s
     array_append(sat->pool, &limit->terms, terms, count);
     qsort(limit->terms.at, count, sizeof *terms, heaviest_first);
     limit->literals = 2 * sat->vars;
-    limit->weights = pool_make(sat->pool, double, limit->literals);
+    limit->weights = pool_make(sat->pool, amount, limit->literals);
     for (size_t i = 0; i < count; i++)
         limit->weights[terms[i].literal] = terms[i].weight;
     array_reserve(sat->pool, &limit->paid, count + 1);
@@ -29,7 +29,7 @@ struct sat_limit *sat_limit_new(struct sat *sat, const struct sat_term *terms, s
     return limit;
 }
 
-lit sat_limit_set(struct sat *sat, struct sat_limit *limit, double most)
+lit sat_limit_set(struct sat *sat, struct sat_limit *limit, amount most)
 {
     assert(most >= 0 && most - most == 0);
     if (limit->guard != NO_LIT && most == limit->most)

@@ -6,6 +6,7 @@
 #ifndef CORE_SAT_SAT_H
 #define CORE_SAT_SAT_H
 
+#include "core/sets/amount.h"
 #include "core/sets/family.h"
 #include "core/util/lit.h"
 
@@ -66,7 +67,7 @@ void sat_hint(struct sat *sat, lit literal);
 
 struct sat_term {
     lit literal;
-    double weight; /* above 0; it may be infinite */
+    amount weight; /* above 0; it may be infinite */
 };
 
 /* A limit on the weight of the true ones among `terms`, whose literals are distinct. */
@@ -74,7 +75,7 @@ struct sat_limit *sat_limit_new(struct sat *sat, const struct sat_term *terms, s
 
 /* Returns a literal under which that weight is `most` or less; `most` is finite and not negative.
  * It replaces the limit's last setting, which can be loosened unless its literal has been fixed. */
-lit sat_limit_set(struct sat *sat, struct sat_limit *limit, double most);
+lit sat_limit_set(struct sat *sat, struct sat_limit *limit, amount most);
 
 enum sat_order {
     SAT_BY_ACTIVITY, /* the busiest first */

@@ -3,11 +3,12 @@
 #ifndef CORE_SETS_SELECTION_H
 #define CORE_SETS_SELECTION_H
 
+#include "core/sets/amount.h"
 #include "core/sets/family.h"
 
 /* When two scores count as equal. */
 enum ties {
-    TIES_EXACT,    /* whole numbers */
+    TIES_EXACT,    /* whole numbers, whose sum is below AMOUNT_EXACT_BELOW */
     TIES_RELATIVE, /* within 1e-9 of their size */
     TIES_ABSOLUTE, /* within 1e-9: for logarithms */
 };
@@ -16,8 +17,8 @@ enum ties {
  * is better. Weights are 0 or more. One of a member's two may be INFINITY, and infinite scores tie.
  * A probability is scored as minus its logarithm. */
 struct weights {
-    const double *in;
-    const double *out; /* NULL for all zeros */
+    const amount *in;
+    const amount *out; /* NULL for all zeros */
     enum ties ties;
 };
 
@@ -44,7 +45,7 @@ struct selection {
 };
 
 /* The highest score that ties with `best`. */
-static inline double weights_tie_bound(const struct weights *weights, double best)
+static inline amount weights_tie_bound(const struct weights *weights, amount best)
 {
     if (weights->ties == TIES_EXACT)
         return best;

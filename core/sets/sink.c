@@ -34,6 +34,6 @@ static void pass_count(struct sink *sink, const struct count *count)
 
 struct renamer renamer_make(struct pool *pool, const uint32_t *members, struct sink *next)
 {
-    struct sink sink = {take_renamed, next->take_count ? pass_count : NULL, next->most};
+    struct sink sink = {take_renamed, next->take_count ? pass_count : NULL, .most = next->most};
     return (struct renamer){.sink = sink, .next = next, .pool = pool, .members = members};
 }

@@ -2,6 +2,7 @@
 #ifndef CORE_SETS_SINK_H
 #define CORE_SETS_SINK_H
 
+#include "core/sets/amount.h"
 #include "core/sets/count.h"
 #include "core/sets/family.h"
 
@@ -14,6 +15,11 @@ struct sink {
     void (*take_count)(struct sink *sink, const struct count *count);
     /* A hint: the taker unwinds at or before this many sets. 0 when it wants them all. */
     uint64_t most;
+
+    /* Optional. Hears how the search for the lowest score goes, until a set has been taken: by the
+     * preference's weights if it has any, and else by the order's. No set scores below `bound`.
+     * `best` is the best so far among the minimal sets that pass the filters, or NULL. */
+    void (*improve)(struct sink *sink, amount bound, const struct set *best);
 };
 
 /* Gives `sink` each of `sets`, in order. */

@@ -52,7 +52,7 @@ static struct weights weigh_probabilities(const struct theory *theory, enum set_
 {
     struct pool *pool = theory->query->pool;
     size_t members = theory->assumed.size;
-    double *holds = pool_make(pool, double, members), *fails = pool_make(pool, double, members);
+    amount *holds = pool_make(pool, amount, members), *fails = pool_make(pool, amount, members);
     double last = NAN; /* neighbours mostly have the same probability, and logarithms are slow */
     for (uint32_t member = 0; member < members; member++) {
         double probability = theory_probability(theory, member);
@@ -69,11 +69,13 @@ static struct weights weigh(const struct theory *theory, enum measure measure, e
 {
     if (measure == MEASURE_PROBABILITY)
         return weigh_probabilities(theory, kind);
-    double *costs = pool_make(theory->query->pool, double, theory->assumed.size);
+    amount *costs = pool_make(theory->query->pool, amount, theory->assumed.size), sum = 0;
     bool are_whole = true;
     for (uint32_t member = 0; member < theory->assumed.size; member++) {
         costs[member] = measure == MEASURE_COST ? theory_member(theory, member).cost : 1;
-        are_whole &= costs[member] == floor(costs[member]);
+        sum += costs[member];
+        are_whole = are_whole && sum < AMOUNT_EXACT_BELOW &&
+                    (costs[member] == 1 || costs[member] == (amount)(uint64_t)costs[member]);
     }
     return (struct weights){costs, NULL, are_whole ? TIES_EXACT : TIES_RELATIVE};
 }
@@ -114,41 +116,53 @@ struct scorer scorer_make(const struct theory *theory, const struct weights *wei
                             .is_probability = measure == MEASURE_PROBABILITY};
     if (!weights->out)
         return scorer;
-    long double sum = -theory->idle_log_probability;
+    scorer.all_out = scorer.idle = -theory->idle_log_probability;
     for (size_t member = 0; member < theory->assumed.size; member++)
         if (isinf(weights->out[member]))
             scorer.must_hold++;
         else
-            sum += weights->out[member];
-    scorer.all_out = (double)sum;
+            scorer.all_out += weights->out[member];
     return scorer;
 }
 
 static int compare_terms(const void *left, const void *right)
 {
-    double a = *(const double *)left, b = *(const double *)right;
+    amount a = *(const amount *)left, b = *(const amount *)right;
     return (a > b) - (a < b);
 }
 
-double scorer_score(struct scorer *scorer, struct set members)
+/* Only whole costs are stated with more digits than a double has. */
+static amount state(const struct scorer *scorer, amount score)
+{
+    if (scorer->weights->ties == TIES_EXACT)
+        return score;
+    if (!scorer->is_probability)
+        return (double)score;
+    return score > 0 ? -(double)score : 0;
+}
+
+amount scorer_state(const struct scorer *scorer, amount score)
+{
+    return state(scorer, score + scorer->idle);
+}
+
+amount scorer_score(struct scorer *scorer, struct set members)
 {
     const struct weights *weights = scorer->weights;
     array_reserve(scorer->pool, &scorer->terms, members.size);
-    double *terms = scorer->terms.at;
+    amount *terms = scorer->terms.at;
     size_t held = 0;
     bool are_sorted = true;
     for (size_t i = 0; i < members.size; i++) {
-        double out = weights->out ? weights->out[members.at[i]] : 0;
+        amount out = weights->out ? weights->out[members.at[i]] : 0;
         held += out == INFINITY;
         terms[i] = weights->in[members.at[i]] - (out == INFINITY ? 0 : out);
         are_sorted &= !i || terms[i - 1] <= terms[i];
     }
     if (!are_sorted)
         qsort(terms, members.size, sizeof *terms, compare_terms);
-    double score = held < scorer->must_hold ? INFINITY : scorer->all_out;
+    amount score = held < scorer->must_hold ? INFINITY : scorer->all_out;
     for (size_t i = 0; i < members.size; i++)
         score += terms[i];
-    if (!scorer->is_probability)
-        return score;
-    return score > 0 ? -score : 0;
+    return state(scorer, score);
 }

@@ -17,9 +17,10 @@ struct scorer {
     struct pool *pool;
     const struct weights *weights;
     bool is_probability;
-    double all_out;   /* the finite `out` weights, those of idle assumptions included */
+    amount all_out;   /* the finite `out` weights, those of idle assumptions included */
+    amount idle;      /* their share of that */
     size_t must_hold; /* members with an infinite `out` weight */
-    ARRAY(double) terms;
+    ARRAY(amount) terms;
 };
 
 /* For `weights` that choice_select made of `measure`. */
@@ -27,6 +28,9 @@ struct scorer scorer_make(const struct theory *theory, const struct weights *wei
                           enum measure measure);
 
 /* A cost, or the logarithm of a probability. Sets whose members weigh alike get equal scores. */
-double scorer_score(struct scorer *scorer, struct set members);
+amount scorer_score(struct scorer *scorer, struct set members);
+
+/* A score as the engines reckon it, such as a bound, in the terms of scorer_score. */
+amount scorer_state(const struct scorer *scorer, amount score);
 
 #endif

@@ -69,10 +69,11 @@ static struct weights random_weights(struct pool *pool, uint64_t *seed, uint32_t
 {
     static const double chances[] = {0.5, 0.5, 0.9, 0.9, 0.1, 0.1, 0.3, 0.99, 1e-15, 0.25, 0, 1};
     enum ties ties = random_below(seed, 3);
-    double *in = pool_make(pool, double, members), *out = pool_make(pool, double, members);
+    amount *in = pool_make(pool, amount, members), *out = pool_make(pool, amount, members);
+    uint32_t least = random_below(seed, 4) > 0;
     for (uint32_t m = 0; m < members; m++) {
         double chance = chances[random_below(seed, sizeof chances / sizeof *chances)];
-        in[m] = ties == TIES_ABSOLUTE ? -log(chance) : 1 + random_below(seed, 3);
+        in[m] = ties == TIES_ABSOLUTE ? -log(chance) : least + random_below(seed, 3);
         out[m] = -log1p(-chance);
         if (ties == TIES_RELATIVE)
             in[m] += 1.37e-9 * random_below(seed, 3);
@@ -100,9 +101,9 @@ struct selection brute_force_random_selection(struct pool *pool, uint64_t *seed,
     return selection;
 }
 
-static double score(const struct weights *weights, uint32_t members, uint32_t mask)
+static amount score(const struct weights *weights, uint32_t members, uint32_t mask)
 {
-    double sum = 0;
+    amount sum = 0;
     for (uint32_t m = 0; m < members; m++)
         sum += mask >> m & 1 ? weights->in[m] : weights->out ? weights->out[m] : 0;
     return sum;

@@ -160,7 +160,7 @@ static void make_large_problem(struct trial *trial)
 
 static struct weights spread_weights(struct trial *trial)
 {
-    double *in = pool_make(trial->pool, double, 2 * LARGE_MEMBERS), *out = in + LARGE_MEMBERS;
+    amount *in = pool_make(trial->pool, amount, 2 * LARGE_MEMBERS), *out = in + LARGE_MEMBERS;
     enum ties ties = roll(trial, 3);
     for (uint32_t member = 0; member < LARGE_MEMBERS; member++) {
         double chance = roll(trial, 30) ? 0.45 + 0.005 * roll(trial, 110) : roll(trial, 2);

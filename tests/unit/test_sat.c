@@ -137,10 +137,10 @@ static void clauses_and_calls_mix_in_any_order(struct pool *pool)
     }
 }
 
-static bool some_row_fits(const struct family *clauses, const struct sat_term *terms, double most)
+static bool some_row_fits(const struct family *clauses, const struct sat_term *terms, amount most)
 {
     for (uint32_t row = 0; row < 1 << FEW_VARS; row++) {
-        double sum = 0;
+        amount sum = 0;
         for (size_t i = 0; i < FEW_VARS; i++)
             sum += terms[i].weight * (double)count_true(row, SET(terms[i].literal));
         size_t met = 0;
@@ -163,7 +163,7 @@ static void a_limit_can_be_tightened_and_loosened(struct pool *pool)
         sat_add_all(sat, &clauses);
         struct sat_limit *limit = sat_limit_new(sat, terms, FEW_VARS);
         for (int step = 0; step < 10; step++) {
-            double most = random_below(&seed, 25), sum = 0;
+            amount most = random_below(&seed, 25), sum = 0;
             bool found = sat_solve(sat, SET(sat_limit_set(sat, limit, most)));
             assert_int_equal(found, some_row_fits(&clauses, terms, most));
             for (size_t i = 0; found && i < FEW_VARS; i++)

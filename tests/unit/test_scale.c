@@ -96,7 +96,7 @@ static size_t count_odd(struct set set)
  * the best diagnosis has no odd member, and the next nine have one each, from pair 0 on. */
 static void check_ten_most_probable(struct pool *pool, enum engine engine, double chance)
 {
-    double in[MEMBERS], out[MEMBERS];
+    amount in[MEMBERS], out[MEMBERS];
     for (uint32_t member = 0; member < MEMBERS; member++) {
         double holds = member & 1 ? chance + 0.02 + 0.0001 * member : chance;
         in[member] = -log1p(-holds);
@@ -133,7 +133,7 @@ static size_t count_first_ten(struct pool *pool, enum engine engine, struct sele
 static void filters_and_preferences_prune(struct pool *pool)
 {
     uint32_t levels[MEMBERS];
-    double equal[MEMBERS];
+    amount equal[MEMBERS];
     for (uint32_t member = 0; member < MEMBERS; member++) {
         levels[member] = 1 + (member > 3 && member % 2);
         equal[member] = 0.1;
@@ -158,7 +158,7 @@ static void filters_and_preferences_prune(struct pool *pool)
 static void the_best_of_many_elite_sets_come_first(struct pool *pool)
 {
     uint32_t levels[MEMBERS];
-    double costs[MEMBERS];
+    amount costs[MEMBERS];
     for (uint32_t member = 0; member < MEMBERS; member++) {
         levels[member] = 1 + (member == MEMBERS - 2);
         costs[member] = member % 2 ? 1000 + (member - 1) / 2.0 : 500;
