@@ -6,21 +6,38 @@
 
 typedef ARRAY(const char *) texts;
 
-struct load {
-    /* Set by the caller. */
-    const char *format;
+/* One file of a model. */
+struct source {
     const char *text; /* UTF-8; it need not be terminated */
     size_t length;
+    const char *file; /* its name, as a hint of its format; or NULL */
+};
+
+enum format_kind { FORMAT_STATEMENTS, FORMAT_NETLIST, FORMAT_TREE };
+
+struct load {
+    /* Set by the caller. */
+    const char *format; /* "auto" is replaced by the one recognised */
+    const char *text;   /* with `length` and `file`, the only source, unless there are `sources` */
+    size_t length;
+    const char *file;
+    const struct source *sources;
+    size_t source_count;
     bool soft, replace;
     const char *informant; /* or NULL */
     size_t max_nesting;
-    bool names; /* dimacs: take the symbols from the comments */
+    bool names;            /* dimacs: take the symbols from the comments */
+    const char *top;       /* verilog and blif: the module that is the design; or NULL */
+    bool has_mission_time; /* if not, the load sets the usual one */
+    double mission_time;
 
     /* Results, in the change's pool. They start zeroed. */
+    enum format_kind kind;
     size_t statements, assumptions;
     texts warnings;
     texts scale;           /* base: the names of the levels */
-    texts inputs, outputs; /* bench: as the text lists them */
+    texts inputs, outputs; /* of a netlist, as the text lists them */
+    texts tops;            /* of a fault tree */
 };
 
 /* Makes `change`, which must be untouched, load the text. Fails with ERROR_SYNTAX and a place, with

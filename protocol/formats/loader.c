@@ -8,6 +8,67 @@ enum { MOST_WARNINGS = 20, LONGEST_NUMBER = 400, LONGEST_WHOLE = 20, SPARE_MARKS
 /* Past this, `#k` is no longer taken for a numbered assumption. */
 #define HIGHEST_NUMBERED UINT64_C(9999999999999999999)
 
+struct loader loader_make(struct change *change, struct load *load, const struct source *sources,
+                          size_t count)
+{
+    struct pool *pool = change_pool(change);
+    struct scanner *scanners = pool_make(pool, struct scanner, count);
+    for (size_t i = 0; i < count; i++)
+        scanners[i] = scanner_make(pool, sources[i].text, sources[i].length);
+    return (struct loader){.scanner = scanners[0],
+                           .texts = scanners,
+                           .text_count = count,
+                           .pool = pool,
+                           .change = change,
+                           .load = load,
+                           .highest_numbered = change_highest_numbered(change)};
+}
+
+bool loader_next_text(struct loader *loader)
+{
+    if (loader->text_index + 1 == loader->text_count)
+        return false;
+    loader->scanner = loader->texts[++loader->text_index];
+    return true;
+}
+
+/* One text may end where the next starts. Only the one being read can have a place at its end. */
+static size_t text_of(const struct loader *loader, const char *place)
+{
+    for (size_t i = 0; place != loader->scanner.end && i < loader->text_count; i++)
+        if ((uintptr_t)place >= (uintptr_t)loader->texts[i].start &&
+            (uintptr_t)place < (uintptr_t)loader->texts[i].end)
+            return i;
+    return loader->text_index;
+}
+
+static _Noreturn void stop_at(struct loader *loader, const char *place)
+{
+    struct budget *budget = pool_budget(loader->pool);
+    loader->text_index = text_of(loader, place);
+    scanner_locate(&loader->texts[loader->text_index], place, &budget->error.line,
+                   &budget->error.column);
+    budget_stop(budget, STOP_ERROR);
+}
+
+void loader_fail(struct loader *loader, const char *place, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    error_set_list(&pool_budget(loader->pool)->error, ERROR_SYNTAX, format, values);
+    va_end(values);
+    stop_at(loader, place);
+}
+
+void loader_fail_limit(struct loader *loader, const char *place, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    error_set_list(&pool_budget(loader->pool)->error, ERROR_TOO_LARGE, format, values);
+    va_end(values);
+    stop_at(loader, place);
+}
+
 bool loader_mark(struct loader *loader, uint32_t symbol, enum mark mark)
 {
     if (symbol >= loader->mark_count) {
@@ -37,8 +98,13 @@ void loader_warn(struct loader *loader, const char *place, const char *format, .
     va_end(values);
     warning = words;
     if (place) {
-        scanner_locate(&loader->scanner, place, &words.line, &words.column);
-        error_set(&warning, ERROR_NONE, "line %zu: %s", words.line, words.message);
+        size_t text = text_of(loader, place);
+        scanner_locate(&loader->texts[text], place, &words.line, &words.column);
+        if (loader->text_count > 1)
+            error_set(&warning, ERROR_NONE, "text %zu, line %zu: %s", text + 1, words.line,
+                      words.message);
+        else
+            error_set(&warning, ERROR_NONE, "line %zu: %s", words.line, words.message);
     }
     array_push(loader->pool, &loader->load->warnings,
                pool_copy(loader->pool, warning.message, strlen(warning.message)));
@@ -46,7 +112,9 @@ void loader_warn(struct loader *loader, const char *place, const char *format, .
 
 uint32_t loader_symbol(struct loader *loader, const char *place, struct word name)
 {
-    scanner_check_symbol(&loader->scanner, place, name);
+    const char *fault = symbol_fault(name.at, name.length);
+    if (fault)
+        loader_fail(loader, place, "this name cannot be a symbol: it %s", fault);
     return change_symbol(loader->change, name.at, name.length);
 }
 

@@ -7,7 +7,9 @@
 #include "protocol/json/writer.h"
 
 struct loader {
-    struct scanner scanner;
+    struct scanner scanner; /* in the text being read */
+    struct scanner *texts;  /* each at its start */
+    size_t text_count, text_index;
     struct pool *pool;
     struct change *change;
     struct load *load;
@@ -18,6 +20,20 @@ struct loader {
     uint8_t *marks; /* by symbol */
     size_t mark_count;
 };
+
+struct loader loader_make(struct change *change, struct load *load, const struct source *sources,
+                          size_t count);
+
+/* Moves the scanner to the start of the next text, and says whether there is one. */
+bool loader_next_text(struct loader *loader);
+
+/* Fails with ERROR_SYNTAX at `place`, which may lie in any of the texts. */
+__attribute__((format(printf, 3, 4))) _Noreturn void
+loader_fail(struct loader *loader, const char *place, const char *format, ...);
+
+/* The same with ERROR_TOO_LARGE, for a text that is past a limit. */
+__attribute__((format(printf, 3, 4))) _Noreturn void
+loader_fail_limit(struct loader *loader, const char *place, const char *format, ...);
 
 /* What the text has said of a symbol so far. */
 enum mark { MARK_ASSUMED = 1, MARK_NEGATION_ASSUMED = 2, MARK_DEFINED = 4 };
