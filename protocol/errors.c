@@ -40,6 +40,8 @@ void write_error(struct writer *writer, const struct error *error)
     write_text(write_name(writer, "message"), error->message);
     write_open(write_name(writer, "data"), '{');
     write_text(write_name(writer, "kind"), error_kind_name(error->kind));
+    if (error->text)
+        write_whole(write_name(writer, "text"), error->text);
     if (error->line) {
         write_whole(write_name(writer, "line"), error->line);
         write_whole(write_name(writer, "column"), error->column);

@@ -12,7 +12,7 @@
 
 #define SUBJECT P_GIVEN, P_FOCUS, P_IN_SESSION, P_KB, P_TIMEOUT_MS
 #define ANY_QUERY SUBJECT, P_STATISTICS
-#define SET_QUERY P_LIMIT, P_COUNT_ONLY, P_STREAM, ANY_QUERY
+#define SET_QUERY P_LIMIT, P_COUNT_ONLY, P_STREAM, P_PROGRESS, ANY_QUERY
 #define FILTERS P_CONTAINING, P_EXCLUDING, P_MAX_SIZE, P_WHERE, P_PREFER
 #define ATMS_QUERY P_OVER, FILTERS, P_ORDER, P_ENGINE, SET_QUERY
 #define ANY_WRITE P_KB, P_IF_REVISION
@@ -79,7 +79,7 @@ const struct method methods[MOST_METHODS] = {
      .returns = "consistent, literals", EXAMPLE({"environment":["Power","Bulb"]})},
     {QUERY(consistent, result_consistent),
      .summary = "Say whether an environment is consistent, with a model or a nogood.",
-     .required = NONE, .optional = LIST(P_ENVIRONMENT, P_SCENARIOS, P_WITNESS, ANY_QUERY),
+     .required = NONE, .optional = LIST(P_ENVIRONMENT, P_SCENARIOS, P_WITNESS, P_LOCAL_SEARCH, ANY_QUERY),
      .returns = "consistent, and model or nogood",
      EXAMPLE({"environment":["Power","Bulb"],"given":["-light"]})},
     {QUERY(entails, result_entails), .summary = "Say whether a goal holds in an environment.",
@@ -93,7 +93,7 @@ const struct method methods[MOST_METHODS] = {
      .returns = "entailed, statements, steps",
      EXAMPLE({"goal":"light","environment":["Power","Bulb"]})},
     {QUERY(suspects, result_suspects), .summary = "List the assumptions that are in some nogood.",
-     .required = NONE, .optional = LIST(P_SCENARIOS, ANY_QUERY), .returns = "assumptions",
+     .required = NONE, .optional = LIST(P_SCENARIOS, P_PARTIAL, P_PROGRESS, ANY_QUERY), .returns = "assumptions",
      EXAMPLE({"given":["-light"]})},
     {QUERY(belief, result_belief), .summary = "Compute the probability that a goal can be proved.",
      .required = LIST(P_GOAL), .optional = LIST(ANY_QUERY),

@@ -49,6 +49,7 @@ struct method {
 
     /* For ACTION_READ: the search, if it needs one, and what writes its result's fields. */
     query_function *query;
+    enum measure order; /* that its sets come in, unless the request names one */
     void (*result)(struct rpc_query *rpc, struct writer *writer);
     void (*change)(struct change *change, struct write *write); /* ACTION_WRITE and ACTION_LOAD */
     void (*edit)(struct session_draft *draft);                  /* to open or change a session */

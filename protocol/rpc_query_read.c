@@ -151,8 +151,9 @@ static const struct json *turn_to(struct naming *naming, struct document *docume
     return document->root;
 }
 
-/* Adds the session's observations: to `given`, or as scenarios once there are test vectors. */
-static void read_steps(struct rpc_query *rpc, const struct session_state *session, numbers *given)
+/* Adds the session's observations: to `given`, or as scenarios once there are test vectors, which
+ * it then says. They must not bind the controls of a new test, so for that they always are. */
+static bool read_steps(struct rpc_query *rpc, const struct session_state *session, numbers *given)
 {
     struct query *query = &rpc->query;
     struct naming *naming = &rpc->naming;
@@ -162,18 +163,22 @@ static void read_steps(struct rpc_query *rpc, const struct session_state *sessio
     bool has_vectors = false;
     array_each (step, &steps)
         has_vectors |= session_step_starts_vector(*step);
+    bool are_scenarios = has_vectors || method_takes(rpc->method, P_CONTROLS);
     struct document document;
     array_each (step, &steps)
         if (session_step_starts_vector(*step))
             array_push(query->pool, &scenarios->ends, scenarios->items.size);
         else
             naming_append_literals(naming, turn_to(naming, &document, *step),
-                                   has_vectors ? &scenarios->items : given);
-    if (!has_vectors)
-        return;
+                                   are_scenarios ? &scenarios->items : given);
+    if (!are_scenarios)
+        return false;
     array_reserve(query->pool, &scenarios->items, 1);
     array_push(query->pool, &scenarios->ends, scenarios->items.size);
-    query->observed = set_of(&scenarios->items);
+    size_t size = scenarios->items.size;
+    query->observed =
+        (struct set){pool_copy(query->pool, scenarios->items.at, size * sizeof(lit)), size};
+    return has_vectors;
 }
 
 /* Reads what the query is about: its focus, its given literals and its scenarios. */
@@ -185,17 +190,18 @@ static void read_subject(struct rpc_query *rpc, const struct request *request,
     const struct json *focus = request->values[P_FOCUS], *scenarios = request->values[P_SCENARIOS];
     numbers given = {0};
     query->focus = naming_focus(naming, focus, terms->forgiving);
-    naming_append_literals(naming, request->values[P_GIVEN], &given);
+    bool has_vectors = false;
     if (terms->session) {
         struct document document;
         if (!focus || focus->kind == JSON_KIND_NULL)
             query->focus =
                 naming_focus(naming, turn_to(naming, &document, terms->session->focus), true);
-        read_steps(rpc, terms->session, &given);
+        has_vectors = read_steps(rpc, terms->session, &given);
         naming->document = &request->document;
     }
+    naming_append_literals(naming, request->values[P_GIVEN], &given);
     query->given = set_of(&given);
-    if (scenarios && scenarios->size && family_size(&query->scenarios))
+    if (scenarios && scenarios->size && has_vectors)
         json_fail(naming->document, scenarios,
                   "cannot be given: the session has test vectors of its own");
     read_lists(naming, scenarios, &query->scenarios);
@@ -212,9 +218,9 @@ static void read_own_parameters(struct naming *naming, const struct request *req
     query->environment = naming_assumptions(naming, values[P_ENVIRONMENT], false);
     query->engine = values[P_ENGINE] ? request_word(request, P_ENGINE) : ENGINE_AUTO;
     query->omits_witness = !request_flag(request, P_WITNESS, true);
+    query->walks_first = request_flag(request, P_LOCAL_SEARCH, false);
     query->negative = request_flag(request, P_NEGATIVE, false);
     query->symbols = optional_symbols(naming, values[values[P_ROOTS] ? P_ROOTS : P_CANDIDATES]);
-    query->allows_partial = request_flag(request, P_PARTIAL, false);
     if (values[P_PREFIX])
         query->prefix = pool_copy(query->pool, values[P_PREFIX]->text, values[P_PREFIX]->size);
     read_lists(naming, values[P_CHOICES], &query->choices);
@@ -249,8 +255,9 @@ static void read_limit(struct rpc_query *rpc, const struct request *request, uin
 
 static bool is_plain(const struct request *request)
 {
-    static const uint8_t harmless[] = {P_KB,         P_GOAL, P_TIMEOUT_MS,  P_STATISTICS, P_LIMIT,
-                                       P_COUNT_ONLY, P_OVER, P_ENVIRONMENT, P_WITNESS};
+    static const uint8_t harmless[] = {P_KB,      P_GOAL,       P_TIMEOUT_MS, P_STATISTICS,
+                                       P_LIMIT,   P_COUNT_ONLY, P_OVER,       P_ENVIRONMENT,
+                                       P_WITNESS, P_PROGRESS};
     size_t count = request->values[P_ENGINE] && json_equals(request->values[P_ENGINE], "auto");
     count += json_member(request->document.root, "method") != NULL;
     for (size_t i = 0; i < sizeof harmless; i++)
@@ -268,7 +275,11 @@ struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request
     rpc->terms = *terms;
     rpc->query.pool = pool;
     rpc->query.snapshot = terms->snapshot;
-    rpc->query.choice.order = request_word(&rpc->request, P_ORDER) + 1;
+    rpc->query.choice.order = request->method->order;
+    if (request->values[P_ORDER])
+        rpc->query.choice.order = request_word(&rpc->request, P_ORDER) + 1;
+    rpc->query.allows_partial = request_flag(request, P_PARTIAL, false);
+    rpc->answer.wants_progress = request_flag(request, P_PROGRESS, false);
     rpc->has_session = terms->session;
     rpc->session_revision = terms->session ? terms->session->revision : 0;
     rpc->wants_statistics = request_flag(request, P_STATISTICS, false);

@@ -10,9 +10,33 @@ struct step {
     struct set from;
 };
 
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers" /* until probe.c names its fields */
 struct probe {
     uint32_t symbol;
     double p_true, gain;
+    const char *choice;   /* if it measures a choice: its name, in place of `symbol` and `p_true` */
+    struct set values;    /* the choice's literals */
+    const double *shares; /* beside `values` */
+};
+
+/* The chance of a goal. NAN stands for null. */
+struct estimate {
+    lit value; /* that it is about; or NO_LIT for the query's goal of the same index */
+    double probability, upper;
+};
+
+struct importance {
+    lit literal;
+    double with, without; /* NAN for null */
+};
+
+/* How far a search for an optimum has come. Its scores are as an answer's. */
+struct optimum_so_far {
+    enum measure measure; /* MEASURE_NONE until there is a bound */
+    amount bound;         /* no set is better */
+    bool has_best;
+    numbers best; /* a set that passes the filters, but is not proven best; in no order */
+    amount best_score;
 };
 
 struct gathering;
@@ -27,6 +51,10 @@ struct answer {
      * the budget if it has sent none of the batch, which is then not counted. */
     void (*flush)(struct answer *answer, void *argument);
     void *flush_argument;
+    /* Whether to keep `so_far` up to date. `tell_progress`, if set, is then called a few times a
+     * second while no set is being taken, as `flush` is and with its argument. */
+    bool wants_progress;
+    void (*tell_progress)(struct answer *answer, void *argument);
 
     /* Set by query_run, for the queries. Results go in `pool`, which outlasts their work. */
     struct pool *pool;
@@ -38,7 +66,8 @@ struct answer {
     struct family contexts; /* extensions: beside `sets` */
     /* Beside `sets`: a cost, or the natural logarithm of a probability, when ordered by one; for a
      * probe, the weights. */
-    ARRAY(double) scores;
+    ARRAY(amount) scores;
+    struct optimum_so_far so_far;
     uint32_t utility; /* decide; 0 if it was stopped before that was known */
     struct engine_report report;
 
@@ -51,7 +80,14 @@ struct answer {
     ARRAY(uint64_t) statements;
     ARRAY(struct step) steps;
     ARRAY(struct probe) probes;
+    numbers named_choices; /* the query's symbols that are the names of choices, and so known */
     double belief, plausibility, conflict; /* NAN for null */
+    ARRAY(struct estimate) estimates;
+    double evidence, log_evidence;
+    ARRAY(struct importance) importances;
+    double probability; /* importance; NAN for null */
+    double gain;        /* next_test, of `literals` */
+    bool is_cut_short;  /* next_test: its time ran out, and this is the best so far */
 };
 
 #endif

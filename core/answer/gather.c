@@ -7,12 +7,21 @@ enum { GRACE_TICKS = 100000, GRACE_SHARE = 8 };
 enum { BATCH_WORDS = 1 << 14 };
 static const double BATCH_SECONDS = 0.02;
 
+static const double SECONDS_BETWEEN_REPORTS = 0.25;
+
 /* About what it takes to sort and write one member, and how late that may end. */
 static const double SECONDS_FOR_A_MEMBER = 1e-8, LATENESS = 0.05;
 
 static struct budget *budget_of(const struct answer *answer)
 {
     return pool_budget(answer->pool);
+}
+
+uint64_t gather_count(const struct answer *answer)
+{
+    uint64_t sum;
+    const struct gathering *gathering = answer->gathering;
+    return __builtin_add_overflow(gathering->taken, gathering->bulk, &sum) ? UINT64_MAX : sum;
 }
 
 static uint64_t room_left(const struct answer *answer)
@@ -94,6 +103,19 @@ static void leave_time_to_deliver(struct answer *answer)
     }
 }
 
+static void tell_progress_if_due(struct answer *answer)
+{
+    struct gathering *gathering = answer->gathering;
+    if (budget_now() < gathering->tell_progress_at)
+        return;
+    if (gathering->tell_progress_at > 0) {
+        begin_work(answer);
+        answer->tell_progress(answer, answer->flush_argument);
+        end_work(answer);
+    }
+    gathering->tell_progress_at = budget_now() + SECONDS_BETWEEN_REPORTS;
+}
+
 void gather_pulse(struct answer *answer)
 {
     struct gathering *gathering = answer->gathering;
@@ -107,6 +129,8 @@ void gather_pulse(struct answer *answer)
         gather_deliver(answer);
         end_work(answer);
     }
+    if (answer->wants_progress && answer->tell_progress)
+        tell_progress_if_due(answer);
 }
 
 bool gather_admit(struct answer *answer)
@@ -145,28 +169,8 @@ void gather_set(struct answer *answer, struct set set)
         gather_keep(answer, (struct finding){.set = set});
 }
 
-struct set relay_name(struct relay *relay, struct set members)
+void gather_many(struct answer *answer, const struct count *count)
 {
-    array_reserve(relay->answer->gathering->query->pool, &relay->set, members.size);
-    size_t size = 0;
-    for (size_t i = 0; i < members.size; i++) {
-        lit name = relay->set.at[size] = relay->names[members.at[i]];
-        size += name != NO_LIT;
-    }
-    relay->set.size = size;
-    return set_of(&relay->set);
-}
-
-static void relay_take(struct sink *sink, struct set members)
-{
-    struct relay *relay = (struct relay *)sink;
-    if (gather_admit(relay->answer))
-        gather_keep(relay->answer, (struct finding){.set = relay_name(relay, members)});
-}
-
-static void relay_take_count(struct sink *sink, const struct count *count)
-{
-    struct answer *answer = ((struct relay *)sink)->answer;
     struct gathering *gathering = answer->gathering;
     uint64_t more = count_clamped(count);
     if (answer->has_limit && more > room_left(answer)) {
@@ -182,12 +186,4 @@ static void relay_take_count(struct sink *sink, const struct count *count)
     if (more)
         note_if_full(answer);
     end_work(answer);
-}
-
-struct relay relay_make(struct answer *answer, const lit *names)
-{
-    struct sink sink = {.take = relay_take,
-                        .take_count = answer->count_only ? relay_take_count : NULL,
-                        .most = answer->has_limit ? answer->limit + 1 : 0};
-    return (struct relay){.sink = sink, .answer = answer, .names = names};
 }

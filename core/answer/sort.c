@@ -2,6 +2,8 @@
 
 #include "core/util/radix_sort.h"
 
+#include <math.h>
+
 enum { LOOK_AHEAD = 8 }; /* sets */
 
 static struct radix_word name_key(const void *query, uint32_t literal, size_t depth)
@@ -121,19 +123,32 @@ static struct ranked rank_family(const struct query *query, const struct family 
 
 struct set_order {
     struct ranked sets;
-    const double *scores;
+    const amount *scores;
     enum arrangement arrangement;
 };
+
+enum { SCORE_WORDS = 2 };
+
+/* The nearest double, and then what that leaves of a cost that is too large for it. */
+static uint64_t score_word(amount score, size_t depth)
+{
+    double nearest = (double)score;
+    if (!depth)
+        return radix_of_double(nearest);
+    return radix_of_double(nearest >= 0x1p53 && isfinite(nearest) ? (double)(score - nearest) : 0);
+}
 
 /* A set's key is its score if that counts, then its size, then its ranks packed into words. */
 static struct radix_word set_key(const void *context, uint32_t index, size_t depth)
 {
     const struct set_order *order = context;
-    if (order->arrangement >= ARRANGE_LOWEST_SCORE_FIRST && !depth--) {
-        uint64_t bits = radix_of_double(order->scores[index]);
+    size_t score_words = order->arrangement >= ARRANGE_LOWEST_SCORE_FIRST ? SCORE_WORDS : 0;
+    if (depth < score_words) {
+        uint64_t bits = score_word(order->scores[index], depth);
         return (struct radix_word){order->arrangement == ARRANGE_LOWEST_SCORE_FIRST ? bits : ~bits,
                                    false};
     }
+    depth -= score_words;
     struct set set = family_at(&order->sets.family, index);
     if (!depth--)
         return (struct radix_word){
@@ -168,7 +183,7 @@ void arrange_sets(const struct query *query, struct answer *answer, enum arrange
     struct pool *pool = scratch.pool = pool_child(query->pool);
     struct set_order order = {
         rank_family(&scratch, &answer->sets),
-        pool_copy(pool, answer->scores.at, answer->scores.size * sizeof(double)), arrangement};
+        pool_copy(pool, answer->scores.at, answer->scores.size * sizeof(amount)), arrangement};
     struct ranked contexts = {0};
     if (family_size(&answer->contexts))
         contexts = rank_family(&scratch, &answer->contexts);

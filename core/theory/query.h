@@ -54,7 +54,7 @@ struct query {
     struct footprint *footprint;     /* to note what the answer read, or NULL */
 
     struct focus focus;
-    struct set given;        /* with a session's present observations, unless they are a scenario */
+    struct set given; /* after a session's present observations, unless they are a scenario */
     struct family scenarios; /* with a session's */
     struct set observed;     /* a session's observations that are scenarios: they count for S */
     struct optional_set over;
@@ -65,6 +65,7 @@ struct query {
     bool over_all; /* in place of `over` */
 
     bool omits_witness;           /* consistent, entails */
+    bool walks_first;             /* consistent: start with the local search */
     bool negative;                /* context, extensions */
     bool allows_partial;          /* suspects */
     const char *prefix;           /* context, supported; or NULL */
