@@ -15,7 +15,7 @@
 #define SET_QUERY P_LIMIT, P_COUNT_ONLY, P_STREAM, P_PROGRESS, ANY_QUERY
 #define FILTERS P_CONTAINING, P_EXCLUDING, P_MAX_SIZE, P_WHERE, P_PREFER
 #define ATMS_QUERY P_OVER, FILTERS, P_ORDER, P_ENGINE, SET_QUERY
-#define ANY_WRITE P_KB, P_IF_REVISION
+#define ANY_WRITE P_KB, P_IF_REVISION, P_KEY
 #define PAGE P_OFFSET, P_PAGE_LIMIT, P_KB
 
 #define QUERY(id, fields) \
@@ -142,7 +142,8 @@ const struct method methods[MOST_METHODS] = {
      .returns = "revision", EXAMPLE({"kb":"scratch","durable":false})},
     {OTHER("kb.drop", "kb", ACTION_KB_DROP), .needs_write_access = true, .frees_memory = true,
      .summary = "Delete a base and its sessions. The default base is only emptied.",
-     .required = NONE, .optional = LIST(ANY_WRITE), .returns = "revision", EXAMPLE({"kb":"scratch"})},
+     .required = NONE, .optional = LIST(P_KB, P_IF_REVISION), .returns = "revision",
+     EXAMPLE({"kb":"scratch"})},
     {OTHER("kb.list", "kb", ACTION_KB_LIST), .summary = "List the bases.", .required = NONE,
      .optional = NONE, .returns = "kbs", EXAMPLE({})},
     {OTHER("kb.info", "kb", ACTION_KB_INFO), .summary = "Describe a base.", .required = NONE,

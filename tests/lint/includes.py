@@ -10,7 +10,7 @@ ORDER = """
     core/memo core/theory core/answer core/reasoning core/chance core/query
     protocol/json protocol/formats protocol
     server/util server/settings server/store server/workers server/state server/bases
-    server/queries server/dispatch server/sockets server/http server
+    server/queries server/cluster server/dispatch server/sockets server/http server
 """.split()
 
 
