@@ -22,10 +22,12 @@ uint32_t encoding_add_var(struct encoding *encoding, uint32_t symbol)
 {
     assert(symbol == NO_VAR || encoding_find(encoding, symbol) == NO_VAR);
     uint32_t var = (uint32_t)encoding->symbols.size;
-    if (symbol != NO_VAR && symbol >= encoding->vars.size)
+    if (symbol != NO_VAR && symbol >= encoding->vars.size && !encoding->is_slice)
         cover_symbols(encoding, (size_t)symbol + 1);
     array_push(encoding->pool, &encoding->symbols, symbol);
-    if (symbol != NO_VAR)
+    if (symbol != NO_VAR && encoding->is_slice)
+        map_put(encoding->pool, &encoding->slice_vars, symbol, var);
+    else if (symbol != NO_VAR)
         encoding->vars.at[symbol] = var;
     return var;
 }
@@ -184,4 +186,95 @@ struct encoding *encoding_new(struct pool *pool, const struct query *query)
     encode_assumptions(encoding, query);
     encoding->own_vars = (uint32_t)encoding->symbols.size;
     return encoding;
+}
+
+bool encoding_has_in_focus(const struct map *focus, const struct statement *statement)
+{
+    for (size_t i = 0; i < statement->body.size; i++)
+        if (roles_is_antecedent(statement, statement->body.at[i]) &&
+            map_find(focus, lit_var(statement->body.at[i])) == NOT_MAPPED)
+            return false;
+    return true;
+}
+
+struct map encoding_map_focus(const struct query *query)
+{
+    struct map focus = {0};
+    struct set symbols = query->focus.symbols.set;
+    map_reserve(query->pool, &focus, symbols.size);
+    for (size_t i = 0; i < symbols.size; i++)
+        map_put(query->pool, &focus, symbols.at[i], 0);
+    budget_spend(pool_budget(query->pool), symbols.size);
+    return focus;
+}
+
+/* Brings what is known of one symbol outside the focus up to date. */
+static void review_symbol(struct encoding *encoding, const struct query *query, uint32_t word)
+{
+    if (!formula_is_literal(word))
+        return;
+    uint32_t symbol = lit_var(word);
+    bool is_known = snapshot_knows(query->snapshot, symbol);
+    budget_spend(pool_budget(query->pool), 4);
+    if (encoding->mentioned[symbol] == is_known)
+        return;
+    encoding->mentioned[symbol] = is_known;
+    numbers *outside = &encoding->outside;
+    if (is_known) {
+        array_push(encoding->pool, outside, symbol);
+        return;
+    }
+    size_t place = outside->size - 1;
+    while (outside->at[place] != symbol)
+        place--;
+    budget_spend(pool_budget(query->pool), (outside->size - place) / 16);
+    outside->at[place] = array_last(outside);
+    outside->size--;
+}
+
+static bool pass_over_statement(struct encoding *encoding, const struct query *query,
+                                const struct map *focus, size_t slot)
+{
+    struct statement statement = snapshot_slot(query->snapshot, slot);
+    if (encoding_has_in_focus(focus, &statement))
+        return false;
+    for (size_t i = 0; i < statement.body.size; i++)
+        review_symbol(encoding, query, statement.body.at[i]);
+    review_symbol(encoding, query, statement.head);
+    return true;
+}
+
+/* Only an assumption on a symbol that nothing mentioned is sure to be idle, and new. */
+static bool pass_over_assumption(struct encoding *encoding, const struct query *query, size_t slot)
+{
+    struct assumption assumption;
+    if (!snapshot_assumption(query->snapshot, slot, &assumption) ||
+        encoding->mentioned[lit_var(assumption.literal)])
+        return false;
+    encoding->mentioned[lit_var(assumption.literal)] = true;
+    leave_idle(encoding, &assumption);
+    return true;
+}
+
+bool encoding_pass_over(struct encoding *encoding, const struct query *query,
+                        struct snapshot_extent before)
+{
+    const struct snapshot *snapshot = query->snapshot;
+    assert(query->focus.symbols.present && encoding->symbols.size == encoding->own_vars);
+    uint32_t slots = snapshot_symbol_slots(snapshot);
+    if (slots > encoding->mentioned_room)
+        encoding->mentioned =
+            array_grow(encoding->pool, encoding->mentioned, &encoding->mentioned_room, slots, 1);
+    memset(encoding->mentioned + encoding->symbol_slots, 0, slots - encoding->symbol_slots);
+    encoding->symbol_slots = slots;
+    cover_symbols(encoding, slots);
+    struct map focus = encoding_map_focus(query);
+    bool passes = true;
+    for (size_t i = before.assumptions; passes && i < snapshot_assumption_slots(snapshot); i++)
+        passes = pass_over_assumption(encoding, query, i);
+    for (size_t i = before.retractions; passes && i < snapshot_retractions(snapshot); i++)
+        passes = pass_over_statement(encoding, query, &focus, snapshot_retracted(snapshot, i));
+    for (size_t i = before.statements; passes && i < snapshot_statement_slots(snapshot); i++)
+        passes = pass_over_statement(encoding, query, &focus, i);
+    return passes;
 }

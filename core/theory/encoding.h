@@ -5,6 +5,7 @@
 
 #include "core/theory/clausify.h"
 #include "core/theory/query.h"
+#include "core/util/map.h"
 
 struct encoding {
     struct pool *pool;
@@ -26,7 +27,12 @@ struct encoding {
     lit unweighed;               /* the first with no probability, or NO_LIT */
 
     bool *mentioned; /* by any statement or assumption, for each of the snapshot's symbols */
+    size_t mentioned_room;
     uint32_t symbol_slots;
+
+    /* A slice (core/local) has only what bears on one question, and knows nothing of the rest. */
+    bool is_slice;
+    struct map slice_vars; /* in place of `vars` */
 };
 
 /* Encodes the query's snapshot and focus in `pool`. It works in the query's pool. */
@@ -34,9 +40,22 @@ struct encoding *encoding_new(struct pool *pool, const struct query *query);
 
 void encoding_rewind(struct encoding *encoding);
 
+/* The symbols of the query's focus, in its pool; and whether a statement lies within them. */
+struct map encoding_map_focus(const struct query *query);
+bool encoding_has_in_focus(const struct map *focus, const struct statement *statement);
+
+/* Follows the writes between two snapshots of one lineage, if they all lie outside the query's
+ * focus, at a cost that goes by their size. After false, the encoding can only be deleted. */
+struct snapshot_extent {
+    size_t statements, retractions, assumptions;
+};
+bool encoding_pass_over(struct encoding *encoding, const struct query *query,
+                        struct snapshot_extent before);
+
 static inline uint32_t encoding_find(const struct encoding *encoding, uint32_t symbol)
 {
-    return symbol < encoding->vars.size ? encoding->vars.at[symbol] : NO_VAR;
+    return symbol < encoding->vars.size ? encoding->vars.at[symbol]
+                                        : map_find(&encoding->slice_vars, symbol);
 }
 
 /* Returns a new variable for `symbol`, which has none, or for a helper if that is NO_VAR. */

@@ -14,8 +14,11 @@ static bool idle_are_in_h(const struct query *query)
     return !has_own_h(query) && !query->focus.assumptions.present;
 }
 
-static bool is_mentioned(const struct encoding *encoding, uint32_t symbol)
+static bool is_mentioned(const struct theory *theory, uint32_t symbol)
 {
+    const struct encoding *encoding = theory->encoding;
+    if (encoding->is_slice)
+        return snapshot_knows(theory->query->snapshot, symbol);
     return symbol < encoding->symbol_slots && encoding->mentioned[symbol];
 }
 
@@ -40,7 +43,7 @@ static void introduce(struct theory *theory, uint32_t symbol)
     if (encoding_find(theory->encoding, symbol) != NO_VAR)
         return;
     encoding_add_var(theory->encoding, symbol);
-    if (is_mentioned(theory->encoding, symbol)) {
+    if (!theory->encoding->is_slice && is_mentioned(theory, symbol)) {
         wake_if_assumed(theory, lit_make(symbol, false));
         wake_if_assumed(theory, lit_make(symbol, true));
     }
@@ -52,8 +55,7 @@ static void introduce_symbols(struct theory *theory, struct set symbols)
         introduce(theory, symbols.at[i]);
 }
 
-/* Takes literals or formula code. */
-static void introduce_words(struct theory *theory, struct set words)
+void theory_introduce(struct theory *theory, struct set words)
 {
     for (size_t i = 0; i < words.size; i++)
         if (formula_is_literal(words.at[i]))
@@ -63,10 +65,10 @@ static void introduce_words(struct theory *theory, struct set words)
 static void introduce_all_named(struct theory *theory)
 {
     const struct query *query = theory->query;
-    introduce_words(theory, query->given);
-    introduce_words(theory, query->observed);
+    theory_introduce(theory, query->given);
+    theory_introduce(theory, query->observed);
     if (query->policy)
-        introduce_words(theory, query->goal);
+        theory_introduce(theory, query->goal);
     theory->stated_vars = theory_vars(theory);
     const struct choice *choice = &query->choice;
     const struct set lists[] = {query->goal,
@@ -79,7 +81,7 @@ static void introduce_all_named(struct theory *theory)
                                 set_of(&choice->where_in.items),
                                 set_of(&choice->where_out.items)};
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
-        introduce_words(theory, lists[i]);
+        theory_introduce(theory, lists[i]);
     introduce_symbols(theory, query->symbols.set);
     introduce_symbols(theory, query->minimize.set);
     introduce_symbols(theory, query->fixed);
@@ -115,21 +117,26 @@ static void adopt_over(struct theory *theory)
 
 struct theory *theory_new(const struct query *query)
 {
+    return theory_of(query, query->workspace ? workspace_encoding(query)
+                                             : encoding_new(query->pool, query));
+}
+
+struct theory *theory_of(const struct query *query, struct encoding *encoding)
+{
     struct pool *pool = query->pool;
     struct theory *theory = pool_make(pool, struct theory, 1);
-    struct encoding *encoding =
-        query->workspace ? workspace_encoding(query) : encoding_new(pool, query);
     theory->query = query;
     theory->encoding = encoding;
+    bool adopts_over = has_own_h(query) && !encoding->is_slice;
     array_append(pool, &theory->facts, encoding->trusted.at, encoding->trusted.size);
-    if (!has_own_h(query))
+    if (!adopts_over)
         array_append(pool, &theory->assumed, encoding->assumed.at, encoding->assumed.size);
     if (idle_are_in_h(query))
         theory->idle_log_probability = encoding->idle_log_probability;
     introduce_all_named(theory);
     if (idle_are_in_h(query))
         introduce_oddities(theory);
-    if (has_own_h(query))
+    if (adopts_over)
         adopt_over(theory);
     theory_translate(theory, query->given, &theory->facts);
     theory_translate(theory, set_of(&query->scenarios.items), &theory->scenarios.items);
@@ -184,8 +191,7 @@ struct assumption theory_member(const struct theory *theory, uint32_t member)
     assert(member < theory->assumed.size);
     lit literal = theory_symbolic(theory, theory->assumed.at[member]);
     struct assumption assumption;
-    if (is_mentioned(theory->encoding, lit_var(literal)) &&
-        snapshot_find_assumption(theory->query->snapshot, literal, &assumption))
+    if (snapshot_find_assumption(theory->query->snapshot, literal, &assumption))
         return assumption;
     return (struct assumption){.literal = literal, .level = 1, .probability = NAN, .cost = 1};
 }
@@ -214,12 +220,12 @@ uint32_t *theory_index_members(const struct theory *theory)
 bool theory_in_s(const struct theory *theory, uint32_t var)
 {
     uint32_t symbol = theory->encoding->symbols.at[var];
-    return var < theory->stated_vars ? symbol != NO_VAR : is_mentioned(theory->encoding, symbol);
+    return var < theory->stated_vars ? symbol != NO_VAR : is_mentioned(theory, symbol);
 }
 
 void theory_widen(struct theory *theory)
 {
-    introduce_words(theory, set_of(&theory->encoding->idle));
+    theory_introduce(theory, set_of(&theory->encoding->idle));
     introduce_symbols(theory, set_of(&theory->encoding->outside));
     theory->idle_log_probability = 0;
 }
@@ -227,7 +233,7 @@ void theory_widen(struct theory *theory)
 void theory_wake_trusted(struct theory *theory)
 {
     if (theory_trusts_idle(theory))
-        introduce_words(theory, set_of(&theory->encoding->idle));
+        theory_introduce(theory, set_of(&theory->encoding->idle));
 }
 
 static void list_idle(const struct theory *theory, numbers *list)

@@ -23,6 +23,13 @@ struct theory {
  * makes only one theory, since that may borrow from its workspace. */
 struct theory *theory_new(const struct query *query);
 
+/* The same for a slice, which names the members itself. The last facts of either are the given
+ * literals, in order. */
+struct theory *theory_of(const struct query *query, struct encoding *encoding);
+
+/* Gives a variable to each symbol of these literals, or of this formula code. */
+void theory_introduce(struct theory *theory, struct set words);
+
 /* K, H and the scenarios for an engine, with no goal yet. It lasts until the theory grows. */
 struct problem theory_problem(const struct theory *theory, enum problem_kind kind);
 
@@ -49,7 +56,7 @@ static inline uint32_t theory_vars(const struct theory *theory)
 /* From a literal over a symbol that has a variable to one over the variable, and back. */
 static inline lit theory_literal(const struct theory *theory, lit literal)
 {
-    return lit_make(theory->encoding->vars.at[lit_var(literal)], lit_is_negated(literal));
+    return lit_make(encoding_find(theory->encoding, lit_var(literal)), lit_is_negated(literal));
 }
 
 static inline lit theory_symbolic(const struct theory *theory, lit literal)

@@ -19,6 +19,7 @@ struct workspace {
         struct conflict_cache *cache;
         /* What they were made from. */
         uint64_t lineage, revision;
+        struct snapshot_extent extent;
         struct focus focus;
     } kept;
 };
@@ -127,13 +128,35 @@ static bool has_only_grown(struct encoding *before, const struct query *query)
     return !query->focus.others_trusted;
 }
 
+static void note_revision(struct kept *kept, const struct snapshot *snapshot)
+{
+    kept->revision = snapshot_revision(snapshot);
+    kept->extent =
+        (struct snapshot_extent){snapshot_statement_slots(snapshot), snapshot_retractions(snapshot),
+                                 snapshot_assumption_slots(snapshot)};
+}
+
+/* If this unwinds, workspace_leave finds no encoding and frees the half-changed one. */
+static bool pass_over_writes(struct kept *kept, const struct query *query)
+{
+    struct encoding *encoding = kept->encoding;
+    if (!query->focus.symbols.present || kept->revision > snapshot_revision(query->snapshot))
+        return false;
+    kept->encoding = NULL;
+    bool passes = encoding_pass_over(encoding, query, kept->extent);
+    kept->encoding = encoding;
+    if (passes)
+        note_revision(kept, query->snapshot);
+    return passes;
+}
+
 static void encode_afresh(struct kept *kept, const struct query *query)
 {
     pool_delete(kept->encoding_pool);
     *kept = (struct kept){.pool = kept->pool, .cache = kept->cache};
     struct pool *pool = kept->encoding_pool = pool_child(kept->pool);
     kept->lineage = snapshot_lineage(query->snapshot);
-    kept->revision = snapshot_revision(query->snapshot);
+    note_revision(kept, query->snapshot);
     kept->focus =
         (struct focus){copy_list(pool, query->focus.symbols),
                        copy_list(pool, query->focus.assumptions), query->focus.others_trusted};
@@ -146,9 +169,10 @@ struct encoding *workspace_encoding(const struct query *query)
     struct kept *kept = &query->workspace->kept;
     bool related = kept->encoding && kept->lineage == snapshot_lineage(query->snapshot) &&
                    same_focus(&kept->focus, &query->focus);
-    if (related && kept->revision == snapshot_revision(query->snapshot)) {
+    if (related) {
         encoding_rewind(kept->encoding);
-        return kept->encoding;
+        if (kept->revision == snapshot_revision(query->snapshot) || pass_over_writes(kept, query))
+            return kept->encoding;
     }
     if (!related || !has_only_grown(kept->encoding, query)) {
         conflict_cache_delete(kept->cache);
