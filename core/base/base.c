@@ -76,6 +76,7 @@ static enum stop try_write(struct base *base, struct pool *scratch, change_work 
         change_abandon(change);
     } else {
         ledger_apply(change->ledger, change->start, change->revision);
+        ledger_set_ports(change->ledger, change->ports);
         aim(write.after, change->ledger, change->revision);
         base->present = write.after;
         if (new_ledger)

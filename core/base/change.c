@@ -29,6 +29,7 @@ void change_begin(struct change *change, struct ledger *ledger)
     change->start = ledger_extent(ledger);
     change->heap_start = ledger->heap;
     change->first_id = ledger->next_id;
+    memcpy(change->ports, ledger->tally.ports, sizeof change->ports);
 }
 
 void change_abandon(struct change *change)
@@ -41,6 +42,7 @@ void change_abandon(struct change *change)
     names_truncate(ledger->pool, &ledger->informants, change->start.informants);
     column_truncate(ledger->pool, &ledger->entries, change->start.entries);
     column_truncate(ledger->pool, &ledger->versions, change->start.versions);
+    column_truncate(ledger->pool, &ledger->choices, change->start.choices);
     column_truncate(ledger->pool, &ledger->mentions, ledger->mentions.size);
     heap_truncate(ledger->pool, &ledger->heap, change->heap_start);
     ledger->next_id = change->first_id;
@@ -92,22 +94,20 @@ lit change_literal(struct change *change, const char *name, size_t length)
     return lit_make(change_symbol(change, name + negated, length - negated), negated);
 }
 
-/* Whether it is a clause with at most one positive literal, which may be repeated. */
-static bool is_horn(const struct statement *statement)
+uint32_t change_find_symbol(const struct change *change, const char *name, size_t length)
 {
-    if (statement->form == STATEMENT_FORMULA)
-        return false;
-    bool flips = statement->form == STATEMENT_JUSTIFICATION;
-    lit positive = lit_is_negated(statement->head) ? NO_LIT : statement->head;
-    for (size_t i = 0; i < statement->body.size; i++) {
-        lit literal = statement->body.at[i] ^ flips;
-        if (lit_is_negated(literal))
-            continue;
-        if (positive != NO_LIT && positive != literal)
-            return false;
-        positive = literal;
-    }
-    return true;
+    return names_find(&change->ledger->symbols, name, length);
+}
+
+const char *change_name(const struct change *change, uint32_t symbol)
+{
+    assert(symbol < change_symbol_slots(change));
+    return names_at(&change->ledger->symbols, symbol)->text;
+}
+
+uint32_t change_symbol_slots(const struct change *change)
+{
+    return change->ledger->symbols.entries.size;
 }
 
 static uint64_t take_id(struct change *change, uint64_t wanted)
@@ -135,31 +135,57 @@ static uint32_t number_informant(struct change *change, const char *informant)
     return change->last_informant_number;
 }
 
-uint64_t change_add(struct change *change, const struct statement *statement)
+/* Fills in the entry's body, with all that follows it. */
+static void keep_body(struct ledger *ledger, const struct statement *statement, struct entry *entry)
+{
+    const char *text = entry->form == STATEMENT_CHOICE    ? statement->name
+                       : entry->form == STATEMENT_FORMULA ? statement->text
+                                                          : NULL;
+    size_t text_size = text ? strlen(text) + 1 : 0;
+    entry->has_text = text;
+    entry->has_priors = entry->form == STATEMENT_CHOICE && statement->priors;
+    uint32_t *body = heap_take(ledger->pool, &ledger->heap, entry_fixed_bytes(entry) + text_size);
+    entry->body = body;
+    array_copy_bytes(body, statement->body.at, entry->size * sizeof *body);
+    if (entry->form == STATEMENT_THRESHOLD)
+        body[entry->size] = statement->at_least;
+    if (entry->has_priors)
+        memcpy(entry_priors(entry), statement->priors, entry->size * sizeof *statement->priors);
+    array_copy_bytes(entry_text(entry), text, text_size);
+}
+
+static void list_choice(struct change *change, const struct statement *choice)
 {
     struct ledger *ledger = change->ledger;
-    bool is_formula = statement->form == STATEMENT_FORMULA;
-    size_t words = statement->body.size, text = is_formula ? strlen(statement->text) + 1 : 0;
-    uint32_t *body = heap_take(ledger->pool, &ledger->heap, words * sizeof *body + text);
-    array_copy_bytes(body, statement->body.at, words * sizeof *body);
-    array_copy_bytes(body + words, statement->text, text);
-    uint32_t informant = number_informant(change, statement->informant);
-    change->most_mentions += 1 + (is_formula && statement->head == NO_LIT ? 2 * words : words);
+    struct error fault;
+    if (change_find_choice_fault(change, choice, &fault))
+        budget_fail(budget_of(change), ERROR_PARAMS, "%s", fault.message);
+    uint32_t *slot = column_push(ledger->pool, &ledger->choices, sizeof *slot);
+    *slot = ledger->entries.size;
+}
+
+uint64_t change_add(struct change *change, const struct statement *statement)
+{
+    assert(statement->at_least <= FORMULA_HIGHEST_NUMBER);
+    assert(statement->form != STATEMENT_CHOICE || statement->head == NO_LIT);
+    struct ledger *ledger = change->ledger;
+    if (statement->form == STATEMENT_CHOICE)
+        list_choice(change, statement);
+    struct entry entry = {.death = ALIVE,
+                          .size = statement->body.size,
+                          .level = statement->level ? statement->level : 1,
+                          .head = statement->head,
+                          .informant = number_informant(change, statement->informant),
+                          .form = statement->form,
+                          .is_horn = statement_is_horn(statement),
+                          .states_level = statement->states_level || statement->level > 1};
+    keep_body(ledger, statement, &entry);
+    change->most_mentions += 1 + statement->body.size * (entry_has_both_roles(&entry) ? 2 : 1);
     column_reserve(ledger->pool, &ledger->mentions, ledger->mentions.size + change->most_mentions,
                    sizeof(struct mention));
-    uint64_t id = take_id(change, statement->id);
-    struct entry *entry = column_push(ledger->pool, &ledger->entries, sizeof *entry);
-    *entry = (struct entry){.id = id,
-                            .death = ALIVE,
-                            .body = body,
-                            .size = words,
-                            .level = statement->level ? statement->level : 1,
-                            .head = statement->head,
-                            .informant = informant,
-                            .form = statement->form,
-                            .is_horn = is_horn(statement),
-                            .states_level = statement->states_level || statement->level > 1};
-    return id;
+    entry.id = take_id(change, statement->id);
+    *(struct entry *)column_push(ledger->pool, &ledger->entries, sizeof entry) = entry;
+    return entry.id;
 }
 
 struct change_namer {
@@ -253,6 +279,37 @@ size_t change_retract_informant(struct change *change, const char *informant)
         slot = entry->same_informant;
     }
     return retracted;
+}
+
+void change_add_ports(struct change *change, enum port_kind kind, struct ports names)
+{
+    if (!names.size)
+        return;
+    struct ledger *ledger = change->ledger;
+    struct pool *pool = pool_child(change->scratch);
+    struct ports old = change->ports[kind];
+    struct names known = {.key = {ledger->symbols.key[0], ledger->symbols.key[1]}};
+    struct heap heap = {0};
+    for (size_t i = 0; i < old.size; i++)
+        names_intern(pool, &known, &heap, old.at[i], strlen(old.at[i]));
+    ARRAY(const char *) all = {0};
+    array_append(pool, &all, old.at, old.size);
+    for (size_t i = 0; i < names.size; i++) {
+        size_t length = strlen(names.at[i]);
+        const char *fault = symbol_fault(names.at[i], length);
+        if (fault)
+            refuse_symbol(change, names.at[i], length, fault);
+        if (names_find(&known, names.at[i], length) != NO_VAR)
+            continue;
+        char *copy = heap_take(ledger->pool, &ledger->heap, length + 1);
+        array_push(pool, &all, memcpy(copy, names.at[i], length + 1));
+    }
+    if (all.size > old.size) {
+        size_t bytes = all.size * sizeof *all.at;
+        void *list = heap_align(heap_take(ledger->pool, &ledger->heap, HEAP_SLACK + bytes));
+        change->ports[kind] = (struct ports){memcpy(list, all.at, bytes), all.size};
+    }
+    pool_delete(pool);
 }
 
 uint64_t change_highest_numbered(struct change *change)

@@ -61,6 +61,14 @@ struct heap {
 
 void *heap_take(struct pool *pool, struct heap *heap, size_t bytes);
 
+/* A piece that starts with pointers or doubles takes HEAP_SLACK bytes more, and starts here. */
+enum { HEAP_SLACK = 4 };
+
+static inline void *heap_align(const void *piece)
+{
+    return (char *)piece + ((uintptr_t)piece & HEAP_SLACK);
+}
+
 /* Frees all that was taken since `mark`. */
 void heap_truncate(struct pool *pool, struct heap *heap, struct heap mark);
 

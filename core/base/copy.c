@@ -39,8 +39,11 @@ void change_copy(struct change *change, const struct snapshot *snapshot)
     for (size_t slot = 0; slot < snapshot->extent.versions; slot++)
         if (snapshot_assumption(snapshot, slot, &assumption)) {
             assumption.literal = renumbered(&copy, assumption.literal);
+            assumption.cost = stated_cost(assumption.cost);
             change_assume(change, assumption);
         }
+    for (enum port_kind kind = PORT_INPUT; kind <= PORT_OUTPUT; kind++)
+        change_add_ports(change, kind, snapshot_ports(snapshot, kind));
     change_skip_ids(change, snapshot->next_id);
     pool_free(pool, copy.successors);
 }

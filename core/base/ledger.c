@@ -36,7 +36,8 @@ void ledger_release(struct ledger *ledger)
 struct extent ledger_extent(const struct ledger *ledger)
 {
     return (struct extent){ledger->symbols.entries.size, ledger->informants.entries.size,
-                           ledger->entries.size, ledger->versions.size, ledger->retractions.size};
+                           ledger->entries.size,         ledger->versions.size,
+                           ledger->retractions.size,     ledger->choices.size};
 }
 
 uint32_t ledger_find_id(const struct ledger *ledger, uint32_t end, uint64_t id)
@@ -115,10 +116,11 @@ static void count_entry(struct ledger *ledger, const struct entry *entry, int st
         count_symbol(ledger, entry->head, step);
     if (entry->informant != NO_VAR)
         count_name(ledger, names_at(&ledger->informants, entry->informant), step);
-    size_t bytes = sizeof *entry + entry->size * sizeof *entry->body;
-    if (entry->form == STATEMENT_FORMULA)
-        bytes += padded(strlen((const char *)(entry->body + entry->size)) + 1);
+    size_t bytes = sizeof *entry + entry_fixed_bytes(entry);
+    if (entry->has_text)
+        bytes += padded(strlen(entry_text(entry)) + 1);
     ledger->tally.bytes += step * bytes;
+    ledger->tally.thresholds += entry->form == STATEMENT_THRESHOLD ? step : 0;
     ledger->tally.statements += step;
     ledger->tally.not_horn += entry->is_horn ? 0 : step;
 }
@@ -129,6 +131,24 @@ static void count_version(struct ledger *ledger, const struct version *version, 
     ledger->tally.bytes += step * sizeof *version;
     ledger->tally.assumptions += step;
     ledger->tally.not_horn += lit_is_negated(version->assumption.literal) ? step : 0;
+}
+
+static size_t bytes_of_ports(struct ports ports)
+{
+    size_t bytes = ports.size ? HEAP_SLACK + ports.size * sizeof *ports.at : 0;
+    for (size_t i = 0; i < ports.size; i++)
+        bytes += padded(strlen(ports.at[i]) + 1);
+    return bytes;
+}
+
+void ledger_set_ports(struct ledger *ledger, const struct ports ports[2])
+{
+    for (enum port_kind kind = PORT_INPUT; kind <= PORT_OUTPUT; kind++) {
+        struct ports *own = &ledger->tally.ports[kind];
+        if (own->at != ports[kind].at)
+            ledger->tally.bytes += bytes_of_ports(ports[kind]) - bytes_of_ports(*own);
+        *own = ports[kind];
+    }
 }
 
 size_t ledger_waste(const struct ledger *ledger)
@@ -162,7 +182,7 @@ static void link_entry(struct ledger *ledger, uint32_t slot)
             continue;
         bool is_head = entry->form == STATEMENT_CLAUSE && !lit_is_negated(literal);
         mention(ledger, slot, first, literal, is_head ? ROLE_HEAD : ROLE_ANTECEDENT);
-        if (is_formula && entry->head == NO_LIT)
+        if (entry_has_both_roles(entry))
             mention(ledger, slot, first, literal, ROLE_HEAD);
     }
     if (entry->head != NO_LIT)
@@ -175,9 +195,10 @@ static void link_entry(struct ledger *ledger, uint32_t slot)
 
 static struct assumption merged(struct assumption given, struct assumption old)
 {
+    amount cost = given.cost < 0 ? 0 : given.cost > 0 ? given.cost : old.cost;
     return (struct assumption){given.literal, given.level ? given.level : old.level,
                                isnan(given.probability) ? old.probability : given.probability,
-                               given.cost > 0 ? given.cost : old.cost};
+                               cost};
 }
 
 static bool are_alike(struct assumption a, struct assumption b)
@@ -199,8 +220,8 @@ static bool link_version(struct ledger *ledger, uint32_t slot, uint32_t free_slo
     struct version *old = ledger_last_to_live(ledger, previous, NO_SLOT);
     if (old && death_of(old) != ALIVE)
         old = NULL;
-    struct assumption assumption = merged(
-        request->assumption, old ? old->assumption : (struct assumption){literal, 1, NAN, 1});
+    struct assumption plain = {.literal = literal, .level = 1, .probability = NAN, .cost = 1};
+    struct assumption assumption = merged(request->assumption, old ? old->assumption : plain);
     if (unassumes ? !old : old && are_alike(assumption, old->assumption))
         return false;
     if (old) {
@@ -261,5 +282,6 @@ void ledger_undo(struct ledger *ledger, const struct snapshot *snapshot)
         set_death(entry, NEVER_LIVED);
     }
     undo_versions(ledger, snapshot);
+    ledger_set_ports(ledger, snapshot->tally.ports);
     ledger->lineage++;
 }

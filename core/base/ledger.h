@@ -18,14 +18,40 @@
 struct entry {
     uint64_t id;
     _Atomic uint64_t death;
-    const uint32_t *body; /* a formula's text follows its code */
+    /* After its words come a threshold's `at_least` or a choice's priors, and then any text: a
+     * formula's, or a choice's name. */
+    const uint32_t *body;
     uint32_t size, level;
     lit head;
     uint32_t informant;      /* or NO_VAR */
     uint32_t same_informant; /* the slot before this one in the informant's chain */
     uint8_t form;
-    bool is_horn, states_level;
+    bool is_horn : 1, states_level : 1, has_priors : 1, has_text : 1;
 };
+
+/* The bytes from its body up to its text. */
+static inline size_t entry_fixed_bytes(const struct entry *entry)
+{
+    return ((size_t)entry->size + (entry->form == STATEMENT_THRESHOLD)) * sizeof *entry->body +
+           (entry->has_priors ? HEAP_SLACK + entry->size * sizeof(double) : 0);
+}
+
+static inline double *entry_priors(const struct entry *entry)
+{
+    return heap_align(entry->body + entry->size);
+}
+
+static inline char *entry_text(const struct entry *entry)
+{
+    return (char *)entry->body + entry_fixed_bytes(entry);
+}
+
+/* Whether each of its symbols is both a head and an antecedent. */
+static inline bool entry_has_both_roles(const struct entry *entry)
+{
+    return entry->form == STATEMENT_CHOICE ||
+           (entry->form == STATEMENT_FORMULA && entry->head == NO_LIT);
+}
 
 /* One version of an assumption. Unassuming leaves one that has never lived. */
 struct version {
@@ -42,8 +68,10 @@ struct mention {
 /* What is alive. */
 struct tally {
     size_t symbols, assumptions, statements;
-    size_t not_horn; /* statements and assumptions */
-    size_t bytes;    /* roughly, of all three and the informants */
+    size_t thresholds;
+    size_t not_horn;       /* statements and assumptions */
+    size_t bytes;          /* roughly, of all three, the informants and the ports */
+    struct ports ports[2]; /* by kind. Each lies in the heap, and a longer list replaces it */
 };
 
 struct ledger {
@@ -51,7 +79,7 @@ struct ledger {
     atomic_size_t references;
     struct names symbols, informants;
     struct column entries, versions, mentions;
-    struct column retractions; /* slots, as uint32_t */
+    struct column retractions, choices; /* slots, as uint32_t */
     struct heap heap;
 
     /* The writer's. */
@@ -63,7 +91,7 @@ struct ledger {
 
 /* How far a ledger reaches. */
 struct extent {
-    uint32_t symbols, informants, entries, versions, retractions;
+    uint32_t symbols, informants, entries, versions, retractions, choices;
 };
 
 struct snapshot {
@@ -83,6 +111,7 @@ struct change {
     numbers code;
     const char *last_informant; /* the caller's, to save hashing it for each statement of a load */
     uint32_t last_informant_number;
+    struct ports ports[2];
 
     /* Where the ledger stood. What lies beyond is the change's, and is linked to nothing yet. */
     struct extent start;
@@ -133,6 +162,9 @@ uint64_t ledger_number_of(const struct name *symbol);
 
 /* Links in what lies beyond `start`, as of `revision`. There must be room for its mentions. */
 void ledger_apply(struct ledger *ledger, struct extent start, uint64_t revision);
+
+/* Makes these the ledger's inputs and outputs. They lie in its heap. */
+void ledger_set_ports(struct ledger *ledger, const struct ports ports[2]);
 
 /* Brings back to life exactly what `snapshot`, which is of this ledger, holds. */
 void ledger_undo(struct ledger *ledger, const struct snapshot *snapshot);

@@ -5,8 +5,8 @@
 
 #include "core/base/base.h"
 
-/* The codes that start the steps of a record. A statement's has its form added to it, and
- * RECORD_WITH_LEVEL if it states a level. */
+/* The codes that start the steps of a record. A statement's has RECORD_WITH_LEVEL added to it if it
+ * states a level. Those from RECORD_THRESHOLD on came with version 2 of the store. */
 enum record_code {
     RECORD_SYMBOL = 1,
     RECORD_INFORMANT,
@@ -15,12 +15,20 @@ enum record_code {
     RECORD_ASSUME,
     RECORD_UNASSUME,
     RECORD_NEXT_ID,
-    RECORD_STATEMENT,
+    RECORD_JUSTIFICATION,
+    RECORD_CLAUSE,
+    RECORD_FORMULA,
+    RECORD_THRESHOLD,
+    RECORD_CHOICE = 16,
+    RECORD_COUNTING_FORMULA,
+    RECORD_ASSUME_WHOLE = 24,
+    RECORD_INPUTS,
+    RECORD_OUTPUTS,
     RECORD_WITH_LEVEL = 4,
 };
 
-/* In a formula's code the constants and operators take the numbers below this. */
-enum { RECORD_FIRST_LITERAL = 8 };
+/* In a statement's words the constants and operators take the numbers below the first literal's. */
+enum { RECORD_FIRST_LITERAL = 8, RECORD_FIRST_LITERAL_WITH_COUNTS = 16 };
 
 /* Takes one record. The bytes last for the call. It may unwind. */
 typedef void record_taker(void *argument, const void *bytes, size_t size);

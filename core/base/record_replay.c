@@ -78,63 +78,124 @@ static void replay_symbol(struct replay *replay)
             "a symbol comes twice");
 }
 
-static void replay_assumption(struct replay *replay)
+static void replay_assumption(struct replay *replay, bool has_whole_cost)
 {
-    struct assumption assumption;
-    assumption.literal = take_literal(replay);
+    struct assumption assumption = {.literal = take_literal(replay)};
     assumption.level = take_level(replay);
     assumption.probability = take_double(replay);
-    assumption.cost = take_double(replay);
-    require(replay,
-            !(assumption.probability < 0 || assumption.probability > 1) && assumption.cost > 0 &&
-                isfinite(assumption.cost),
-            "a probability or a cost is out of range");
+    require(replay, !(assumption.probability < 0 || assumption.probability > 1),
+            "a probability is out of range");
+    amount cost = has_whole_cost ? (amount)take_number(replay, UINT64_MAX) : take_double(replay);
+    require(replay, cost >= 0 && isfinite(cost), "a cost is out of range");
+    assumption.cost = stated_cost(cost);
     change_assume(replay->change, assumption);
 }
 
-static struct set take_body(struct replay *replay, bool is_formula)
+/* Each item of a list takes a byte at least. */
+static size_t take_size(struct replay *replay)
 {
+    return take_number(replay, replay->end - replay->at);
+}
+
+static void replay_ports(struct replay *replay, enum port_kind kind)
+{
+    struct pool *pool = replay->change->scratch;
+    size_t size = take_size(replay);
+    const char **names = pool_make(pool, const char *, size);
+    for (size_t i = 0; i < size; i++)
+        names[i] = take_text(replay).at;
+    change_add_ports(replay->change, kind, (struct ports){names, size});
+    pool_free(pool, names);
+}
+
+static struct set take_body(struct replay *replay, bool is_formula, uint32_t first_literal)
+{
+    struct pool *pool = replay->change->scratch;
     numbers *body = &replay->change->code;
-    size_t size = take_number(replay, replay->end - replay->at), operands = 0;
-    array_reserve(replay->change->scratch, body, size);
-    for (size_t i = 0; i < size; i++) {
-        uint32_t number = take_number(replay, literal_count(replay) + RECORD_FIRST_LITERAL - 1);
-        uint32_t word =
-            number < RECORD_FIRST_LITERAL ? number + FORMULA_FALSE : number - RECORD_FIRST_LITERAL;
-        size_t takes = word > FORMULA_NOT ? 2 : word == FORMULA_NOT;
-        require(replay, is_formula ? operands >= takes : formula_is_literal(word),
+    size_t size = take_size(replay), operands = 0;
+    array_reserve(pool, body, size);
+    for (body->size = 0; body->size < size;) {
+        uint32_t number = take_number(replay, literal_count(replay) + first_literal - 1);
+        uint32_t word = number < first_literal ? number + FORMULA_FALSE : number - first_literal;
+        if (formula_is_count(word)) {
+            uint32_t bound = take_number(replay, FORMULA_HIGHEST_NUMBER);
+            formula_append_count(pool, body, word, bound, take_number(replay, operands));
+        } else {
+            body->at[body->size++] = word;
+        }
+        size_t takes = formula_operands(set_of(body), body->size - 1);
+        require(replay,
+                is_formula ? word <= FORMULA_EXACTLY && operands >= takes
+                           : formula_is_literal(word),
                 "an operator is out of place");
         operands += 1 - takes;
-        body->at[i] = word;
     }
-    require(replay, !is_formula || operands == 1, "a formula is not whole");
-    return (struct set){body->at, size};
+    require(replay, body->size == size && (!is_formula || operands == 1), "a formula is not whole");
+    return set_of(body);
+}
+
+/* Reads what follows a choice's literals. The caller frees the priors. */
+static double *take_name_and_priors(struct replay *replay, struct statement *choice)
+{
+    struct word name = take_text(replay);
+    choice->name = name.length ? name.at : NULL;
+    if (!take_number(replay, 1))
+        return NULL;
+    double *priors = pool_make(replay->change->scratch, double, choice->body.size);
+    for (size_t i = 0; i < choice->body.size; i++)
+        priors[i] = take_double(replay);
+    choice->priors = priors;
+    return priors;
+}
+
+static enum statement_form form_of(const struct replay *replay, unsigned code)
+{
+    switch (code) {
+    case RECORD_JUSTIFICATION:
+        return STATEMENT_JUSTIFICATION;
+    case RECORD_CLAUSE:
+        return STATEMENT_CLAUSE;
+    case RECORD_THRESHOLD:
+        return STATEMENT_THRESHOLD;
+    case RECORD_CHOICE:
+        return STATEMENT_CHOICE;
+    default:
+        require(replay, code == RECORD_FORMULA || code == RECORD_COUNTING_FORMULA,
+                "a step has no meaning");
+        return STATEMENT_FORMULA;
+    }
 }
 
 static void replay_statement(struct replay *replay, unsigned code)
 {
-    struct statement statement = {.form = code % RECORD_WITH_LEVEL,
-                                  .states_level = code >= RECORD_WITH_LEVEL,
+    struct statement statement = {.states_level = code & RECORD_WITH_LEVEL,
                                   .informant = replay->informant};
-    require(replay, statement.form <= STATEMENT_FORMULA, "a statement has no form");
+    code &= ~RECORD_WITH_LEVEL;
+    statement.form = form_of(replay, code);
     bool is_formula = statement.form == STATEMENT_FORMULA;
     statement.id = replay->last_id += take_number(replay, HIGHEST_ID);
     statement.level = statement.states_level ? take_level(replay) : 1;
     statement.head = (lit)take_number(replay, literal_count(replay)) - 1;
     require(replay,
-            statement.head == NO_LIT || statement.form == STATEMENT_JUSTIFICATION ||
+            statement.head == NO_LIT || statement_is_rule(&statement) ||
                 (is_formula && !lit_is_negated(statement.head)),
             "a head is out of place");
-    statement.body = take_body(replay, is_formula);
+    statement.body = take_body(replay, is_formula,
+                               code == RECORD_COUNTING_FORMULA ? RECORD_FIRST_LITERAL_WITH_COUNTS
+                                                               : RECORD_FIRST_LITERAL);
     statement.text = is_formula ? take_text(replay).at : NULL;
+    if (code == RECORD_THRESHOLD)
+        statement.at_least = take_number(replay, FORMULA_HIGHEST_NUMBER);
+    double *priors = code == RECORD_CHOICE ? take_name_and_priors(replay, &statement) : NULL;
     require(replay, statement.id, "an id is 0");
     change_add(replay->change, &statement);
+    pool_free(replay->change->scratch, priors);
 }
 
 static void replay_step(struct replay *replay)
 {
     struct change *change = replay->change;
-    unsigned code = take_number(replay, RECORD_STATEMENT + 2 * RECORD_WITH_LEVEL - 1);
+    unsigned code = take_number(replay, RECORD_OUTPUTS);
     switch (code) {
     case RECORD_SYMBOL:
         replay_symbol(replay);
@@ -150,7 +211,12 @@ static void replay_step(struct replay *replay)
                 "a statement is retracted twice");
         break;
     case RECORD_ASSUME:
-        replay_assumption(replay);
+    case RECORD_ASSUME_WHOLE:
+        replay_assumption(replay, code == RECORD_ASSUME_WHOLE);
+        break;
+    case RECORD_INPUTS:
+    case RECORD_OUTPUTS:
+        replay_ports(replay, code - RECORD_INPUTS);
         break;
     case RECORD_UNASSUME:
         change_unassume(change, take_literal(replay));
@@ -159,8 +225,7 @@ static void replay_step(struct replay *replay)
         change_skip_ids(change, take_number(replay, HIGHEST_ID + 1));
         break;
     default:
-        require(replay, code >= RECORD_STATEMENT, "a step has no meaning");
-        replay_statement(replay, code - RECORD_STATEMENT);
+        replay_statement(replay, code);
     }
 }
 

@@ -91,26 +91,73 @@ static void put_informant(struct recorder *recorder, const char *informant)
         put_text(recorder, informant);
 }
 
+static enum record_code code_of(const struct statement *statement)
+{
+    static const enum record_code codes[] = {
+        [STATEMENT_JUSTIFICATION] = RECORD_JUSTIFICATION,
+        [STATEMENT_CLAUSE] = RECORD_CLAUSE,
+        [STATEMENT_FORMULA] = RECORD_FORMULA,
+        [STATEMENT_THRESHOLD] = RECORD_THRESHOLD,
+        [STATEMENT_CHOICE] = RECORD_CHOICE,
+    };
+    for (size_t i = 0; statement->form == STATEMENT_FORMULA && i < statement->body.size; i++)
+        if (formula_is_count(statement->body.at[i]))
+            return RECORD_COUNTING_FORMULA;
+    return codes[statement->form];
+}
+
+/* A count's two numbers stand before it in the code, and after it in a record. */
+static void put_words(struct recorder *recorder, struct set words, uint32_t first_literal)
+{
+    put_number(recorder, words.size);
+    for (size_t i = 0; i < words.size; i++) {
+        if (!formula_is_number(words.at[i])) {
+            uint32_t word = words.at[i];
+            put_number(recorder,
+                       formula_is_literal(word) ? word + first_literal : word - FORMULA_FALSE);
+        }
+        if (formula_is_count(words.at[i])) {
+            put_number(recorder, formula_bound(words, i));
+            put_number(recorder, formula_operands(words, i));
+        }
+    }
+}
+
 static void put_statement(struct recorder *recorder, const struct statement *statement)
 {
     pass_on_if_full(recorder);
     if (statement->informant != recorder->informant)
         put_informant(recorder, statement->informant);
-    put_number(recorder,
-               RECORD_STATEMENT + statement->form + statement->states_level * RECORD_WITH_LEVEL);
+    enum record_code code = code_of(statement);
+    put_number(recorder, code + statement->states_level * RECORD_WITH_LEVEL);
     put_number(recorder, statement->id - recorder->last_id);
     recorder->last_id = statement->id;
     if (statement->states_level)
         put_number(recorder, statement->level);
     put_number(recorder, (lit)(statement->head + 1));
-    put_number(recorder, statement->body.size);
-    for (size_t i = 0; i < statement->body.size; i++) {
-        uint32_t word = statement->body.at[i];
-        put_number(recorder,
-                   formula_is_literal(word) ? word + RECORD_FIRST_LITERAL : word - FORMULA_FALSE);
-    }
+    put_words(recorder, statement->body,
+              code == RECORD_COUNTING_FORMULA ? RECORD_FIRST_LITERAL_WITH_COUNTS
+                                              : RECORD_FIRST_LITERAL);
     if (statement->text)
         put_text(recorder, statement->text);
+    if (code == RECORD_THRESHOLD)
+        put_number(recorder, statement->at_least);
+    if (code == RECORD_CHOICE) {
+        put_text(recorder, statement->name ? statement->name : "");
+        put_number(recorder, statement->priors != NULL);
+        for (size_t i = 0; statement->priors && i < statement->body.size; i++)
+            put_double(recorder, statement->priors[i]);
+    }
+}
+
+static void put_ports(struct recorder *recorder, enum port_kind kind)
+{
+    struct ports ports = snapshot_ports(recorder->to, kind);
+    size_t known = recorder->from ? snapshot_ports(recorder->from, kind).size : 0;
+    if (known < ports.size)
+        put_step(recorder, RECORD_INPUTS + kind, ports.size - known);
+    for (size_t i = known; i < ports.size; i++)
+        put_text(recorder, ports.at[i]);
 }
 
 /* An assumption that changed is unassumed first, since assuming cannot take a probability away. */
@@ -127,10 +174,14 @@ static void put_version(struct recorder *recorder, uint32_t slot)
     }
     struct assumption assumption;
     if (snapshot_assumption(recorder->to, slot, &assumption)) {
-        put_step(recorder, RECORD_ASSUME, literal);
+        bool fits = (double)assumption.cost == assumption.cost;
+        put_step(recorder, fits ? RECORD_ASSUME : RECORD_ASSUME_WHOLE, literal);
         put_number(recorder, assumption.level);
         put_double(recorder, assumption.probability);
-        put_double(recorder, assumption.cost);
+        if (fits)
+            put_double(recorder, (double)assumption.cost);
+        else
+            put_number(recorder, (uint64_t)assumption.cost);
     }
 }
 
@@ -155,6 +206,8 @@ void record_write(struct pool *pool, const struct snapshot *from, const struct s
             put_statement(&recorder, &statement);
     for (uint32_t slot = recorder.start.versions; slot < to->extent.versions; slot++)
         put_version(&recorder, slot);
+    put_ports(&recorder, PORT_INPUT);
+    put_ports(&recorder, PORT_OUTPUT);
     put_step(&recorder, RECORD_NEXT_ID, to->next_id);
     take(argument, recorder.bytes.at, recorder.bytes.size);
     array_free(pool, &recorder.bytes);

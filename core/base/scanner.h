@@ -17,6 +17,20 @@ struct word {
     size_t length;
 };
 
+static inline bool word_is(struct word word, const char *text)
+{
+    return word.length == strlen(text) && !memcmp(word.at, text, word.length);
+}
+
+/* The same, whatever the case of the word's ASCII letters. `text` is in small letters. */
+static inline bool word_is_in_any_case(struct word word, const char *text)
+{
+    for (size_t i = 0; i < word.length; i++)
+        if (!text[i] || (word.at[i] | (word.at[i] >= 'A' && word.at[i] <= 'Z') << 5) != text[i])
+            return false;
+    return !text[word.length];
+}
+
 #define NO_CHARACTER UINT32_MAX
 
 /* The character at `at`, which is before `end`, and its size. A byte that is not UTF-8 is a

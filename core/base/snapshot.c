@@ -35,6 +35,16 @@ bool snapshot_is_horn(const struct snapshot *snapshot)
     return !snapshot->tally.not_horn;
 }
 
+bool snapshot_has_thresholds(const struct snapshot *snapshot)
+{
+    return snapshot->tally.thresholds;
+}
+
+struct ports snapshot_ports(const struct snapshot *snapshot, enum port_kind kind)
+{
+    return snapshot->tally.ports[kind];
+}
+
 size_t snapshot_symbol_count(const struct snapshot *snapshot)
 {
     return snapshot->tally.symbols;
@@ -82,8 +92,12 @@ struct statement snapshot_slot(const struct snapshot *snapshot, size_t slot)
                                   .head = entry->head,
                                   .level = entry->level,
                                   .states_level = entry->states_level};
-    if (entry->form == STATEMENT_FORMULA)
-        statement.text = (const char *)(entry->body + entry->size);
+    if (entry->form == STATEMENT_THRESHOLD)
+        statement.at_least = entry->body[entry->size];
+    if (entry->has_priors)
+        statement.priors = entry_priors(entry);
+    if (entry->has_text)
+        *(entry->form == STATEMENT_CHOICE ? &statement.name : &statement.text) = entry_text(entry);
     if (entry->informant != NO_VAR)
         statement.informant = names_at(&ledger->informants, entry->informant)->text;
     return statement;
@@ -102,6 +116,18 @@ bool snapshot_statement(const struct snapshot *snapshot, size_t slot, struct sta
         return false;
     *statement = snapshot_slot(snapshot, slot);
     return true;
+}
+
+size_t snapshot_choice_slots(const struct snapshot *snapshot)
+{
+    return snapshot->extent.choices;
+}
+
+bool snapshot_choice(const struct snapshot *snapshot, size_t index, size_t *slot)
+{
+    assert(index < snapshot->extent.choices);
+    *slot = *(const uint32_t *)column_at(&snapshot->ledger->choices, index, sizeof(uint32_t));
+    return holds(snapshot, *slot);
 }
 
 bool snapshot_find_slot(const struct snapshot *snapshot, uint64_t id, size_t *slot)

@@ -3,31 +3,9 @@
 #ifndef CORE_BASE_SNAPSHOT_H
 #define CORE_BASE_SNAPSHOT_H
 
-#include "core/sets/family.h"
-#include "core/util/lit.h"
+#include "core/base/statement.h"
 
 struct snapshot;
-
-enum statement_form { STATEMENT_JUSTIFICATION, STATEMENT_CLAUSE, STATEMENT_FORMULA };
-
-struct statement {
-    uint64_t id;
-    enum statement_form form;
-    /* A justification's antecedents, a clause's literals, or a formula's code; all as sent. */
-    struct set body;
-    lit head;         /* the consequent, or a formula's head as a positive literal; or NO_LIT */
-    uint32_t level;   /* from 1 */
-    const char *text; /* a formula as it was sent, or NULL */
-    const char *informant; /* or NULL */
-    bool states_level;     /* it was sent with a level, be it 1 */
-};
-
-struct assumption {
-    lit literal;
-    uint32_t level;
-    double probability; /* NAN when it has none */
-    double cost;
-};
 
 enum { LONGEST_SYMBOL = 1024 };
 
@@ -62,8 +40,25 @@ bool snapshot_assumption(const struct snapshot *snapshot, size_t slot,
 bool snapshot_find_assumption(const struct snapshot *snapshot, lit literal,
                               struct assumption *assumption);
 
-/* Whether its assumptions are all positive, and its statements all Horn clauses. */
+/* The same for the choices alone, by rising id. Each index gives a statement's slot, or false. */
+size_t snapshot_choice_slots(const struct snapshot *snapshot);
+bool snapshot_choice(const struct snapshot *snapshot, size_t index, size_t *slot);
+
+/* The names of a circuit's inputs, or of its outputs, in order. They need not be symbols in use. */
+enum port_kind { PORT_INPUT, PORT_OUTPUT };
+
+struct ports {
+    const char *const *at;
+    size_t size;
+};
+
+struct ports snapshot_ports(const struct snapshot *snapshot, enum port_kind kind);
+
+/* Whether its assumptions are all positive, and its statements all Horn (statement_is_horn). */
 bool snapshot_is_horn(const struct snapshot *snapshot);
+
+/* Whether any statement is a threshold. One that is Horn is still more than one clause. */
+bool snapshot_has_thresholds(const struct snapshot *snapshot);
 
 /* How many symbols are in use, and how many assumptions and statements there are. */
 size_t snapshot_symbol_count(const struct snapshot *snapshot);
@@ -87,7 +82,7 @@ bool snapshot_knows(const struct snapshot *snapshot, uint32_t symbol);
 /* A walk over the statements that have one symbol as a head, or as an antecedent, newest first:
  *     struct mentions walk = snapshot_mentions(snapshot, symbol, ROLE_HEAD);
  *     while (mentions_next(&walk, &slot)) ...
- * Each comes once. A formula with no head has its symbols in both roles. */
+ * Each comes once. A choice, and a formula with no head, have their symbols in both roles. */
 enum role { ROLE_HEAD, ROLE_ANTECEDENT };
 
 struct mentions {

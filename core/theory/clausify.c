@@ -1,5 +1,7 @@
 #include "core/theory/clausify.h"
 
+#include "core/theory/cardinality.h"
+
 /* A subformula is multiplied out while its clauses hold no more literals than this allows. */
 enum { LITERALS_PER_LEAF = 8, SPARE_LITERALS = 32 };
 
@@ -18,6 +20,7 @@ struct node {
     edge left, right;
     lit name; /* a leaf's literal, the helper that stands for the node, or NO_LIT */
     uint32_t leaves;
+    bool is_shared;          /* among several needed nodes, as the gates of a count are */
     bool needed[2];          /* as it is, and negated */
     struct extent extent[2]; /* likewise */
 };
@@ -34,19 +37,14 @@ struct fork {
 };
 
 struct clausifier {
+    struct gate_maker gates;
     struct pool *pool;
     ARRAY(struct node) nodes;
     ARRAY(struct link) links;
     ARRAY(struct fork) forks;
     numbers operands, clause;
+    numbers code, antecedents, chosen; /* of a choice or a threshold */
 };
-
-struct clausifier *clausifier_new(struct pool *pool)
-{
-    struct clausifier *c = pool_make(pool, struct clausifier, 1);
-    c->pool = pool;
-    return c;
-}
 
 static struct node *node_at(const struct clausifier *c, edge to)
 {
@@ -71,6 +69,33 @@ static edge combine(struct clausifier *c, uint32_t operation, edge left, edge ri
     return (low == EDGE_TRUE) == (operation == FORMULA_AND) ? high : low;
 }
 
+static edge join(struct gate_maker *gates, bool is_and, edge a, edge b)
+{
+    budget_spend(pool_budget(gates->pool), 2);
+    return combine((struct clausifier *)gates, is_and ? FORMULA_AND : FORMULA_OR, a, b);
+}
+
+struct clausifier *clausifier_new(struct pool *pool)
+{
+    struct clausifier *c = pool_make(pool, struct clausifier, 1);
+    c->pool = pool;
+    c->gates = (struct gate_maker){pool, {EDGE_FALSE, EDGE_TRUE}, join};
+    return c;
+}
+
+static edge read_count(struct clausifier *c, struct set code, size_t index)
+{
+    size_t bound = formula_bound(code, index), size = formula_operands(code, index);
+    c->operands.size -= size;
+    struct set operands = {c->operands.at + c->operands.size, size};
+    edge enough = EDGE_TRUE, too_many = EDGE_FALSE;
+    if (code.at[index] != FORMULA_AT_MOST)
+        enough = cardinality_at_least(&c->gates, operands, bound);
+    if (code.at[index] != FORMULA_AT_LEAST)
+        too_many = cardinality_at_least(&c->gates, operands, bound + 1);
+    return combine(c, FORMULA_AND, enough, lit_not(too_many));
+}
+
 static edge read_word(struct clausifier *c, uint32_t word)
 {
     if (formula_is_literal(word))
@@ -92,29 +117,41 @@ static edge read_code(struct clausifier *c, struct set code)
 {
     c->nodes.size = c->operands.size = 0;
     add_node(c, 0, 0, 0, NO_LIT);
+    array_reserve(c->pool, &c->operands, 1);
     for (size_t i = 0; i < code.size; i++) {
-        edge operand = read_word(c, code.at[i]);
+        if (formula_is_number(code.at[i]))
+            continue;
+        edge operand =
+            formula_is_count(code.at[i]) ? read_count(c, code, i) : read_word(c, code.at[i]);
         array_push(c->pool, &c->operands, operand);
     }
     return array_last(&c->operands);
 }
 
-static void need(struct clausifier *c, edge to)
+static bool is_needed(const struct node *node)
 {
-    node_at(c, to)->needed[lit_is_negated(to)] = true;
+    return node->needed[0] || node->needed[1];
+}
+
+static void need_operand(struct clausifier *c, const struct node *user, edge to)
+{
+    struct node *operand = node_at(c, to);
+    operand->is_shared |= is_needed(operand);
+    for (uint32_t sign = 0; sign < 2; sign++)
+        operand->needed[sign ^ lit_is_negated(to)] |=
+            user->needed[sign] || user->operation == FORMULA_XOR;
 }
 
 static void mark_needed_signs(struct clausifier *c, edge root)
 {
-    need(c, root);
+    node_at(c, root)->needed[lit_is_negated(root)] = true;
     for (size_t i = c->nodes.size; i--;) {
         const struct node *node = &c->nodes.at[i];
-        bool both = node->operation == FORMULA_XOR && (node->needed[0] || node->needed[1]);
-        for (uint32_t sign = 0; node->operation && sign < 2; sign++)
-            if (both || node->needed[sign]) {
-                need(c, node->left ^ sign);
-                need(c, node->right ^ sign);
-            }
+        budget_spend(pool_budget(c->pool), 1);
+        if (node->operation && is_needed(node)) {
+            need_operand(c, node, node->left);
+            need_operand(c, node, node->right);
+        }
     }
 }
 
@@ -177,11 +214,15 @@ static double bulk_of(const struct clausifier *c, edge to)
 
 static void name_bulky_nodes(struct clausifier *c, struct clause_target *target)
 {
-    array_each (node, &c->nodes)
+    array_each (node, &c->nodes) {
+        budget_spend(pool_budget(c->pool), 1);
         while (node->operation && !measure(c, node)) {
             bool left = bulk_of(c, node->left) >= bulk_of(c, node->right);
             node_at(c, left ? node->left : node->right)->name = lit_make(target->vars++, false);
         }
+        if (node->operation && node->is_shared)
+            node->name = lit_make(target->vars++, false);
+    }
 }
 
 static uint32_t prepend(struct clausifier *c, edge disjunct, uint32_t rest)
@@ -255,18 +296,96 @@ void clausify(struct clausifier *c, struct set code, bool negated, lit escape,
     }
 }
 
+/* Whether a clause for each `bound` of `size` antecedents takes about linear room. */
+static bool has_few_subsets(size_t size, size_t bound)
+{
+    double most = (double)LITERALS_PER_LEAF * (double)size + SPARE_LITERALS;
+    double literals = (double)bound;
+    for (size_t i = 0; i < bound && i < size - bound && literals <= most; i++)
+        literals = literals * (double)(size - i) / (double)(i + 1);
+    return literals <= most;
+}
+
+static void add_subsets(struct clausifier *c, struct set antecedents, size_t bound,
+                        struct set consequents, struct clause_target *target)
+{
+    for (c->chosen.size = 0;;) {
+        while (c->chosen.size < bound)
+            array_push(c->pool, &c->chosen, c->chosen.size ? array_last(&c->chosen) + 1 : 0);
+        c->clause.size = 0;
+        array_each (index, &c->chosen)
+            array_push(c->pool, &c->clause, lit_not(antecedents.at[*index]));
+        array_append(c->pool, &c->clause, consequents.at, consequents.size);
+        family_add(target->pool, target->clauses, set_of(&c->clause));
+        budget_spend(pool_budget(c->pool), c->clause.size + 1);
+        while (c->chosen.size &&
+               array_last(&c->chosen) + bound - c->chosen.size + 1 == antecedents.size)
+            c->chosen.size--;
+        if (!c->chosen.size)
+            return;
+        array_last(&c->chosen)++;
+    }
+}
+
+/* Any `bound` of the antecedents imply one of the consequents. */
+static void add_threshold(struct clausifier *c, struct set antecedents, size_t bound,
+                          struct set consequents, struct clause_target *target)
+{
+    if (bound > antecedents.size)
+        return;
+    if (has_few_subsets(antecedents.size, bound)) {
+        add_subsets(c, antecedents, bound, consequents, target);
+        return;
+    }
+    c->code.size = 0;
+    array_append(c->pool, &c->code, antecedents.at, antecedents.size);
+    formula_append_count(c->pool, &c->code, FORMULA_AT_MOST, bound - 1, antecedents.size);
+    for (size_t i = 0; i < consequents.size; i++) {
+        array_push(c->pool, &c->code, consequents.at[i]);
+        array_push(c->pool, &c->code, FORMULA_OR);
+    }
+    clausify(c, set_of(&c->code), false, NO_LIT, target);
+}
+
+/* A Horn threshold may have one negated antecedent, however often. Counted with the rest, it would
+ * give clauses that are not Horn, so its symbol goes among the consequents instead. */
+static void clausify_threshold(struct clausifier *c, const struct statement *statement,
+                               struct clause_target *target)
+{
+    lit heads[2] = {statement->head, NO_LIT};
+    struct set consequent = {heads, statement->head != NO_LIT};
+    bool is_horn = statement_is_horn(statement);
+    c->antecedents.size = 0;
+    for (size_t i = 0; i < statement->body.size; i++)
+        if (is_horn && lit_is_negated(statement->body.at[i]))
+            heads[consequent.size] = lit_not(statement->body.at[i]);
+        else
+            array_push(c->pool, &c->antecedents, statement->body.at[i]);
+    size_t bound = statement->at_least, negated = statement->body.size - c->antecedents.size;
+    add_threshold(c, set_of(&c->antecedents), bound, consequent, target);
+    if (negated)
+        add_threshold(c, set_of(&c->antecedents), bound > negated ? bound - negated : 0,
+                      (struct set){heads, consequent.size + 1}, target);
+}
+
 void clausify_statement(struct clausifier *c, const struct statement *statement,
                         struct clause_target *target)
 {
+    struct set body = statement->body;
     if (statement->form == STATEMENT_FORMULA) {
-        clausify(c, statement->body, false, NO_LIT, target);
-        return;
+        clausify(c, body, false, NO_LIT, target);
+    } else if (statement->form == STATEMENT_THRESHOLD) {
+        clausify_threshold(c, statement, target);
+    } else if (statement->form == STATEMENT_CHOICE) {
+        family_add(target->pool, target->clauses, body);
+        add_threshold(c, body, 2, (struct set){0}, target);
+    } else {
+        bool is_rule = statement_is_rule(statement);
+        array_reserve(c->pool, &c->clause, body.size + 1);
+        for (c->clause.size = 0; c->clause.size < body.size; c->clause.size++)
+            c->clause.at[c->clause.size] = body.at[c->clause.size] ^ is_rule;
+        if (statement->head != NO_LIT)
+            c->clause.at[c->clause.size++] = statement->head;
+        family_add(target->pool, target->clauses, set_of(&c->clause));
     }
-    bool is_rule = statement->form == STATEMENT_JUSTIFICATION;
-    array_reserve(c->pool, &c->clause, statement->body.size + 1);
-    for (c->clause.size = 0; c->clause.size < statement->body.size; c->clause.size++)
-        c->clause.at[c->clause.size] = statement->body.at[c->clause.size] ^ is_rule;
-    if (statement->head != NO_LIT)
-        c->clause.at[c->clause.size++] = statement->head;
-    family_add(target->pool, target->clauses, set_of(&c->clause));
 }

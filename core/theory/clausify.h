@@ -1,6 +1,6 @@
 /* Formulas to clauses. A small formula is multiplied out, so a gate gets its natural clauses. Where
  * that would grow too much, a helper variable stands for a subformula, and the size stays linear.
- */
+ * Counts, choices and thresholds take near-linear room (cardinality.h). */
 #ifndef CORE_THEORY_CLAUSIFY_H
 #define CORE_THEORY_CLAUSIFY_H
 
@@ -24,7 +24,8 @@ void clausify(struct clausifier *clausifier, struct set code, bool negated, lit 
               struct clause_target *target);
 
 /* The same for a statement of any form. The literals of its body and its head are over variables.
- */
+ * A Horn statement gives Horn clauses. A choice or a threshold gives clauses in which unit
+ * propagation finds all that it implies, and a small one gives them with no helper. */
 void clausify_statement(struct clausifier *clausifier, const struct statement *statement,
                         struct clause_target *target);
 

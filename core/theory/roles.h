@@ -10,7 +10,7 @@ static inline bool roles_is_antecedent(const struct statement *statement, uint32
 {
     if (statement->form == STATEMENT_FORMULA)
         return formula_is_literal(word) && lit_var(word) != lit_var(statement->head);
-    return statement->form == STATEMENT_JUSTIFICATION || lit_is_negated(word);
+    return statement->form != STATEMENT_CLAUSE || lit_is_negated(word);
 }
 
 /* A flag for each symbol of the snapshot that is in the query's focus, in the query's pool. NULL

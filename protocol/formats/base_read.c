@@ -1,5 +1,6 @@
 /* The `base` format: clauses written `a B -> c d;`, strata, levels and _EXTRA sections. */
 #include "core/base/letters.h"
+#include "protocol/formats/cost.h"
 #include "protocol/formats/loader.h"
 
 #include <math.h>
@@ -135,8 +136,8 @@ static bool read_side(struct reader *reader, bool is_left)
     for (; reader->token.kind == NAME; advance(reader)) {
         lit literal = literal_of_token(reader);
         if (!reader->token.quoted && starts_with_capital(reader->token.name))
-            loader_assume(loader,
-                          (struct assumption){lit_make(lit_var(literal), false), 0, NAN, 0});
+            loader_assume(loader, (struct assumption){.literal = lit_make(lit_var(literal), false),
+                                                      .probability = NAN});
         array_push(loader->pool, &loader->body, literal ^ is_left);
         has_negation |= reader->token.negated;
     }
@@ -222,13 +223,13 @@ static struct assumption read_directive(struct reader *reader)
     double value = token->kind == NAME && !token->negated ? decimal_value(token->name) : NAN;
     if (is_mass && value <= 1)
         fields.probability = value;
-    else if ((is_mass || is_cost) && value > 0)
-        fields.cost = value;
+    else if ((is_mass || is_cost) && value >= 0)
+        cost_read(token->name, &fields);
     else if (value >= 1 && value <= INT32_MAX && value == floor(value))
         fields.level = (uint32_t)value;
     else
         refuse_token(reader, is_mass   ? "a probability, or a cost above 1"
-                             : is_cost ? "a cost above 0"
+                             : is_cost ? "a cost"
                                        : "a level from 1");
     return fields;
 }

@@ -1,5 +1,6 @@
 /* Writes the `base` format. A quoted name declares nothing, so the _EXTRA section at the end says
  * all about the assumptions that capitals do not. */
+#include "protocol/formats/cost.h"
 #include "protocol/formats/loader.h"
 
 #include <inttypes.h>
@@ -82,8 +83,9 @@ static void write_statements(const struct export *export)
     for (size_t slot = 0; slot < snapshot_statement_slots(export->snapshot); slot++) {
         if (!snapshot_statement(export->snapshot, slot, &statement))
             continue;
-        if (statement.form == STATEMENT_FORMULA)
-            refuse_export(writer, "base", "statement %" PRIu64 ", a formula", statement.id);
+        if (!statement_is_one_clause(&statement))
+            refuse_export(writer, "base", "statement %" PRIu64 ", a %s", statement.id,
+                          statement_form_name(statement.form));
         if (statement.level > HIGHEST_LEVEL)
             refuse_export(writer, "base", "statement %" PRIu64 ", whose level is above %d",
                           statement.id, HIGHEST_LEVEL);
@@ -134,9 +136,11 @@ static void write_directives(const struct export *export, const struct assumptio
     size_t start = export->writer->bytes.size;
     if (!isnan(assumption->probability))
         write_directive(export, "_MASS ", assumption->probability, literal);
-    if (assumption->cost != 1)
-        write_directive(export, assumption->cost > 1 ? "_MASS " : "_COST ", assumption->cost,
-                        literal);
+    if (assumption->cost != 1) {
+        write_raw(export->writer, assumption->cost > 1 ? "_MASS " : "_COST ");
+        cost_write(export->writer, assumption);
+        write_directive(export, " ", NAN, literal);
+    }
     if (assumption->level != 1)
         write_directive(export, "_LEVEL ", assumption->level, literal);
     if (export->writer->bytes.size == start && !is_declared_by_a_capital(export, literal))

@@ -38,9 +38,9 @@ static void write_variable(struct export *export, lit literal)
 
 static void write_clause(struct export *export, const struct statement *statement)
 {
-    if (statement->form == STATEMENT_FORMULA)
-        refuse_export(&export->clauses, "dimacs", "statement %" PRIu64 ", a formula",
-                      statement->id);
+    if (!statement_is_one_clause(statement))
+        refuse_export(&export->clauses, "dimacs", "statement %" PRIu64 ", a %s", statement->id,
+                      statement_form_name(statement->form));
     if (statement->level > 1)
         refuse_export(&export->clauses, "dimacs", "the level of statement %" PRIu64, statement->id);
     for (size_t i = 0; i < statement->body.size; i++)

@@ -27,10 +27,26 @@ static struct word with_plain_space(struct loader *loader)
     return (struct word){copy, to - copy};
 }
 
+static void read_ports(struct loader *loader, const struct document *document,
+                       const struct json *list, enum port_kind kind)
+{
+    texts *names = kind == PORT_INPUT ? &loader->load->inputs : &loader->load->outputs;
+    if (!list)
+        return;
+    json_each (item, json_as_list(document, list)) {
+        const char *name = json_as_text(document, item), *fault = symbol_fault(name, item->size);
+        if (fault)
+            json_fail(document, item, "names a symbol that %s", fault);
+        array_push(loader->pool, names, name);
+    }
+    change_add_ports(loader->change, kind, (struct ports){names->at, names->size});
+}
+
 void read_json(struct loader *loader)
 {
-    enum { VERSION, NEXT_ID, ASSUMPTIONS, STATEMENTS, FIELDS };
-    static const char *const names[] = {"version", "next_id", "assumptions", "statements", NULL};
+    enum { VERSION, NEXT_ID, ASSUMPTIONS, STATEMENTS, INPUTS, OUTPUTS, FIELDS };
+    static const char *const names[] = {"version", "next_id", "assumptions", "statements",
+                                        "inputs",  "outputs", NULL};
     struct word text = with_plain_space(loader);
     struct document document = json_read(loader->pool, text.at, text.length, ERROR_SYNTAX);
     document.source = text.at;
@@ -54,6 +70,8 @@ void read_json(struct loader *loader)
             intake_statement(&intake, item);
             loader->load->statements++;
         }
+    read_ports(loader, &document, fields[INPUTS], PORT_INPUT);
+    read_ports(loader, &document, fields[OUTPUTS], PORT_OUTPUT);
     if (fields[NEXT_ID]) {
         uint64_t next_id = json_as_whole(&document, fields[NEXT_ID], 1, HIGHEST_ID + 1);
         change_skip_ids(loader->change, keeps_ids ? next_id : 0);
@@ -73,6 +91,7 @@ void write_json(struct writer *writer, const struct snapshot *snapshot)
     write_open(writer, '{');
     write_whole(write_name(writer, "version"), JSON_FORMAT_VERSION);
     write_whole(write_name(writer, "next_id"), snapshot_next_id(snapshot));
+    write_ports(writer, snapshot);
     write_open(write_name(writer, "assumptions"), '[');
     struct assumption assumption;
     for (size_t slot = 0; slot < snapshot_assumption_slots(snapshot); slot++)

@@ -1,14 +1,33 @@
 #include "protocol/formats/statement_json.h"
 
+#include "core/base/formula.h"
+#include "protocol/formats/cost.h"
+
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 enum { SHORT_BODY = 32 };
 
-enum { ANTECEDENTS, CONSEQUENT, CLAUSE, FORMULA, HEAD, INFORMANT, LEVEL, ID, STATEMENT_FIELDS };
+enum {
+    ANTECEDENTS,
+    CONSEQUENT,
+    CLAUSE,
+    FORMULA,
+    HEAD,
+    INFORMANT,
+    LEVEL,
+    ID,
+    AT_LEAST,
+    ONE_OF,
+    NAME,
+    PRIORS,
+    STATEMENT_FIELDS
+};
 
 static const char *const statement_fields[] = {
-    "antecedents", "consequent", "clause", "formula", "head", "informant", "level", "id", NULL};
+    "antecedents", "consequent", "clause", "formula", "head",   "informant", "level",
+    "id",          "at_least",   "one_of", "name",    "priors", NULL};
 
 static bool is_given(const struct json *value)
 {
@@ -47,7 +66,7 @@ static struct statement start_statement(const struct intake *intake, enum statem
                               .informant = intake->informant ? intake->informant : own};
 }
 
-/* `list` and `consequent` may be NULL. */
+/* `list` and `consequent` may be NULL, but a choice has a list. */
 static uint64_t add_literals(const struct intake *intake, struct statement *statement,
                              const struct json *list, const struct json *consequent)
 {
@@ -59,18 +78,62 @@ static uint64_t add_literals(const struct intake *intake, struct statement *stat
     struct statement whole = *statement;
     whole.body = (struct set){body, size};
     whole.head = is_given(consequent) ? intake_literal(intake, consequent) : NO_LIT;
+    struct error fault;
+    if (whole.form == STATEMENT_CHOICE && change_find_choice_fault(intake->change, &whole, &fault))
+        json_fail(intake->document, list, "has a fault: %s", fault.message);
     uint64_t id = change_add(intake->change, &whole);
     if (body != few)
         pool_free(pool, body);
     return id;
 }
 
+static void read_at_least(const struct intake *intake, struct statement *statement,
+                          const struct json *at_least)
+{
+    if (!is_given(at_least))
+        return;
+    statement->form = STATEMENT_THRESHOLD;
+    statement->at_least = json_as_whole(intake->document, at_least, 0, FORMULA_HIGHEST_NUMBER);
+}
+
+uint64_t intake_rule(const struct intake *intake, const struct json *antecedents,
+                     const struct json *consequent, const struct json *at_least,
+                     const struct json *informant, const struct json *level)
+{
+    struct statement statement = start_statement(intake, STATEMENT_JUSTIFICATION, informant, level);
+    read_at_least(intake, &statement, at_least);
+    return add_literals(intake, &statement, antecedents, consequent);
+}
+
 uint64_t intake_justification(const struct intake *intake, const struct json *antecedents,
                               const struct json *consequent, const struct json *informant,
                               const struct json *level)
 {
-    struct statement statement = start_statement(intake, STATEMENT_JUSTIFICATION, informant, level);
-    return add_literals(intake, &statement, antecedents, consequent);
+    return intake_rule(intake, antecedents, consequent, NULL, informant, level);
+}
+
+static uint64_t add_choice(const struct intake *intake, struct statement *choice,
+                           const struct json *const *fields)
+{
+    const struct document *document = intake->document;
+    struct pool *pool = change_pool(intake->change);
+    size_t size = json_as_list(document, fields[ONE_OF])->size;
+    double *priors = NULL;
+    if (is_given(fields[NAME]))
+        choice->name = json_as_text(document, fields[NAME]);
+    if (is_given(fields[PRIORS])) {
+        if (json_as_list(document, fields[PRIORS])->size != size)
+            json_fail(document, fields[PRIORS],
+                      "must have %zu numbers: one for each value of %s%s%s", size,
+                      choice->name ? "the choice \"" : "the choice",
+                      choice->name ? choice->name : "", choice->name ? "\"" : "");
+        choice->priors = priors = pool_make(pool, double, size);
+        for (size_t i = 0; i < size; i++) /* all before it were numbers */
+            priors[i] = json_as_number(document, fields[PRIORS] + 1 + i) + 0.0; /* -0.0 */
+    }
+    uint64_t id = add_literals(intake, choice, fields[ONE_OF], NULL);
+    pool_free(pool, priors);
+    return id;
 }
 
 struct formula_work {
@@ -125,14 +188,20 @@ static enum statement_form read_form(const struct intake *intake, const struct j
                                      const struct json *const *fields)
 {
     bool justifies = fields[ANTECEDENTS] || fields[CONSEQUENT];
-    if (justifies + !!fields[CLAUSE] + !!fields[FORMULA] != 1)
-        json_fail(intake->document, value,
-                  "must have exactly one form: antecedents and consequent, clause, or formula");
+    if (justifies + !!fields[CLAUSE] + !!fields[FORMULA] + !!fields[ONE_OF] != 1)
+        json_fail(
+            intake->document, value,
+            "must have exactly one form: antecedents and consequent, clause, formula, or one_of");
     if (justifies && !fields[CONSEQUENT])
         json_fail(intake->document, value, "needs a consequent, or null for a contradiction");
     if (fields[HEAD] && !fields[FORMULA])
         json_fail(intake->document, fields[HEAD], "goes only with a formula");
+    if (fields[AT_LEAST] && !justifies)
+        json_fail(intake->document, fields[AT_LEAST], "goes only with antecedents");
+    if ((fields[NAME] || fields[PRIORS]) && !fields[ONE_OF])
+        json_fail(intake->document, fields[fields[NAME] ? NAME : PRIORS], "goes only with one_of");
     return justifies        ? STATEMENT_JUSTIFICATION
+           : fields[ONE_OF] ? STATEMENT_CHOICE
            : fields[CLAUSE] ? STATEMENT_CLAUSE
                             : STATEMENT_FORMULA;
 }
@@ -161,8 +230,26 @@ uint64_t intake_statement(const struct intake *intake, const struct json *value)
     statement.id = read_id(intake, fields[ID]);
     if (form == STATEMENT_FORMULA)
         return add_formula(intake, &statement, fields[FORMULA], fields[HEAD]);
+    if (form == STATEMENT_CHOICE)
+        return add_choice(intake, &statement, fields);
+    read_at_least(intake, &statement, fields[AT_LEAST]);
     return add_literals(intake, &statement, fields[form == STATEMENT_CLAUSE ? CLAUSE : ANTECEDENTS],
                         fields[CONSEQUENT]);
+}
+
+/* A string of digits will do, since that is how a large cost is listed. */
+static void read_cost(const struct document *document, const struct json *value,
+                      struct assumption *assumption)
+{
+    bool has_digits = value->kind == JSON_KIND_NUMBER || value->kind == JSON_KIND_STRING;
+    if (has_digits && cost_read_whole((struct word){value->text, value->size}, assumption))
+        return;
+    if (value->kind == JSON_KIND_STRING)
+        json_fail(document, value, "must be a number, or the digits of a whole one below 2^64");
+    double cost = json_as_number(document, value);
+    if (cost < 0)
+        json_fail(document, value, "must be 0 or more");
+    assumption->cost = stated_cost(cost);
 }
 
 static struct assumption read_assumption(const struct intake *intake, const struct json *value)
@@ -177,19 +264,17 @@ static struct assumption read_assumption(const struct intake *intake, const stru
         json_as_fields(document, value, names, fields);
     if (!fields[LITERAL])
         json_fail(document, value, "needs a literal");
-    struct assumption assumption = {intake_literal(intake, fields[LITERAL]),
-                                    read_level(intake, fields[ITS_LEVEL]), NAN, 0};
+    struct assumption assumption = {.literal = intake_literal(intake, fields[LITERAL]),
+                                    .level = read_level(intake, fields[ITS_LEVEL]),
+                                    .probability = NAN};
     if (is_given(fields[PROBABILITY])) {
         double probability = json_as_number(document, fields[PROBABILITY]);
         if (probability < 0 || probability > 1)
             json_fail(document, fields[PROBABILITY], "must be from 0 to 1");
         assumption.probability = fabs(probability); /* -0.0 */
     }
-    if (is_given(fields[COST])) {
-        assumption.cost = json_as_number(document, fields[COST]);
-        if (assumption.cost <= 0)
-            json_fail(document, fields[COST], "must be above 0");
-    }
+    if (is_given(fields[COST]))
+        read_cost(document, fields[COST], &assumption);
     return assumption;
 }
 
@@ -208,6 +293,34 @@ static void write_named(struct writer *writer, const struct snapshot *snapshot, 
         write_literal(writer, snapshot_name(snapshot, lit_var(literal)), lit_is_negated(literal));
 }
 
+static void write_literals(struct writer *writer, const struct snapshot *snapshot,
+                           const struct statement *statement)
+{
+    const char *field = statement_is_rule(statement)          ? "antecedents"
+                        : statement->form == STATEMENT_CLAUSE ? "clause"
+                                                              : "one_of";
+    write_open(write_name(writer, field), '[');
+    for (size_t i = 0; i < statement->body.size; i++) {
+        budget_spend(pool_budget(writer->pool), 2);
+        write_named(writer, snapshot, statement->body.at[i]);
+    }
+    write_close(writer, ']');
+    if (statement_is_rule(statement))
+        write_named(write_name(writer, "consequent"), snapshot, statement->head);
+    if (statement->form == STATEMENT_THRESHOLD)
+        write_whole(write_name(writer, "at_least"), statement->at_least);
+    if (statement->name)
+        write_text(write_name(writer, "name"), statement->name);
+    if (statement->priors) {
+        write_open(write_name(writer, "priors"), '[');
+        for (size_t i = 0; i < statement->body.size; i++) {
+            budget_spend(pool_budget(writer->pool), 30);
+            write_number(writer, statement->priors[i]);
+        }
+        write_close(writer, ']');
+    }
+}
+
 void write_statement(struct writer *writer, const struct snapshot *snapshot,
                      const struct statement *statement)
 {
@@ -218,13 +331,7 @@ void write_statement(struct writer *writer, const struct snapshot *snapshot,
         if (statement->head != NO_LIT)
             write_named(write_name(writer, "head"), snapshot, statement->head);
     } else {
-        bool is_clause = statement->form == STATEMENT_CLAUSE;
-        write_open(write_name(writer, is_clause ? "clause" : "antecedents"), '[');
-        for (size_t i = 0; i < statement->body.size; i++)
-            write_named(writer, snapshot, statement->body.at[i]);
-        write_close(writer, ']');
-        if (!is_clause)
-            write_named(write_name(writer, "consequent"), snapshot, statement->head);
+        write_literals(writer, snapshot, statement);
     }
     if (statement->informant)
         write_text(write_name(writer, "informant"), statement->informant);
@@ -240,7 +347,29 @@ void write_assumption(struct writer *writer, const struct snapshot *snapshot,
     write_named(write_name(writer, "literal"), snapshot, assumption->literal);
     if (!isnan(assumption->probability))
         write_number(write_name(writer, "probability"), assumption->probability);
-    write_number(write_name(writer, "cost"), assumption->cost);
+    uint64_t whole;
+    if (assumption_whole_cost(assumption, &whole) && whole > HIGHEST_PLAIN_WHOLE) {
+        char digits[24];
+        snprintf(digits, sizeof digits, "%" PRIu64, whole);
+        write_text(write_name(writer, "cost"), digits);
+    } else {
+        write_number(write_name(writer, "cost"), (double)assumption->cost);
+    }
     write_whole(write_name(writer, "level"), assumption->level);
     write_close(writer, '}');
+}
+
+void write_ports(struct writer *writer, const struct snapshot *snapshot)
+{
+    if (!snapshot_ports(snapshot, PORT_INPUT).size && !snapshot_ports(snapshot, PORT_OUTPUT).size)
+        return;
+    for (enum port_kind kind = PORT_INPUT; kind <= PORT_OUTPUT; kind++) {
+        struct ports ports = snapshot_ports(snapshot, kind);
+        write_open(write_name(writer, kind == PORT_INPUT ? "inputs" : "outputs"), '[');
+        for (size_t i = 0; i < ports.size; i++) {
+            budget_spend(pool_budget(writer->pool), 4);
+            write_text(writer, ports.at[i]);
+        }
+        write_close(writer, ']');
+    }
 }

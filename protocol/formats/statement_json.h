@@ -22,7 +22,11 @@ lit intake_literal(const struct intake *intake, const struct json *value);
 /* Adds a statement of any form, and returns its id. */
 uint64_t intake_statement(const struct intake *intake, const struct json *value);
 
-/* The same for a justification whose fields come apart. Any but `consequent` may be NULL. */
+/* The same for a justification or a threshold whose fields come apart. Any but `consequent` may be
+ * NULL. */
+uint64_t intake_rule(const struct intake *intake, const struct json *antecedents,
+                     const struct json *consequent, const struct json *at_least,
+                     const struct json *informant, const struct json *level);
 uint64_t intake_justification(const struct intake *intake, const struct json *antecedents,
                               const struct json *consequent, const struct json *informant,
                               const struct json *level);
@@ -37,5 +41,8 @@ void write_statement(struct writer *writer, const struct snapshot *snapshot,
 /* An object, which has no `probability` if the assumption has none. */
 void write_assumption(struct writer *writer, const struct snapshot *snapshot,
                       const struct assumption *assumption);
+
+/* The members `inputs` and `outputs`, if the base has any of either. */
+void write_ports(struct writer *writer, const struct snapshot *snapshot);
 
 #endif

@@ -15,9 +15,11 @@ static void parse(void *argument)
     numbers code = {0};
     formula_parse(trial->pool, trial->text, trial->size, 20, &(struct namer){check_name}, &code);
     size_t operands = 0;
-    array_each (word, &code) {
-        size_t takes = *word > FORMULA_NOT ? 2 : *word == FORMULA_NOT;
-        insist(*word <= FORMULA_EQUIVALENT && operands >= takes);
+    for (size_t i = 0; i < code.size; i++) {
+        if (formula_is_number(code.at[i]))
+            continue;
+        size_t takes = formula_operands(set_of(&code), i);
+        insist(code.at[i] <= FORMULA_EXACTLY && operands >= takes);
         operands += 1 - takes;
     }
     insist(operands == 1);

@@ -117,8 +117,6 @@ static void reads_gcnf_and_wcnf(struct pool *pool)
 static void refuses_bad_netlists_and_json(struct pool *pool)
 {
     static const char *const netlists[][2] = {
-        {"INPUT(a)\nb = DFF(a)",
-         "2:5 expected a gate (and, nand, or, nor, xor, xnor, not, buf or buff), found 'DFF(a)'"},
         {"b = not(a, c)", "1:12 a not gate takes one input"},
         {"b = and()", "1:9 expected a signal's name, found ')'"},
         {"b = and(a\n\nc = not(b)", "1:10 expected ',' or ')', found the end of the line"},
@@ -141,8 +139,8 @@ static void refuses_bad_netlists_and_json(struct pool *pool)
          "1:29 statements[0].clause[0] names a symbol that starts with '-'"},
         {"{\"statements\": [{\"clause\": [], \"id\": 4}, {\"clause\": [], \"id\": 4}]}",
          "1:63 statements[1].id must be above the id before it, 4"},
-        {"{\"assumptions\": [{\"literal\": \"a\", \"cost\": 0}]}",
-         "1:43 assumptions[0].cost must be above 0"},
+        {"{\"assumptions\": [{\"literal\": \"a\", \"cost\": -1}]}",
+         "1:43 assumptions[0].cost must be 0 or more"},
     };
     check_cases(pool, "json", documents, COUNT(documents));
 }
@@ -267,8 +265,8 @@ static texts meaning_of(struct pool *pool, const struct base *base)
             describe_statement(line, snapshot, &statement);
         if (i >= statements && snapshot_assumption(snapshot, i - statements, &found))
             fprintf(line, "%d%s %a %a %u", lit_is_negated(found.literal),
-                    snapshot_name(snapshot, lit_var(found.literal)), found.probability, found.cost,
-                    found.level);
+                    snapshot_name(snapshot, lit_var(found.literal)), found.probability,
+                    (double)found.cost, found.level);
         fclose(line);
         if (*text)
             array_push(pool, &lines, text);

@@ -56,6 +56,21 @@ static struct table apply(uint32_t operation, struct table a, struct table b)
     return operation == FORMULA_XOR ? differ : table_not(differ);
 }
 
+static struct table table_of_count(uint32_t count, size_t bound, const struct table *operands,
+                                   size_t size)
+{
+    struct table table = {{0}};
+    for (size_t row = 0; row < 1 << TRUTH_SYMBOLS; row++) {
+        size_t holding = 0;
+        for (size_t i = 0; i < size; i++)
+            holding += operands[i].words[row / 64] >> row % 64 & 1;
+        bool holds =
+            holding == bound || count == (holding > bound ? FORMULA_AT_LEAST : FORMULA_AT_MOST);
+        table.words[row / 64] |= (uint64_t)holds << row % 64;
+    }
+    return table;
+}
+
 struct table table_of_code(struct set code)
 {
     struct table stack[DEEPEST] = {{{0}}};
@@ -63,7 +78,14 @@ struct table table_of_code(struct set code)
     for (size_t i = 0; i < code.size; i++) {
         uint32_t word = code.at[i];
         assert(size < DEEPEST);
-        if (word == FORMULA_NOT) {
+        if (formula_is_number(word))
+            continue;
+        if (formula_is_count(word)) {
+            size -= formula_operands(code, i);
+            stack[size] = table_of_count(word, formula_bound(code, i), stack + size,
+                                         formula_operands(code, i));
+            size++;
+        } else if (word == FORMULA_NOT) {
             stack[size - 1] = table_not(stack[size - 1]);
         } else if (word > FORMULA_NOT) {
             assert(size > 2);
@@ -114,8 +136,24 @@ static cube head_of(const struct statement *statement)
     return statement->head == NO_LIT ? 0 : 1U << statement->head;
 }
 
+static struct table table_of_counting(const struct statement *statement)
+{
+    struct table literals[DEEPEST];
+    size_t size = statement->body.size;
+    assert(size <= DEEPEST);
+    for (size_t i = 0; i < size; i++)
+        literals[i] = table_of_cube(1U << statement->body.at[i]);
+    if (statement->form == STATEMENT_CHOICE)
+        return table_of_count(FORMULA_EXACTLY, 1, literals, size);
+    return table_not(
+        table_and(table_of_count(FORMULA_AT_LEAST, statement->at_least, literals, size),
+                  table_of_cube(cube_negate(head_of(statement)))));
+}
+
 struct table table_of_statement(const struct statement *statement)
 {
+    if (statement->form == STATEMENT_CHOICE || statement->form == STATEMENT_THRESHOLD)
+        return table_of_counting(statement);
     cube body = cube_of(statement->body);
     if (statement->form == STATEMENT_FORMULA)
         return table_of_code(statement->body);
@@ -136,7 +174,7 @@ static cube heads_of(const struct statement *statement)
 {
     if (statement->form == STATEMENT_CLAUSE)
         return cube_of(statement->body) & TRUTH_POSITIVE;
-    if (statement->form == STATEMENT_FORMULA && statement->head == NO_LIT)
+    if (!statement_is_rule(statement) && statement->head == NO_LIT)
         return antecedents_of(statement);
     return symbols_of(head_of(statement));
 }
@@ -174,8 +212,8 @@ struct truth truth_make(struct pool *pool, const struct query *query)
     struct statement statement;
     for (size_t slot = 0; slot < snapshot_statement_slots(snapshot); slot++)
         if (snapshot_statement(snapshot, slot, &statement))
-            truth.s |= cube_of(statement.body) |
-                       (statement.form == STATEMENT_JUSTIFICATION ? head_of(&statement) : 0);
+            truth.s |=
+                cube_of(statement.body) | (statement_is_rule(&statement) ? head_of(&statement) : 0);
     truth.s = symbols_of(truth.s);
     if (query->focus.assumptions.present) {
         cube listed = cube_of(query->focus.assumptions.set);
