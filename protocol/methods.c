@@ -14,7 +14,8 @@
 #define ANY_QUERY SUBJECT, P_STATISTICS
 #define SET_QUERY P_LIMIT, P_COUNT_ONLY, P_STREAM, P_PROGRESS, ANY_QUERY
 #define FILTERS P_CONTAINING, P_EXCLUDING, P_MAX_SIZE, P_WHERE, P_PREFER
-#define ATMS_QUERY P_OVER, FILTERS, P_ORDER, P_ENGINE, SET_QUERY
+#define CHOOSING_QUERY FILTERS, P_ORDER, SET_QUERY
+#define ATMS_QUERY P_OVER, P_ENGINE, CHOOSING_QUERY
 #define ANY_WRITE P_KB, P_IF_REVISION, P_KEY
 #define PAGE P_OFFSET, P_PAGE_LIMIT, P_KB
 
@@ -87,6 +88,10 @@ const struct method methods[MOST_METHODS] = {
      .optional = LIST(P_ENVIRONMENT, P_POLICY, P_MINIMIZE, P_FIXED, P_WITNESS, ANY_QUERY),
      .returns = "entailed, and if not countermodel",
      EXAMPLE({"goal":"light","environment":["Power","Bulb"]})},
+    {QUERY(accepted, result_accepted),
+     .summary = "Say whether a goal holds in all, and in some, of the preferred interpretations.",
+     .required = LIST(P_GOAL), .optional = LIST(P_PREFER, P_OVER, ANY_QUERY),
+     .returns = "in_all, in_some", EXAMPLE({"goal":"light","prefer":"cardinality"})},
     {QUERY(explain, result_explain),
      .summary = "Show why a goal, or with none the contradiction, holds in an environment.",
      .required = NONE, .optional = LIST(P_GOAL, P_ENVIRONMENT, ANY_QUERY),
@@ -109,12 +114,13 @@ const struct method methods[MOST_METHODS] = {
      .summary = "List the minimal partial states whose every completion is consistent.",
      .required = NONE, .optional = LIST(SET_QUERY), .returns = SETS, EXAMPLE({"given":["-light"]})},
     {QUERY(implicants, result_sets), .summary = "List restricted or prime implicants, or a cover.",
-     .required = NONE, .optional = LIST(P_OVER, P_KIND, SET_QUERY), .returns = SETS,
+     .required = NONE, .optional = LIST(P_OVER, P_KIND, CHOOSING_QUERY), .returns = SETS,
      EXAMPLE({"over":"all","kind":"prime"})},
     {QUERY(implicates, result_sets), .summary = "List the minimal clauses that the base entails.",
-     .required = NONE, .optional = LIST(P_OVER, SET_QUERY), .returns = SETS, EXAMPLE({"over":"all"})},
+     .required = NONE, .optional = LIST(P_OVER, CHOOSING_QUERY), .returns = SETS,
+     EXAMPLE({"over":"all"})},
     {QUERY(minimal_models, result_sets), .summary = "List the models that make the least true.",
-     .required = NONE, .optional = LIST(P_MINIMIZE, P_FIXED, SET_QUERY), .returns = SETS,
+     .required = NONE, .optional = LIST(P_MINIMIZE, P_FIXED, CHOOSING_QUERY), .returns = SETS,
      EXAMPLE({"given":["Power"]})},
     {QUERY(closed_world, result_sets),
      .summary = "List the conjunctions that a closed-world policy takes to be false.",

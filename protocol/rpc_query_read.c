@@ -48,6 +48,17 @@ static void read_choice(struct naming *naming, const struct request *request, st
     choice->preferred = preferences[prefer].measure;
 }
 
+/* The cubes of a cover are an answer only together. */
+static void refuse_choice_of_cover(const struct request *request)
+{
+    static const uint8_t ids[] = {P_CONTAINING, P_EXCLUDING, P_MAX_SIZE,
+                                  P_WHERE,      P_PREFER,    P_ORDER};
+    for (size_t i = 0; i < sizeof ids; i++)
+        if (request->values[ids[i]])
+            json_fail(&request->document, request->values[ids[i]],
+                      "goes only with the kinds \"restricted\" and \"prime\"");
+}
+
 static void read_preferences(struct naming *naming, const struct json *list, struct query *query)
 {
     static const char *const names[] = {"goal", "level", NULL};
@@ -227,6 +238,8 @@ static void read_own_parameters(struct naming *naming, const struct request *req
     if (values[P_DEFAULTS])
         query->defaults_all = read_all_or(naming, values[P_DEFAULTS], &query->defaults);
     query->kind = values[P_KIND] ? request_word(request, P_KIND) : IMPLICANTS_RESTRICTED;
+    if (query->kind == IMPLICANTS_COVER)
+        refuse_choice_of_cover(request);
     query->policy = request_word(request, P_POLICY) + 1;
     query->minimize = optional_symbols(naming, values[P_MINIMIZE]);
     query->fixed = naming_symbols(naming, values[P_FIXED]);

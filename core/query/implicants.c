@@ -1,23 +1,14 @@
 /* Implicants of K: restricted to H, prime, or as a cover. */
-#include "core/answer/gather.h"
 #include "core/query/cover.h"
-#include "core/reasoning/conflicts.h"
 #include "core/reasoning/cubes.h"
+#include "core/reasoning/preferred.h"
 #include "core/reasoning/search.h"
 
-static void list_restricted(const struct theory *theory, struct answer *answer)
+static struct problem restricted_problem(const struct theory *theory)
 {
-    const struct query *query = theory->query;
     struct problem problem = theory_problem(theory, PROBLEM_DIAGNOSES);
-    struct relay relay = relay_make(answer, search_names(theory, problem.assumed, false));
-    struct family pairs = cubes_opposites(query->pool, &problem);
-    if (family_size(&pairs) && (query->over.present || query->over_all))
-        budget_fail(pool_budget(query->pool), ERROR_PARAMS,
-                    "\"over\" has both literals of \"%s\"; restricted implicants allow only one "
-                    "(the kinds \"prime\" and \"cover\" allow both)",
-                    query_name(query, lit_var(relay.names[pairs.items.at[0]])));
-    problem.assumed = search_negations(query->pool, problem.assumed);
-    search_problem(query, &problem, &relay.sink, answer);
+    problem.assumed = search_negations(theory->query->pool, problem.assumed);
+    return problem;
 }
 
 static void append_statement(struct pool *pool, numbers *code, const struct statement *statement)
@@ -53,38 +44,37 @@ static struct set k_as_formula(struct theory *theory)
 }
 
 /* Clauses with helpers say less than K does to a cube, so K's negation is encoded and refuted. */
-static void refute_negation(struct theory *theory, struct sink *sink, struct answer *answer)
+static struct problem refutation_problem(struct theory *theory)
 {
+    struct pool *pool = theory->query->pool;
     lit denied = lit_not(theory_goal(theory, k_as_formula(theory), false));
     struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
     struct family negation = {0};
     for (size_t i = theory->encoding->origins.size; i < family_size(&problem.clauses); i++)
-        family_add(theory->query->pool, &negation, family_at(&problem.clauses, i));
+        family_add(pool, &negation, family_at(&problem.clauses, i));
     problem.clauses = negation;
-    problem.facts = (struct set){&denied, 1};
-    conflicts_list(theory->query, &problem, sink, answer);
+    problem.facts = (struct set){pool_copy(pool, &denied, sizeof denied), 1};
+    return problem;
 }
 
-static void list_prime(struct theory *theory, struct answer *answer)
+static struct problem prime_problem(struct theory *theory)
 {
-    struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
-    struct relay relay = relay_make(answer, search_names(theory, problem.assumed, false));
     if (theory->encoding->has_helpers)
-        refute_negation(theory, &relay.sink, answer);
-    else
-        cubes_list_entailing(theory->query, &problem, &relay.sink, answer);
+        return refutation_problem(theory);
+    struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
+    return cubes_entailing(theory->query->pool, &problem);
 }
 
 void query_implicants(const struct query *query, struct answer *answer)
 {
     struct theory *theory = theory_new(query);
-    if (query->kind == IMPLICANTS_RESTRICTED) {
-        list_restricted(theory, answer);
+    if (query->kind != IMPLICANTS_RESTRICTED)
+        theory_wake_trusted(theory);
+    if (query->kind == IMPLICANTS_COVER) {
+        cover_list(theory, answer);
         return;
     }
-    theory_wake_trusted(theory);
-    if (query->kind == IMPLICANTS_PRIME)
-        list_prime(theory, answer);
-    else
-        cover_list(theory, answer);
+    struct problem problem =
+        query->kind == IMPLICANTS_PRIME ? prime_problem(theory) : restricted_problem(theory);
+    preferred_list(theory, &problem, answer);
 }

@@ -39,5 +39,6 @@ void query_kernel_diagnoses(const struct query *query, struct answer *answer)
                                  .assumed = search_negations(query->pool, problem.assumed)};
     array_each (member, &implicates.clauses.items)
         *member = implicates.assumed.at[*member];
-    cubes_list_entailing(query, &implicates, &relay.sink, answer);
+    problem = cubes_entailing(query->pool, &implicates);
+    search_problem(query, &problem, &relay.sink, answer);
 }

@@ -1,7 +1,6 @@
 /* Both searches have a variable for each member, which says that the cube holds it. */
 #include "core/reasoning/cubes.h"
 
-#include "core/reasoning/search.h"
 #include "core/sets/renumbering.h"
 
 struct family cubes_opposites(struct pool *pool, const struct problem *problem)
@@ -66,10 +65,8 @@ void cubes_list_impossible(struct pool *pool, const struct problem *problem, str
 }
 
 /* A cube entails a clause that can be false only by sharing a literal with it. */
-void cubes_list_entailing(const struct query *query, const struct problem *problem,
-                          struct sink *sink, struct answer *answer)
+struct problem cubes_entailing(struct pool *pool, const struct problem *problem)
 {
-    struct pool *pool = query->pool;
     struct problem choice = choose_a_cube(pool, problem);
     uint32_t *members = pool_make(pool, uint32_t, 2 * (size_t)problem->vars); /* from 1 */
     for (uint32_t member = 0; member < problem->assumed.size; member++)
@@ -90,5 +87,5 @@ void cubes_list_entailing(const struct query *query, const struct problem *probl
                 clause.at[kept++] = lit_make(members[*literal] - 1, false);
         family_add(pool, &choice.clauses, (struct set){clause.at, kept});
     }
-    search_problem(query, &choice, sink, answer);
+    return choice;
 }

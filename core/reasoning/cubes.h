@@ -17,9 +17,9 @@ struct judge {
 void cubes_list_impossible(struct pool *pool, const struct problem *problem, struct judge *judge,
                            struct sink *sink, struct engine_report *report);
 
-/* Gives `sink` each minimal cube that entails all the problem's clauses and facts. */
-void cubes_list_entailing(const struct query *query, const struct problem *problem,
-                          struct sink *sink, struct answer *answer);
+/* A problem over the same members, whose diagnoses are the minimal cubes that entail all the
+ * clauses and facts of `problem`. */
+struct problem cubes_entailing(struct pool *pool, const struct problem *problem);
 
 /* The pairs of members that are opposites, in `pool`. */
 struct family cubes_opposites(struct pool *pool, const struct problem *problem);

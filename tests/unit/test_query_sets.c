@@ -71,6 +71,18 @@ static struct answer draw_requests(struct generator *random, struct trial *trial
     return answer;
 }
 
+/* What minimal models are judged by, in place of H. */
+static cube traced_symbols(const struct truth *truth)
+{
+    const struct query *query = truth->query;
+    cube symbols = query->minimize.present ? 0 : truth->s;
+    for (size_t i = 0; i < query->minimize.set.size; i++)
+        symbols |= 1U << lit_make(query->minimize.set.at[i], false);
+    for (size_t i = 0; i < query->fixed.size; i++)
+        symbols |= 1U << lit_make(query->fixed.at[i], false);
+    return symbols;
+}
+
 static void check_sets(struct generator *random, query_function *function,
                        const struct query *query)
 {
@@ -79,6 +91,8 @@ static void check_sets(struct generator *random, query_function *function,
     enum stop stop = query_run(function, query, &answer);
     enum error_kind error = stop == STOP_ERROR ? pool_budget(random->pool)->error.kind : ERROR_NONE;
     const struct choice *choice = &query->choice;
+    if (function == query_minimal_models)
+        trial.truth.h = traced_symbols(&trial.truth);
     if ((choice->order == MEASURE_PROBABILITY || choice->preferred == MEASURE_PROBABILITY) &&
         rounds_lack_probability(&trial.truth)) {
         expect(error == ERROR_PARAMS);
@@ -155,6 +169,8 @@ static void check_implicants(struct generator *random)
     struct query query = generator_query(random);
     query.kind = generator_below(random, 3);
     generator_add_over(random, &query);
+    if (query.kind != IMPLICANTS_COVER && generator_below(random, 3))
+        generator_add_choice(random, &query);
     struct truth truth = truth_make(random->pool, &query);
     if (query.kind == IMPLICANTS_COVER)
         check_cover(&query, &truth);
@@ -171,6 +187,8 @@ static void check_implicates_and_kernels(struct generator *random)
     if (!generator_below(random, 3))
         check_sets(random, query_kernel_diagnoses, &query);
     generator_add_over(random, &query);
+    if (generator_below(random, 3))
+        generator_add_choice(random, &query);
     check_sets(random, query_implicates, &query);
 }
 
@@ -184,6 +202,41 @@ static void check_closed_worlds(struct generator *random)
         query.fixed = generator_symbols(random, 2);
     }
     check_sets(random, query.policy ? query_closed_world : query_minimal_models, &query);
+}
+
+static void check_chosen_minimal_models(struct generator *random)
+{
+    struct query query = generator_query(random);
+    if (generator_below(random, 4))
+        query.minimize = (struct optional_set){true, generator_symbols(random, 8)};
+    query.fixed = generator_symbols(random, 3);
+    generator_add_choice(random, &query);
+    check_sets(random, query_minimal_models, &query);
+}
+
+static void check_acceptance(struct generator *random)
+{
+    struct query query = generator_query(random);
+    if (!generator_below(random, 3))
+        generator_add_over(random, &query);
+    query.goal = generator_goal(random);
+    generator_add_choice(random, &query);
+    query.choice =
+        (struct choice){.preference = query.choice.preference, .preferred = query.choice.preferred};
+    struct truth truth = truth_make(random->pool, &query);
+    if (query.choice.preferred == MEASURE_PROBABILITY && rounds_lack_probability(&truth)) {
+        expect(query_run(query_accepted, &query, &(struct answer){0}) == STOP_ERROR);
+        return;
+    }
+    numbers preferred =
+        truth_choose(&truth, query_interpretations, truth_sets(&truth, query_interpretations));
+    struct table against = table_and(truth.k, table_not(table_of_code(query.goal)));
+    size_t entailing = 0;
+    array_each (interpretation, &preferred)
+        entailing += !table_any(table_and(against, table_of_cube(*interpretation)));
+    struct answer answer = rounds_ask(query_accepted, &query);
+    expect(answer.holds == (entailing == preferred.size));
+    expect(answer.holds_in_some == (entailing > 0));
 }
 
 static void check_decisions(struct generator *random)
@@ -230,6 +283,16 @@ static void minimal_models_and_closed_worlds_match(struct pool *pool)
     rounds_play(pool, 200, check_closed_worlds);
 }
 
+static void chosen_minimal_models_match(struct pool *pool)
+{
+    rounds_play(pool, 100, check_chosen_minimal_models);
+}
+
+static void acceptance_matches(struct pool *pool)
+{
+    rounds_play(pool, 300, check_acceptance);
+}
+
 static void decisions_match(struct pool *pool)
 {
     rounds_play(pool, 100, check_decisions);
@@ -244,6 +307,8 @@ int main(void)
         pool_unit_test(implicants_match),
         pool_unit_test(implicates_and_kernel_diagnoses_match),
         pool_unit_test(minimal_models_and_closed_worlds_match),
+        pool_unit_test(chosen_minimal_models_match),
+        pool_unit_test(acceptance_matches),
         pool_unit_test(decisions_match),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
