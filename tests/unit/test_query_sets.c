@@ -87,14 +87,15 @@ static void check_sets(struct generator *random, query_function *function,
                        const struct query *query)
 {
     struct trial trial = {function, query, truth_make(random->pool, query), {0}, {0}};
+    if (function == query_minimal_models)
+        trial.truth.h = traced_symbols(&trial.truth);
     struct answer answer = draw_requests(random, &trial);
     enum stop stop = query_run(function, query, &answer);
     enum error_kind error = stop == STOP_ERROR ? pool_budget(random->pool)->error.kind : ERROR_NONE;
     const struct choice *choice = &query->choice;
-    if (function == query_minimal_models)
-        trial.truth.h = traced_symbols(&trial.truth);
     if ((choice->order == MEASURE_PROBABILITY || choice->preferred == MEASURE_PROBABILITY) &&
-        rounds_lack_probability(&trial.truth)) {
+        rounds_lack_probability(&trial.truth) &&
+        (error || function != query_minimal_models)) { /* a symbol out of focus needs none */
         expect(error == ERROR_PARAMS);
         return;
     }
@@ -174,9 +175,6 @@ static void check_implicants(struct generator *random)
     struct truth truth = truth_make(random->pool, &query);
     if (query.kind == IMPLICANTS_COVER)
         check_cover(&query, &truth);
-    else if (query.kind == IMPLICANTS_RESTRICTED && truth.h & cube_negate(truth.h) &&
-             (query.over.present || query.over_all))
-        expect(query_run(query_implicants, &query, &(struct answer){0}) == STOP_ERROR);
     else
         check_sets(random, query_implicants, &query);
 }
