@@ -36,7 +36,7 @@ const struct method methods[MOST_METHODS] = {
 
     {WRITE(justify, ACTION_WRITE), .summary = "Add one justification.",
      .required = LIST(P_ANTECEDENTS, P_CONSEQUENT),
-     .optional = LIST(P_INFORMANT, P_LEVEL, ANY_WRITE), .returns = "id, revision",
+     .optional = LIST(P_AT_LEAST, P_INFORMANT, P_LEVEL, ANY_WRITE), .returns = "id, revision",
      EXAMPLE({"antecedents":["Power","Bulb"],"consequent":"light"})},
     {WRITE(assume, ACTION_WRITE), .summary = "Declare assumptions, or change their fields.",
      .required = LIST(P_ASSUMPTIONS), .optional = LIST(ANY_WRITE), .returns = "revision",
@@ -46,7 +46,7 @@ const struct method methods[MOST_METHODS] = {
      .required = LIST(P_UNASSUMED), .optional = LIST(ANY_WRITE), .returns = "revision",
      EXAMPLE({"assumptions":["Power"]})},
     {WRITE(add, ACTION_WRITE), .summary = "Add statements and assumptions, and retract, in one step.",
-     .required = NONE, .optional = LIST(P_STATEMENTS, P_ASSUMPTIONS, P_RETRACT, ANY_WRITE),
+     .required = NONE, .optional = LIST(P_STATEMENTS, P_ASSUMPTIONS, P_RETRACT, P_UNASSUME, ANY_WRITE),
      .returns = "ids, revision",
      EXAMPLE({"statements":[{"clause":["-light","warm"]},{"formula":"!(light & dark)"}]})},
     {WRITE(retract, ACTION_WRITE), .frees_memory = true,
@@ -132,7 +132,7 @@ const struct method methods[MOST_METHODS] = {
      EXAMPLE({"attitude":"pessimistic","levels":2,"preferences":[{"goal":"light","level":1}]})},
 
     {READ(statements), .summary = "List statements, by rising id.", .required = NONE,
-     .optional = LIST(P_IDS, P_SYMBOL, P_ROLE, PAGE), .returns = "statements, total",
+     .optional = LIST(P_IDS, P_SYMBOL, P_ROLE, P_FORM, P_WITH_SYMBOLS, PAGE), .returns = "statements, total",
      EXAMPLE({"symbol":"light"})},
     {READ(assumptions), .summary = "List assumptions, with their fields.", .required = NONE,
      .optional = LIST(P_ON_SYMBOLS, P_PREFIX, P_SEARCH, PAGE), .returns = "assumptions, total",

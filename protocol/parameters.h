@@ -45,6 +45,8 @@ enum parameter_id {
     P_PAGE_LIMIT,
     P_SYMBOL,
     P_ROLE,
+    P_FORM,
+    P_WITH_SYMBOLS,
     P_ON_SYMBOLS,
     P_PREFIX,
     P_SEARCH,

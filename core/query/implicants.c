@@ -11,21 +11,6 @@ static struct problem restricted_problem(const struct theory *theory)
     return problem;
 }
 
-static void append_statement(struct pool *pool, numbers *code, const struct statement *statement)
-{
-    if (statement->form == STATEMENT_FORMULA) {
-        array_append(pool, code, statement->body.at, statement->body.size);
-        return;
-    }
-    bool is_justification = statement->form == STATEMENT_JUSTIFICATION;
-    array_push(pool, code,
-               is_justification && statement->head != NO_LIT ? statement->head : FORMULA_FALSE);
-    for (size_t i = 0; i < statement->body.size; i++) {
-        array_push(pool, code, statement->body.at[i] ^ is_justification);
-        array_push(pool, code, FORMULA_OR);
-    }
-}
-
 static struct set k_as_formula(struct theory *theory)
 {
     struct pool *pool = theory->query->pool;
@@ -33,7 +18,7 @@ static struct set k_as_formula(struct theory *theory)
     array_push(pool, &code, FORMULA_TRUE);
     array_each (slot, &theory->encoding->statements) {
         struct statement statement = snapshot_slot(theory->query->snapshot, *slot);
-        append_statement(pool, &code, &statement);
+        statement_append_code(pool, &statement, &code);
         array_push(pool, &code, FORMULA_AND);
     }
     array_each (fact, &theory->facts) {

@@ -2,6 +2,7 @@
  * fixed symbol is traced but not shown, so it is a silent member: it counts for nothing in a
  * choice.
  */
+#include "core/base/formula.h"
 #include "core/reasoning/policy.h"
 #include "core/reasoning/preferred.h"
 #include "core/reasoning/search.h"
@@ -40,43 +41,15 @@ static struct selection select_among_shown(const struct theory *theory, numbers 
     return selection;
 }
 
-/* A sequential counter: counts[j] is true once more than j of the literals so far are. */
-static void add_at_most(struct pool *pool, struct problem *problem, struct set literals,
-                        size_t most)
+/* A smaller model with the same fixed symbols shows less, so a bound on that can be part of K. */
+static lit bound_size(struct theory *theory, struct set shown, size_t most)
 {
-    struct family clauses = {0};
-    for (size_t i = 0; i < family_size(&problem->clauses); i++)
-        family_add(pool, &clauses, family_at(&problem->clauses, i));
-    uint32_t counts = problem->vars;
-    for (size_t i = 0; i < literals.size; i++) {
-        uint32_t before = counts;
-        counts = problem->vars;
-        problem->vars += most + 1;
-        budget_spend(pool_budget(pool), 10 * (most + 1));
-        lit absent = lit_not(literals.at[i]);
-        family_add(pool, &clauses, (struct set){(lit[]){absent, lit_make(counts, false)}, 2});
-        for (uint32_t j = 0; i && j <= most; j++) {
-            lit was_not = lit_make(before + j, true);
-            family_add(pool, &clauses,
-                       (struct set){(lit[]){was_not, lit_make(counts + j, false)}, 2});
-            if (j < most)
-                family_add(
-                    pool, &clauses,
-                    (struct set){(lit[]){was_not, absent, lit_make(counts + j + 1, false)}, 3});
-        }
-    }
-    family_add(pool, &clauses, (struct set){(lit[]){lit_make(counts + most, true)}, 1});
-    problem->clauses = clauses;
-}
-
-/* A new variable that is always true. */
-static lit add_truth(struct pool *pool, struct problem *problem)
-{
-    numbers facts = {0};
-    array_append(pool, &facts, problem->facts.at, problem->facts.size);
-    array_push(pool, &facts, lit_make(problem->vars++, false));
-    problem->facts = set_of(&facts);
-    return array_last(&facts);
+    struct pool *pool = theory->query->pool;
+    numbers code = {0};
+    for (size_t i = 0; i < shown.size; i++)
+        array_push(pool, &code, theory_symbolic(theory, shown.at[i]));
+    formula_append_count(pool, &code, FORMULA_AT_MOST, most, shown.size);
+    return lit_not(theory_goal(theory, set_of(&code), true));
 }
 
 void query_minimal_models(const struct query *query, struct answer *answer)
@@ -88,17 +61,20 @@ void query_minimal_models(const struct query *query, struct answer *answer)
     numbers traced = policy_circumscribe(theory).traced, members = {0}, silent = {0};
     array_each (literal, &traced)
         array_push(pool, lit_is_negated(*literal) ? &silent : &members, *literal);
-    struct problem problem = theory_problem(theory, PROBLEM_DIAGNOSES);
-    if (silent.size && query->choice.preference == PREFERENCE_WEAK_WORST_IN)
-        array_push(pool, &silent, add_truth(pool, &problem));
     size_t shown = members.size;
-    struct selection selection = select_among_shown(theory, members, shown + silent.size);
-    /* A smaller model with the same fixed symbols shows less, so the bound can be part of K. */
-    if (silent.size && selection.has_max_size) {
-        if (selection.max_size < shown)
-            add_at_most(pool, &problem, set_of(&members), selection.max_size);
-        selection.has_max_size = false;
+    numbers facts = {0};
+    if (silent.size && query->choice.has_max_size && query->choice.max_size < shown)
+        array_push(pool, &facts, bound_size(theory, set_of(&members), query->choice.max_size));
+    struct problem problem = theory_problem(theory, PROBLEM_DIAGNOSES);
+    if (silent.size && query->choice.preference == PREFERENCE_WEAK_WORST_IN) {
+        lit in_every_set = lit_make(problem.vars++, false);
+        array_push(pool, &facts, in_every_set);
+        array_push(pool, &silent, in_every_set);
     }
+    array_append(pool, &facts, problem.facts.at, problem.facts.size);
+    problem.facts = set_of(&facts);
+    struct selection selection = select_among_shown(theory, members, shown + silent.size);
+    selection.has_max_size &= !silent.size;
     array_append(pool, &members, silent.at, silent.size);
     lit *names = pool_make(pool, lit, members.size);
     for (size_t member = 0; member < members.size; member++)
