@@ -1,6 +1,8 @@
 # libatms and the command line.
 
-PACKAGES += libedit-dev zlib1g-dev
+# libatms needs only the headers of libcurl, which it loads when an address asks for HTTP.
+PACKAGES += libedit-dev zlib1g-dev libcurl4-openssl-dev
+PACKAGES.test += openssl
 
 SONAME := libatms.so.0
 LIBATMS_OBJECTS := $(call objects,$(call files,clients/c,*.c))
@@ -24,7 +26,7 @@ $(OUT)/libatms.so: $(OUT)/$(SONAME)
 
 $(OUT)/atms: $(CLI_OBJECTS) $(OUT)/libatms.a
 	@echo "LD $@"
-	@$(LINK) $^ $(shell pkg-config --libs jansson libedit zlib) -lm -o $@
+	@$(LINK) $^ $(shell pkg-config --libs jansson libedit zlib) $(CLI_LIBS) -lm -o $@
 
 .PHONY: demo
 demo: ## build, start a daemon, diagnose a faulty circuit through it, and stop it

@@ -12,27 +12,54 @@
 struct failure {
     struct atms_error error; /* a code of 0 means none */
     char message[1536];
+    char data[1536]; /* the server's, as JSON; or empty */
 };
 
 struct request {
     atms_handler *handler;
     void *context;
     bool unanswered;
-    bool cancelled; /* over HTTP, before it was posted */
+    bool cancelled;
+    bool repeatable, keyed;
+    bool waits_for_store; /* ATMS_STORAGE is an outage, and not its answer */
+    struct text line;     /* kept only by a client that reconnects */
 };
 
-struct watch {
-    int64_t id;
-    atms_change_handler *handler;
-    void *context;
-    struct watch *next;
+enum link_state {
+    LINK_UP,
+    LINK_DOWN,    /* waiting for `timer` */
+    LINK_GREETING /* connected again, but requests wait until the server has answered one */
 };
+
+/* It lasts until all that was sent again has been answered, so a request that brings the server
+ * down each time does not go round for ever. */
+struct outage {
+    int left_ms, pause_ms;
+    int64_t greeting;     /* the request */
+    int64_t first_new_id; /* the requests before it were there at the latest loss or greeting */
+    bool has_cancelled;
+};
+
+/* The parts of a text that `load` has sent with "more". */
+enum parts { PARTS_NONE, PARTS_HELD, PARTS_LOST };
+
+struct watches {
+    void *by_id, *by_server_id; /* trees of tsearch */
+    int64_t last_id;
+    struct text closed; /* a queue of the ids of those to open again */
+    size_t taken;       /* bytes of it */
+    int opening;
+};
+
+enum { KEY_SIZE = 129 };
 
 struct atms {
     int fd;
     int wake; /* an eventfd that atms_interrupt writes to */
     atomic_bool interrupted;
-    char *address, *kb;
+    int timer; /* a timerfd, for HTTP and for reconnecting; or -1 */
+    char *address, *token, *kb;
+    bool can_dial;     /* the address and the token are of a form that could work */
     struct http *http; /* NULL on a plain socket */
 
     struct text in, out;
@@ -40,7 +67,8 @@ struct atms {
     size_t sent;     /* bytes of `out` already written */
 
     /* The request being written at the end of `out`. */
-    size_t draft_start;
+    size_t draft_start, draft_params;
+    const char *draft_method;
     const char *draft_fault;
     bool draft_has_kb;
 
@@ -49,8 +77,19 @@ struct atms {
     size_t ring_size;
     int64_t oldest, next_id, unanswered;
 
-    struct watch *watches;
+    int patience_ms;
+    enum link_state state;
+    struct outage outage;
+    uint64_t losses, cancels; /* so far */
+    enum parts parts;
+    char key[KEY_SIZE];  /* of the next write, or empty */
+    char key_prefix[33]; /* random */
+    bool repeated;
+
+    struct watches watches;
     struct request notifications;
+    atms_progress_handler *progress;
+    void *progress_context;
     bool in_handler, in_pipeline;
     size_t part_size; /* of a text to load; 0 until the server has been asked */
 
@@ -64,6 +103,7 @@ struct atms {
 
 __attribute__((format(printf, 3, 4))) void atms__failure_set(struct failure *failure, int code,
                                                              const char *format, ...);
+/* `error` is that of a struct failure, as every error in a message is. */
 void atms__failure_copy(struct failure *failure, const struct atms_error *error);
 
 /* Fills it from the "error" member of a reply. */
@@ -76,11 +116,45 @@ int atms__fail_for_memory(atms *client);
 /* Starts a call: clears the latest error, or sets it and returns false if the call cannot go on.
  * A call that `waits` is refused inside a handler. */
 bool atms__enter(atms *client, bool waits);
+/* The outcome of a call that ran handlers, whose own calls may have set the latest error. */
+bool atms__still_connected(atms *client);
 
 /* ---- connect.c ---- */
 
-/* A socket connected to HOST:PORT that does not block, or -1 and `failure`. */
-int atms__dial(const char *host_and_port, struct failure *failure);
+enum { CONNECT_SECONDS = 10 };
+
+/* A socket that does not block, connected to a path or to HOST:PORT; or -1 and `failure`. */
+int atms__dial(const char *address, struct failure *failure);
+/* Sets `failure` and returns -1. */
+int atms__unreachable(struct failure *failure, const char *address, const char *why);
+
+/* ---- reconnect.c ---- */
+
+/* Makes `timer` unless it is there. False, with errno, if that fails. */
+bool atms__timer_open(atms *client);
+/* It becomes readable after so long, or with -1 never. */
+void atms__timer_set(atms *client, long milliseconds);
+/* Whether an error means only that the server is going away. `request` may be NULL. */
+bool atms__is_outage(const atms *client, const struct request *request,
+                     const struct failure *failure);
+/* Sets the timer for the next attempt, or returns false since patience has run out. */
+bool atms__pause(atms *client);
+/* The socket has ended. Starts to reconnect, or else calls atms__lose. */
+void atms__drop(atms *client, const char *why);
+/* Lets a client that had given up try again. */
+void atms__revive(atms *client);
+/* For when the timer is readable in LINK_DOWN. */
+void atms__redial(atms *client);
+/* Fails the requests that were cancelled while there was no connection. */
+void atms__fail_cancelled(atms *client);
+
+/* ---- repeat.c: what may be sent twice ---- */
+
+/* Makes up the key of the next write, unless it has one. */
+void atms__make_key(atms *client);
+/* Adds the draft's key, and says in `request` how to treat it. False if it must not be sent, since
+ * it goes on with a text whose first parts were lost. */
+bool atms__judge_draft(atms *client, struct request *request);
 
 /* ---- draft.c: writing one request. Faults are held back until atms__submit. ---- */
 
@@ -100,15 +174,20 @@ void atms__draft_object(atms *client, const char *key, const char *object);
 void atms__draft_members(atms *client, const char *object);
 void atms__draft_query(atms *client, const struct atms_query *query);
 
+void atms__draft_flag(atms *client, const char *key, bool value);
 void atms__draft_list(atms *client, const char *key, const char *const *names);
+/* The list alone, as a value. */
+void atms__draft_names(atms *client, const char *const *names);
+/* The parameters written so far, without their braces; absent after a fault. */
+struct span atms__draft_so_far(const atms *client);
 
 /* Queues the draft and returns its id, or drops it and returns -1. */
 int64_t atms__submit(atms *client, atms_handler *handler, void *context);
 
 /* ---- requests.c ---- */
 
-/* Notes that request `next_id` is on its way. False if memory ran out. */
-bool atms__request_add(atms *client, atms_handler *handler, void *context);
+/* Notes that request `next_id` is on its way, and owns its line. False if memory ran out. */
+bool atms__request_add(atms *client, const struct request *request);
 
 /* The request with this id if it is unanswered, else NULL. Valid until the next is added. */
 struct request *atms__request_find(atms *client, int64_t id);
@@ -120,16 +199,12 @@ void atms__request_fail(atms *client, int64_t id, const struct failure *failure)
  * An error with no id goes to request `sole`, if that is not 0. False if it makes no sense. */
 bool atms__deliver(atms *client, char *text, size_t size, int64_t sole);
 
-/* Closes the socket and fails every request, now and from now on. */
+/* Gives a message to the handler of atms_on_notification. */
+void atms__notify(atms *client, const struct atms_message *message);
+/* Closes the socket, fails every request and ends every watch. */
 void atms__lose(atms *client, int code, const char *why);
 
 /* ---- pump.c ---- */
-
-/* Writes what the socket takes of `bytes` past `*sent`. False if it never will take more. */
-bool atms__write(int fd, const struct text *bytes, size_t *sent);
-
-/* Reads once into `in`. False, with `*why`, at the end of the stream. */
-bool atms__read(atms *client, const char **why);
 
 /* One round of atms_process. */
 void atms__pump(atms *client, int timeout_ms);
@@ -152,11 +227,21 @@ int atms__finish(atms *client, struct waiter *waiter);
 
 char *atms__finish_for_json(atms *client);
 struct atms_sets *atms__finish_for_sets(atms *client, const struct atms_query *query);
+/* The result's list `key` as one set, or as none if the result is not `consistent`. */
+struct atms_sets *atms__finish_for_list(atms *client, const char *key);
 
 /* ---- sets.c ---- */
 
-/* One block that holds the sets of the array `sets`, and the other fields from `result`. */
+/* One block that holds the sets of the array `sets`, and the other fields from `result`. A string
+ * in the array is a set of one. */
 struct atms_sets *atms__sets_read(struct span sets, struct span result);
+
+/* ---- progress.c ---- */
+
+/* Asks for progress, if there is a handler for it. */
+void atms__draft_progress(atms *client);
+/* Takes a "query.progress" notification, or a result that may have a `best`. */
+void atms__progress_deliver(atms *client, const struct atms_message *message);
 
 /* ---- watch.c ---- */
 
@@ -165,17 +250,29 @@ bool atms__watch_deliver(atms *client, struct span params);
 
 /* Ends every watch, and tells the handlers why. */
 void atms__watch_end_all(atms *client, const char *why);
+/* The server has forgotten every watch. They wait for atms__watch_open_again. */
+void atms__watch_close_all(atms *client, const char *why);
+void atms__watch_open_again(atms *client);
+
+/* ---- mirror.c: a watch's answer, as a tree of its members' JSON texts ---- */
+
+/* Each takes arrays of sets or of literals, and returns false if memory ran out. */
+bool atms__mirror_apply(void **mirror, struct span added, struct span removed);
+/* Makes it `members`, and writes the difference as the fields "added" and "removed". */
+bool atms__mirror_replace(void **mirror, struct span members, struct text *difference);
+void atms__mirror_free(void *mirror);
 
 /* ---- http.c: the same requests, posted one at a time ---- */
 
 /* Sets `http` and connects, or sets `lost`. */
-void atms__http_open(atms *client, const char *token);
+void atms__http_open(atms *client, const char *ca_file);
 void atms__http_free(struct http *http);
-
-/* Posts the next request if none is under way, and writes. */
+/* Readable whenever atms__http_receive or atms__http_send has work. */
+int atms__http_fd(const struct http *http);
+/* Says that a request was queued or cancelled. */
+void atms__http_wake(atms *client);
+/* Posts the next request if none is under way. */
 void atms__http_send(atms *client);
 void atms__http_receive(atms *client);
-bool atms__http_has_output(const atms *client);
-void atms__http_cancel(atms *client, int64_t id);
 
 #endif

@@ -14,8 +14,6 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { CONNECT_SECONDS = 10 };
-
 static const char system_socket[] = "/run/atmsd.sock";
 
 const char *atms_version(void)
@@ -64,18 +62,18 @@ static int open_path(const char *path)
     return open_socket((struct sockaddr *)&address, sizeof address);
 }
 
-static int unreachable(struct failure *failure, const char *address, const char *why)
+int atms__unreachable(struct failure *failure, const char *address, const char *why)
 {
     atms__failure_set(failure, ATMS_DISCONNECTED, "cannot connect to %s: %s", address, why);
     return -1;
 }
 
-int atms__dial(const char *host_and_port, struct failure *failure)
+static int open_port(const char *host_and_port, struct failure *failure)
 {
     const char *colon = strrchr(host_and_port, ':');
     if (!colon || atms__scan_integer(span_of(colon + 1)) < 1 ||
         atms__scan_integer(span_of(colon + 1)) > UINT16_MAX)
-        return unreachable(failure, host_and_port, "the port must be from 1 to 65535");
+        return atms__unreachable(failure, host_and_port, "the port must be from 1 to 65535");
     char host[NI_MAXHOST];
     int brackets = *host_and_port == '[' && colon[-1] == ']';
     snprintf(host, sizeof host, "%.*s", (int)(colon - host_and_port) - 2 * brackets,
@@ -83,12 +81,12 @@ int atms__dial(const char *host_and_port, struct failure *failure)
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, *found;
     int fault = getaddrinfo(*host ? host : NULL, colon + 1, &hints, &found), fd = -1;
     if (fault)
-        return unreachable(failure, host_and_port, gai_strerror(fault));
+        return atms__unreachable(failure, host_and_port, gai_strerror(fault));
     for (struct addrinfo *next = found; next && fd < 0; next = next->ai_next)
         fd = open_socket(next->ai_addr, next->ai_addrlen);
     fault = errno;
     freeaddrinfo(found);
-    return fd >= 0 ? fd : unreachable(failure, host_and_port, strerror(fault));
+    return fd >= 0 ? fd : atms__unreachable(failure, host_and_port, strerror(fault));
 }
 
 static bool is_host_and_port(const char *address)
@@ -97,30 +95,41 @@ static bool is_host_and_port(const char *address)
     return colon && !strchr(address, '/') && atms__scan_integer(span_of(colon + 1)) >= 0;
 }
 
-static void authenticate(atms *client, const char *token)
+int atms__dial(const char *address, struct failure *failure)
+{
+    if (is_host_and_port(address))
+        return open_port(address, failure);
+    int fd = open_path(address);
+    return fd >= 0 ? fd : atms__unreachable(failure, address, strerror(errno));
+}
+
+static void authenticate(atms *client)
 {
     atms__draft(client, "auth");
-    atms__draft_string(client, "token", token);
+    atms__draft_string(client, "token", client->token);
     if (atms__finish(client, &(struct waiter){0}) < 0)
         atms__lose(client, client->latest.error.code, client->latest.message);
 }
 
-static void connect_to_address(atms *client, const char *token)
+static void connect_to_address(atms *client, const char *token, const char *ca_file)
 {
     const char *address = client->address;
-    bool http = !strncasecmp(address, "http://", 7);
+    bool http = !strncasecmp(address, "http://", 7) || !strncasecmp(address, "https://", 8);
+    bool remote = http || is_host_and_port(address);
     if (!http && strstr(address, "://")) {
-        unreachable(&client->lost, address, "an address is a path, HOST:PORT or http://HOST:PORT");
-    } else if (!http && !is_host_and_port(address)) {
-        if ((client->fd = open_path(address)) < 0)
-            unreachable(&client->lost, address, strerror(errno));
-    } else if (!token) {
+        atms__unreachable(&client->lost, address,
+                          "an address is a path, HOST:PORT, http://HOST:PORT or https://HOST:PORT");
+    } else if (remote && !token) {
         atms__failure_set(&client->lost, ATMS_UNAUTHORIZED,
                           "%s needs a token: give one, or set ATMS_TOKEN", address);
+    } else if (remote && !(client->token = strdup(token))) {
+        atms__failure_copy(&client->lost, atms_error(NULL));
     } else if (http) {
-        atms__http_open(client, token);
-    } else if ((client->fd = atms__dial(address, &client->lost)) >= 0) {
-        authenticate(client, token);
+        atms__http_open(client, ca_file);
+    } else {
+        client->can_dial = true;
+        if ((client->fd = atms__dial(address, &client->lost)) >= 0 && remote)
+            authenticate(client);
     }
 }
 
@@ -148,27 +157,35 @@ static void connect_to_usual_places(atms *client)
         atms__failure_set(&client->lost, ATMS_DISCONNECTED, "cannot connect to %s (%s) or %s (%s)",
                           user_socket, strerror(cause), system_socket, strerror(errno));
     else if (client->fd < 0)
-        unreachable(&client->lost, user_socket, strerror(cause));
+        atms__unreachable(&client->lost, user_socket, strerror(cause));
     client->address = strdup(absent && client->fd >= 0 ? system_socket : user_socket);
+    client->can_dial = true;
 }
 
 atms *atms_connect(const char *address, const char *token)
 {
+    return atms_connect_trusting(address, token, NULL);
+}
+
+atms *atms_connect_trusting(const char *address, const char *token, const char *ca_file)
+{
     atms *client = calloc(1, sizeof *client);
     if (!client)
         return NULL;
-    client->fd = -1;
+    client->fd = client->timer = -1;
     client->oldest = client->next_id = 1;
     client->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (!address)
         address = setting("ATMS_ADDRESS");
+    if (!ca_file && !(ca_file = setting("ATMS_CA_FILE")))
+        ca_file = setting("SSL_CERT_FILE");
     if (client->wake < 0) {
-        unreachable(&client->lost, "atmsd", strerror(errno));
+        atms__unreachable(&client->lost, "atmsd", strerror(errno));
         client->address = strdup(address ? address : "");
     } else if (!address) {
         connect_to_usual_places(client);
     } else if ((client->address = strdup(address))) {
-        connect_to_address(client, token ? token : setting("ATMS_TOKEN"));
+        connect_to_address(client, token ? token : setting("ATMS_TOKEN"), ca_file);
     }
     if (!client->address) {
         atms_close(client);
@@ -186,6 +203,10 @@ void atms_close(atms *client)
     if (client->wake >= 0)
         close(client->wake);
     atms__http_free(client->http);
+    if (client->timer >= 0)
+        close(client->timer);
+    free(client->watches.closed.at);
+    free(client->token);
     free(client->in.at);
     free(client->out.at);
     free(client->requests);

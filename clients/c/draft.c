@@ -1,11 +1,14 @@
 /* Writes requests straight into the output buffer. */
 #include "clients/c/client.h"
 
+#include <stdlib.h>
+
 void atms__draft(atms *client, const char *method)
 {
     struct text *out = &client->out;
     client->draft_start = out->size;
     client->draft_fault = method ? NULL : "the method is NULL";
+    client->draft_method = method;
     client->draft_has_kb = false;
     text_put(out, "{\"jsonrpc\":\"2.0\",\"id\":");
     atms__text_put_integer(out, client->next_id);
@@ -13,6 +16,15 @@ void atms__draft(atms *client, const char *method)
     if (method)
         atms__draft_quoted(client, method, strlen(method));
     text_put(out, ",\"params\":{");
+    client->draft_params = out->size;
+}
+
+struct span atms__draft_so_far(const atms *client)
+{
+    const struct text *out = &client->out;
+    if (out->failed || client->draft_fault)
+        return (struct span){0};
+    return (struct span){out->at + client->draft_params, out->at + out->size};
 }
 
 bool atms__start(atms *client, const char *method)
@@ -63,6 +75,11 @@ void atms__draft_count(atms *client, const char *key, uint64_t value)
 void atms__draft_list(atms *client, const char *key, const char *const *names)
 {
     atms__draft_key(client, key);
+    atms__draft_names(client, names);
+}
+
+void atms__draft_names(atms *client, const char *const *names)
+{
     text_put(&client->out, "[");
     for (size_t i = 0; names && names[i]; i++) {
         if (i)
@@ -110,7 +127,7 @@ void atms__draft_object(atms *client, const char *key, const char *object)
     text_put(&client->out, "}");
 }
 
-static void draft_flag(atms *client, const char *key, bool value)
+void atms__draft_flag(atms *client, const char *key, bool value)
 {
     if (!value)
         return;
@@ -131,20 +148,44 @@ void atms__draft_query(atms *client, const struct atms_query *query)
     atms__draft_string(client, "order", query->order);
     atms__draft_count(client, "limit", query->limit);
     atms__draft_count(client, "timeout_ms", query->timeout_ms);
-    draft_flag(client, "count_only", query->count_only);
-    draft_flag(client, "stream", query->each && !client->http);
+    atms__draft_flag(client, "count_only", query->count_only);
+    atms__draft_flag(client, "stream", query->each && !client->http);
     atms__draft_members(client, query->more);
+}
+
+static bool queue(atms *client, struct request *request)
+{
+    struct text *out = &client->out;
+    if (client->draft_fault || out->failed)
+        return false;
+    if (!client->http && (client->patience_ms || client->state != LINK_UP))
+        text_add(&request->line, out->at + client->draft_start, out->size - client->draft_start);
+    if (request->line.failed || !atms__request_add(client, request)) {
+        free(request->line.at);
+        return false;
+    }
+    if (client->http)
+        atms__http_wake(client);
+    else if (client->state != LINK_UP)
+        out->size = client->draft_start;
+    return true;
 }
 
 int64_t atms__submit(atms *client, atms_handler *handler, void *context)
 {
+    struct request request = {.handler = handler, .context = context, .unanswered = true};
     if (!client->draft_has_kb)
         atms__draft_string(client, "kb", client->kb);
+    bool sendable = atms__judge_draft(client, &request);
     text_put(&client->out, "}}\n");
-    if (!client->draft_fault && !client->out.failed && atms__request_add(client, handler, context))
+    if (sendable && queue(client, &request))
         return client->next_id - 1;
+
     client->out.size = client->draft_start;
     client->out.failed = false;
+    if (!sendable)
+        return atms__fail(client, ATMS_DISCONNECTED,
+                          "the text's earlier parts were lost with the connection");
     return client->draft_fault ? atms__fail(client, ATMS_MISUSE, client->draft_fault)
                                : atms__fail_for_memory(client);
 }

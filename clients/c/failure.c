@@ -5,7 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const struct atms_error no_memory = {.code = ATMS_NO_MEMORY, .message = "out of memory"};
+static const struct failure no_memory = {
+    .error = {.code = ATMS_NO_MEMORY, .message = "out of memory"}};
 
 void atms__failure_set(struct failure *failure, int code, const char *format, ...)
 {
@@ -20,6 +21,7 @@ void atms__failure_set(struct failure *failure, int code, const char *format, ..
         *last = '\0'; /* so that no character is left in half */
     }
     failure->error = (struct atms_error){.code = code, .message = failure->message};
+    failure->data[0] = '\0';
 }
 
 void atms__failure_copy(struct failure *failure, const struct atms_error *error)
@@ -27,6 +29,7 @@ void atms__failure_copy(struct failure *failure, const struct atms_error *error)
     atms__failure_set(failure, error->code, "%s", error->message);
     failure->error.line = error->line;
     failure->error.column = error->column;
+    memcpy(failure->data, ((const struct failure *)error)->data, sizeof failure->data);
 }
 
 static size_t read_place(struct span data, const char *key)
@@ -45,6 +48,8 @@ void atms__failure_read(struct failure *failure, struct span error)
     struct span data = atms__scan_find(error, "data");
     failure->error.line = read_place(data, "line");
     failure->error.column = read_place(data, "column");
+    if (data.at && span_size(data) < sizeof failure->data)
+        snprintf(failure->data, sizeof failure->data, "%.*s", (int)span_size(data), data.at);
 }
 
 int atms__fail(atms *client, int code, const char *message)
@@ -55,26 +60,42 @@ int atms__fail(atms *client, int code, const char *message)
 
 int atms__fail_for_memory(atms *client)
 {
-    return atms__fail(client, no_memory.code, no_memory.message);
+    return atms__fail(client, no_memory.error.code, no_memory.error.message);
+}
+
+bool atms__still_connected(atms *client)
+{
+    client->latest.error.code = 0;
+    if (client->lost.error.code)
+        atms__failure_copy(&client->latest, &client->lost.error);
+    return !client->latest.error.code;
 }
 
 bool atms__enter(atms *client, bool waits)
 {
     if (!client)
         return false;
-    client->latest.error.code = 0;
-    if (client->lost.error.code)
-        atms__failure_copy(&client->latest, &client->lost.error);
-    else if (waits && client->in_handler)
-        atms__fail(client, ATMS_MISUSE, "a handler may call only atms_send and atms_cancel");
-    else if (waits)
-        atomic_store_explicit(&client->interrupted, false, memory_order_relaxed);
+    if (client->lost.error.code && !client->in_handler)
+        atms__revive(client);
+    if (atms__still_connected(client) && waits) {
+        if (client->in_handler)
+            atms__fail(client, ATMS_MISUSE, "a handler may call only atms_send and atms_cancel");
+        else
+            atomic_store_explicit(&client->interrupted, false, memory_order_relaxed);
+    }
+    if (client->latest.error.code)
+        client->key[0] = '\0'; /* or it would go to a write that it was not meant for */
     return !client->latest.error.code;
 }
 
 const struct atms_error *atms_error(const atms *client)
 {
     if (!client)
-        return &no_memory;
+        return &no_memory.error;
     return client->latest.error.code ? &client->latest.error : NULL;
+}
+
+const char *atms_error_data(const atms *client)
+{
+    return client && client->latest.error.code && *client->latest.data ? client->latest.data : NULL;
 }

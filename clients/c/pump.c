@@ -10,7 +10,8 @@
 
 enum { READ_SIZE = 64 * 1024 };
 
-bool atms__write(int fd, const struct text *bytes, size_t *sent)
+/* Writes what the socket takes of `bytes` past `*sent`. False if it never will take more. */
+static bool write_some(int fd, const struct text *bytes, size_t *sent)
 {
     while (*sent < bytes->size) {
         ssize_t size = send(fd, bytes->at + *sent, bytes->size - *sent, MSG_NOSIGNAL);
@@ -22,7 +23,8 @@ bool atms__write(int fd, const struct text *bytes, size_t *sent)
     return true;
 }
 
-bool atms__read(atms *client, const char **why)
+/* Reads once into `in`. False, with `*why`, at the end of the stream. */
+static bool read_some(atms *client, const char **why)
 {
     struct text *in = &client->in;
     *why = "out of memory for the server's reply";
@@ -38,7 +40,7 @@ bool atms__read(atms *client, const char **why)
 static void send_lines(atms *client)
 {
     /* If the server has stopped reading, its reason may still be on the way. Reading finds it. */
-    if (!atms__write(client->fd, &client->out, &client->sent)) {
+    if (!write_some(client->fd, &client->out, &client->sent)) {
         shutdown(client->fd, SHUT_WR);
         client->sent = client->out.size;
     }
@@ -52,9 +54,11 @@ static void receive_lines(atms *client)
 {
     struct text *in = &client->in;
     const char *why;
-    if (!atms__read(client, &why)) {
-        atms__lose(client, in->failed ? ATMS_NO_MEMORY : ATMS_DISCONNECTED,
-                   client->refusal.error.code ? client->refusal.message : why);
+    if (!read_some(client, &why)) {
+        if (in->failed)
+            atms__lose(client, ATMS_NO_MEMORY, why);
+        else
+            atms__drop(client, client->refusal.error.code ? client->refusal.message : why);
         return;
     }
     size_t start = 0;
@@ -71,21 +75,38 @@ static void receive_lines(atms *client)
 
 int atms_fd(const atms *client)
 {
-    return client ? client->fd : -1;
+    if (!client || client->lost.error.code)
+        return -1;
+    if (client->http)
+        return atms__http_fd(client->http);
+    return client->state == LINK_DOWN ? client->timer : client->fd;
 }
 
 short atms_events(const atms *client)
 {
     if (!client)
         return 0;
-    bool output = client->http ? atms__http_has_output(client) : client->sent < client->out.size;
-    return output ? POLLIN | POLLOUT : POLLIN;
+    return !client->http && client->sent < client->out.size ? POLLIN | POLLOUT : POLLIN;
 }
 
 static void send_queued(atms *client)
 {
-    if (!client->lost.error.code)
+    if (client->lost.error.code)
+        return;
+    if (client->state != LINK_UP)
+        atms__fail_cancelled(client);
+    if (client->state != LINK_DOWN)
         (client->http ? atms__http_send : send_lines)(client);
+}
+
+static void receive(atms *client)
+{
+    if (client->http)
+        atms__http_receive(client);
+    else if (client->state == LINK_DOWN)
+        atms__redial(client);
+    else
+        receive_lines(client);
 }
 
 void atms__pump(atms *client, int timeout_ms)
@@ -94,7 +115,7 @@ void atms__pump(atms *client, int timeout_ms)
     send_queued(client);
     if (client->lost.error.code)
         return;
-    struct pollfd ready[] = {{.fd = client->fd, .events = atms_events(client)},
+    struct pollfd ready[] = {{.fd = atms_fd(client), .events = atms_events(client)},
                              {.fd = client->wake, .events = POLLIN}};
     if (poll(ready, 2, client->unanswered < unanswered ? 0 : timeout_ms) <= 0)
         return;
@@ -102,14 +123,8 @@ void atms__pump(atms *client, int timeout_ms)
     if (ready[1].revents)
         eventfd_read(client->wake, &count);
     if (ready[0].revents & ~POLLOUT)
-        (client->http ? atms__http_receive : receive_lines)(client);
+        receive(client);
     send_queued(client);
-}
-
-/* The outcome of a call that ran handlers, whose own calls may have set the latest error. */
-static bool still_connected(atms *client)
-{
-    return atms__enter(client, false);
 }
 
 int64_t atms_process(atms *client, int timeout_ms)
@@ -117,7 +132,7 @@ int64_t atms_process(atms *client, int timeout_ms)
     if (!atms__enter(client, true))
         return -1;
     atms__pump(client, timeout_ms);
-    return still_connected(client) ? client->unanswered : -1;
+    return atms__still_connected(client) ? client->unanswered : -1;
 }
 
 void atms_interrupt(atms *client)
@@ -148,7 +163,7 @@ int atms_wait(atms *client, int64_t request)
     if (!atms__enter(client, true))
         return -1;
     wait_for(client, request);
-    return still_connected(client) ? 0 : -1;
+    return atms__still_connected(client) ? 0 : -1;
 }
 
 /* A request that a plain call is waiting for. */
@@ -185,6 +200,11 @@ static void take_message(void *context, const struct atms_message *message)
     }
     if (!message->json)
         return;
+    if (!message->notification || strcmp(message->notification, "query.sets") != 0) {
+        atms__progress_deliver(waiting->client, message);
+        if (message->notification)
+            return;
+    }
     stream(waiting, message); /* over HTTP the sets come in the result */
     struct span result = {message->json, message->json + message->size};
     if (!message->notification && waiter->read && !waiter->read(waiter->context, result))

@@ -23,12 +23,11 @@ static bool grow_ring(atms *client)
     return true;
 }
 
-bool atms__request_add(atms *client, atms_handler *handler, void *context)
+bool atms__request_add(atms *client, const struct request *request)
 {
     if ((size_t)(client->next_id - client->oldest) == client->ring_size && !grow_ring(client))
         return false;
-    *slot(client, client->next_id++) =
-        (struct request){.handler = handler, .context = context, .unanswered = true};
+    *slot(client, client->next_id++) = *request;
     client->unanswered++;
     return true;
 }
@@ -49,9 +48,15 @@ static void hand_over(atms *client, struct request to, const struct atms_message
     client->in_handler = was_in_handler;
 }
 
+void atms__notify(atms *client, const struct atms_message *message)
+{
+    hand_over(client, client->notifications, message);
+}
+
 static void answer(atms *client, const struct atms_message *reply)
 {
     struct request *request = slot(client, reply->request);
+    free(request->line.at);
     request->unanswered = false;
     client->unanswered--;
     while (client->oldest < client->next_id && !slot(client, client->oldest)->unanswered)
@@ -71,6 +76,8 @@ void atms__lose(atms *client, int code, const char *why)
     client->fd = -1;
     if (!client->lost.error.code)
         atms__failure_set(&client->lost, code, "%s", why);
+    if (client->parts == PARTS_HELD)
+        client->parts = PARTS_LOST;
     while (client->unanswered)
         atms__request_fail(client, client->oldest, &client->lost);
     atms__watch_end_all(client, client->lost.message);
@@ -89,18 +96,31 @@ static void notify(atms *client, char *text, struct span method, struct span par
     char name[64] = "";
     if (span_size(method) < sizeof name)
         atms__scan_string(method, name);
-    if (!strncmp(name, "watch.", 6) && atms__watch_deliver(client, params))
-        return;
     struct atms_message message = {.notification = name};
-    struct request *request = NULL;
-    if (!strcmp(name, "query.sets")) {
-        int64_t id = atms__scan_integer(atms__scan_find(params, "id"));
-        if ((request = atms__request_find(client, id)))
-            message.request = id;
-    }
     if (params.at)
         terminate(text, params, &message);
+    if (!strncmp(name, "watch.", 6) && atms__watch_deliver(client, params))
+        return;
+
+    struct request *request = NULL;
+    if (!strncmp(name, "query.", 6)) {
+        int64_t id = atms__scan_integer(atms__scan_find(params, "id"));
+        if ((request = atms__request_find(client, id))) {
+            message.request = id;
+            request->repeatable &= strcmp(name, "query.sets") != 0;
+        }
+    }
     hand_over(client, request ? *request : client->notifications, &message);
+}
+
+/* Returns true if the error is to be met by sending again. HTTP finds its request unanswered. */
+static bool meet_outage(atms *client, int64_t id, const struct failure *failure)
+{
+    if (!atms__is_outage(client, atms__request_find(client, id), failure))
+        return false;
+    if (!client->http)
+        atms__drop(client, failure->message);
+    return true;
 }
 
 /* An error with no id is about a line that the server could not read, or comes before it hangs up.
@@ -110,6 +130,8 @@ static void refuse(atms *client, struct span error, int64_t sole)
 {
     struct failure failure;
     atms__failure_read(&failure, error);
+    if (meet_outage(client, sole, &failure))
+        return;
     if (!sole && client->unanswered == 1)
         sole = client->oldest;
     if (sole) {
@@ -145,7 +167,8 @@ bool atms__deliver(atms *client, char *text, size_t size, int64_t sole)
     } else if (error.at) {
         struct failure failure;
         atms__failure_read(&failure, error);
-        atms__request_fail(client, reply.request, &failure);
+        if (!meet_outage(client, reply.request, &failure))
+            atms__request_fail(client, reply.request, &failure);
     } else {
         terminate(text, content, &reply);
         answer(client, &reply);
@@ -167,10 +190,15 @@ int atms_cancel(atms *client, int64_t request)
 {
     if (!atms__enter(client, false))
         return -1;
-    if (!atms__request_find(client, request))
+    struct request *found = atms__request_find(client, request);
+    if (!found)
         return 0;
-    if (client->http) {
-        atms__http_cancel(client, request);
+    found->cancelled = true;
+    client->cancels++;
+    if (client->http)
+        atms__http_wake(client);
+    if (client->http || client->state != LINK_UP) {
+        client->outage.has_cancelled = true;
         return 0;
     }
     atms__draft(client, "cancel");

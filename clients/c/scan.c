@@ -88,7 +88,12 @@ bool atms__scan_member(struct span *rest, struct span *key, struct span *value)
 
 struct span atms__scan_find(struct span object, const char *key)
 {
-    struct span rest = atms__scan_inside(object, '{'), name, value;
+    return atms__scan_find_inside(atms__scan_inside(object, '{'), key);
+}
+
+struct span atms__scan_find_inside(struct span rest, const char *key)
+{
+    struct span name, value;
     while (atms__scan_member(&rest, &name, &value))
         if (span_is((struct span){name.at + 1, name.end - 1}, key))
             return value;

@@ -43,6 +43,8 @@ bool atms__scan_member(struct span *rest, struct span *key, struct span *value);
 
 /* The value of one member of an object. */
 struct span atms__scan_find(struct span object, const char *key);
+/* The same, given what lies between its braces. */
+struct span atms__scan_find_inside(struct span rest, const char *key);
 
 /* A whole number of 0 or more, or else -1. */
 int64_t atms__scan_integer(struct span value);

@@ -4,18 +4,23 @@
 #include <math.h>
 
 enum {
-    FLUSH_SIZE = 32 * 1024,   /* a pipeline goes out in pieces of this size */
-    MOST_QUEUED = 1024 * 1024 /* and then waits for the server to catch up */
+    FLUSH_SIZE = 32 * 1024,    /* a pipeline goes out in pieces of this size */
+    MOST_QUEUED = 1024 * 1024, /* and then waits for the server to catch up */
+    MOST_IN_DOUBT = 1000 /* unanswered writes that may need their keys, which a base soon forgets */
 };
 
 struct wanted {
     const char *key;
     int64_t value;
+    bool repeated;
 };
 
 static bool read_wanted(void *context, struct span result)
 {
     struct wanted *wanted = context;
+    wanted->repeated = span_is(atms__scan_find(result, "repeated"), "true");
+    if (!wanted->key)
+        return true;
     struct span value = atms__scan_find(result, wanted->key);
     struct span items = atms__scan_inside(value, '[');
     atms__scan_item(&items, &value);
@@ -27,8 +32,9 @@ static bool read_wanted(void *context, struct span result)
 static int64_t finish_for_number(atms *client, const char *key)
 {
     struct wanted wanted = {.key = key};
-    if (atms__finish(client,
-                     &(struct waiter){.read = key ? read_wanted : NULL, .context = &wanted}))
+    int outcome = atms__finish(client, &(struct waiter){.read = read_wanted, .context = &wanted});
+    client->repeated = wanted.repeated;
+    if (outcome < 0)
         return -1;
     if (wanted.value < 0)
         return atms__fail(client, ATMS_BAD_REPLY, "the server's reply lacks a number");
@@ -51,12 +57,14 @@ static int64_t finish_write(atms *client, const char *key)
         note_first_failure(client, &(struct atms_message){.error = &client->latest.error});
         return -1;
     }
-    if (before / FLUSH_SIZE == client->out.size / FLUSH_SIZE)
+    while (client->patience_ms && client->unanswered > MOST_IN_DOUBT)
+        atms__pump(client, -1);
+    if (before / FLUSH_SIZE == client->out.size / FLUSH_SIZE && !client->lost.error.code)
         return 0;
     atms__pump(client, 0);
     while (client->unanswered && client->out.size - client->sent > MOST_QUEUED)
         atms__pump(client, -1);
-    return atms__enter(client, false) ? 0 : -1;
+    return atms__still_connected(client) ? 0 : -1;
 }
 
 int atms_pipeline_begin(atms *client)
@@ -116,6 +124,9 @@ int atms_create(atms *client, const char *kb, bool durable)
 
 int atms_drop(atms *client, const char *kb)
 {
+    /* It cannot be repeated, so it must not go to a connection that has already ended. */
+    if (client && client->patience_ms && atms_process(client, 0) < 0)
+        return -1;
     if (!atms__start(client, "kb.drop"))
         return -1;
     draft_base(client, kb);
@@ -165,15 +176,37 @@ int atms_assume_weighted(atms *client, const char *literal, double probability, 
     return (int)finish_write(client, NULL);
 }
 
+int atms_assume_cost(atms *client, const char *literal, uint64_t cost)
+{
+    if (!atms__start(client, "assume"))
+        return -1;
+    const char *quote = cost > UINT64_C(1) << 53 ? "\"" : "";
+    atms__draft_key(client, "assumptions");
+    text_put(&client->out, "[{");
+    atms__draft_string(client, "literal", literal);
+    atms__draft_key(client, "cost");
+    text_put(&client->out, quote);
+    atms__text_put_integer(&client->out, cost);
+    text_put(&client->out, quote);
+    text_put(&client->out, "}]");
+    return (int)finish_write(client, NULL);
+}
+
+static void draft_justification(atms *client, const char *const *antecedents,
+                                const char *consequent)
+{
+    atms__draft_list(client, "antecedents", antecedents);
+    atms__draft_string(client, "consequent", consequent);
+    if (!consequent)
+        text_put(&client->out, ",\"consequent\":null");
+}
+
 int64_t atms_justify(atms *client, const char *const *antecedents, const char *consequent,
                      const char *informant)
 {
     if (!atms__start(client, "justify"))
         return -1;
-    atms__draft_list(client, "antecedents", antecedents);
-    atms__draft_string(client, "consequent", consequent);
-    if (!consequent)
-        text_put(&client->out, ",\"consequent\":null");
+    draft_justification(client, antecedents, consequent);
     atms__draft_string(client, "informant", informant);
     return finish_write(client, "id");
 }
@@ -207,6 +240,38 @@ int64_t atms_add_formula(atms *client, const char *formula, const char *informan
     if (!start_statement(client, informant))
         return -1;
     atms__draft_string(client, "formula", formula);
+    return finish_statement(client);
+}
+
+int64_t atms_add_threshold(atms *client, size_t at_least, const char *const *antecedents,
+                           const char *consequent, const char *informant)
+{
+    if (!start_statement(client, informant))
+        return -1;
+    draft_justification(client, antecedents, consequent);
+    atms__draft_key(client, "at_least");
+    atms__text_put_integer(&client->out, at_least);
+    return finish_statement(client);
+}
+
+int64_t atms_add_choice(atms *client, const char *name, const char *const *literals,
+                        const double *priors, const char *informant)
+{
+    if (!start_statement(client, informant))
+        return -1;
+    atms__draft_list(client, "one_of", literals);
+    atms__draft_string(client, "name", name);
+    if (priors) {
+        atms__draft_key(client, "priors");
+        text_put(&client->out, "[");
+        for (size_t i = 0; literals && literals[i]; i++) {
+            if (!isfinite(priors[i]))
+                client->draft_fault = "a prior is not a finite number";
+            text_put(&client->out, i ? "," : "");
+            atms__text_put_real(&client->out, priors[i]);
+        }
+        text_put(&client->out, "]");
+    }
     return finish_statement(client);
 }
 

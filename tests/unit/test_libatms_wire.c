@@ -41,6 +41,10 @@ static int open_stage(void **state, bool http)
     stage->client = atms_connect(stage->address, "secret");
     assert_null(atms_error(stage->client));
     stage->server = accept(stage->listener, NULL, NULL);
+    if (http) { /* that one only showed that the server is there */
+        close(stage->server);
+        stage->server = -1;
+    }
     return 0;
 }
 
@@ -80,10 +84,17 @@ static bool is_ready(int fd, int timeout_ms)
 static const char *hear(struct stage *stage)
 {
     static char heard[4096];
-    atms_process(stage->client, 0);
-    assert_true(is_ready(stage->server, 10000));
-    ssize_t size = read(stage->server, heard, sizeof heard - 1);
-    heard[size > 0 ? size : 0] = '\0';
+    size_t size = 0;
+    for (int turn = 0; !size || !strchr("}\n", heard[size - 1]) || heard[size - 2] == '\r';
+         turn++) {
+        assert_in_range(turn, 0, 10000);
+        atms_process(stage->client, 1);
+        if (stage->server < 0 && is_ready(stage->listener, 0))
+            stage->server = accept(stage->listener, NULL, NULL);
+        if (is_ready(stage->server, 0))
+            size += read(stage->server, heard + size, sizeof heard - 1 - size);
+    }
+    heard[size] = '\0';
     return heard;
 }
 
@@ -204,6 +215,27 @@ static void http_does_not_post_again_after_a_hang_up(void **state)
     assert_false(is_ready(stage->listener, 0));
 }
 
+/* Left to itself, libcurl takes this for an idle connection that timed out, and posts again. */
+static void http_does_not_post_again_when_a_reused_connection_dies(void **state)
+{
+    struct stage *stage = *state;
+    atms_send(stage->client, "ping", NULL, note, stage);
+    hear(stage);
+    say(stage, "HTTP/1.1 200 OK\r\nContent-Length: 19\r\n\r\n{\"id\":1,\"result\":7}");
+    atms_send(stage->client, "justify", NULL, note, stage);
+    assert_non_null(strstr(hear(stage), "justify"));
+    shutdown(stage->server, SHUT_RDWR);
+    atms_wait(stage->client, 0);
+    assert_int_equal(stage->code, ATMS_DISCONNECTED);
+    char heard[1024] = "";
+    if (is_ready(stage->listener, 0)) {
+        int again = accept(stage->listener, NULL, NULL);
+        assert_true(read(again, heard, sizeof heard - 1) >= 0);
+        close(again);
+    }
+    assert_null(strstr(heard, "justify"));
+}
+
 static void a_failed_connection_says_why_at_every_call(void **state)
 {
     struct stage *stage = *state;
@@ -286,6 +318,7 @@ int main(void)
         ON_SOCKET(a_failed_connection_says_why_at_every_call),
         ON_HTTP(http_posts_one_at_a_time_to_the_path_of_the_base),
         ON_HTTP(http_does_not_post_again_after_a_hang_up),
+        ON_HTTP(http_does_not_post_again_when_a_reused_connection_dies),
         ON_HTTP(a_gateway_that_lost_the_daemon_leaves_a_write_in_doubt),
         cmocka_unit_test(damaged_json_is_judged_as_jansson_judges_it),
         cmocka_unit_test(strings_are_written_and_read_as_jansson_does),
