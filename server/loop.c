@@ -184,9 +184,10 @@ static void set_up(void *argument)
     if (getrandom(server->secret, sizeof server->secret, 0) < 0 || !start_handles(server))
         budget_fail(budget, ERROR_INTERNAL, "cannot set the event loop up");
     server->pool = pool_new(budget, NULL);
+    server->key_pool = pool_new(budget, &server->meter);
     server->cache = (struct cache){pool_new(budget, &server->meter), .secret = server->secret};
     server->workers = workers_start(server->settings.workers, ring_bell, loop_of(server));
-    if (!server->pool || !server->cache.pool || !server->workers)
+    if (!server->pool || !server->key_pool || !server->cache.pool || !server->workers)
         budget_fail(budget, ERROR_EXHAUSTED, "out of memory, or of threads");
     commit_start(server);
     /* The limit on memory comes after, so that lowering it never locks the bases away. */
@@ -246,6 +247,7 @@ static void tear_down(struct server *server)
     free(server->reserve);
     body_release(server->description);
     pool_delete(server->cache.pool);
+    pool_delete(server->key_pool);
     pool_delete(server->pool);
 }
 

@@ -14,7 +14,7 @@ struct commit {
     bool is_under_way;
     ARRAY(struct store_step) steps;
     ARRAY(struct session *) saved; /* beside the steps: the session that each is about, or NULL */
-    struct pool *texts;            /* of those sessions */
+    struct pool *texts;            /* of those sessions, and the rows of keys */
     struct error failure;          /* the last one */
     bool is_failing;
 };
@@ -57,6 +57,7 @@ static void seal(struct commit *commit)
         struct kb *kb = list_item(link, struct kb, changed);
         kb->sealed = snapshot_retain(kb_present(kb));
         kb->sealed_fate = kb->fate;
+        kb->keys.sealed = kb->keys.present;
         list_add(&commit->sealed.kbs, &kb->in_commit);
     }
     for (struct link *link; (link = list_pop(&commit->open.sessions));) {
@@ -84,9 +85,27 @@ static enum store_action action_for(const struct session *session)
                : STORE_SAVE_SESSION;
 }
 
+static void plan_keys(struct commit *commit, struct store_step step, const struct keys *keys)
+{
+    step.action = STORE_ADD_KEYS;
+    for (const struct key *key = keys_first_unstored(keys); key;) {
+        struct writer row = {.pool = commit->texts};
+        step.place = keys_write_row(keys, &key, &row);
+        step.bytes = row.bytes.at;
+        step.size = row.bytes.size;
+        add_step(commit, step, NULL);
+    }
+    step.action = STORE_FORGET_KEYS;
+    step.place = keys->sealed.first;
+    if (keys->sealed.first != keys->stored.first)
+        add_step(commit, step, NULL);
+}
+
 static void plan_steps(void *argument)
 {
     struct commit *commit = argument;
+    if (!(commit->texts = pool_new(&commit->server->budget, NULL)))
+        run_out_of_memory(&commit->server->budget);
     commit->steps.size = commit->saved.size = 0;
     list_each (link, &commit->sealed.kbs) {
         const struct kb *kb = list_item(link, struct kb, in_commit);
@@ -98,6 +117,8 @@ static void plan_steps(void *argument)
             step.action = STORE_DROP_BASE;
         if (step.action == STORE_DROP_BASE || step.stored != step.snapshot)
             add_step(commit, step, NULL);
+        if (step.action != STORE_DROP_BASE)
+            plan_keys(commit, step, &kb->keys);
     }
     list_each (link, &commit->sealed.sessions) {
         struct session *session = list_item(link, struct session, in_commit);
@@ -124,6 +145,7 @@ static void show_sealed(struct commit *commit)
         kb->shown = kb->sealed;
         kb->sealed = NULL;
         kb->is_stored = true;
+        keys_settle(&kb->keys, kb->keys.sealed);
         if (kb->sealed_fate == KB_CREATING)
             kb->fate = KB_READY;
         else if (kb->sealed_fate == KB_DROPPING)
@@ -153,6 +175,7 @@ static void undo_base(struct kb *kb)
         return;
     }
     kb->fate = KB_READY;
+    keys_roll_back(&kb->keys);
     if (kb->lent)
         kb->must_roll_back = true;
     else
@@ -188,6 +211,8 @@ static void note_outcome(struct commit *commit, const struct error *error)
 
 static void settle(struct commit *commit, const struct error *error)
 {
+    pool_delete(commit->texts);
+    commit->texts = NULL;
     if (error)
         undo_all(commit);
     else
@@ -205,15 +230,15 @@ static void settle(struct commit *commit, const struct error *error)
 /* On the commit's thread, which may read a session's shown and sealed states. */
 static void write_sessions(struct commit *commit)
 {
-    if (!(commit->texts = pool_new(&commit->job.budget, NULL)))
-        run_out_of_memory(&commit->job.budget);
+    pool_bind(commit->texts, &commit->job.budget);
     for (size_t i = 0; i < commit->steps.size; i++) {
         struct store_step *step = &commit->steps.at[i];
         const struct session *session = commit->saved.at[i];
         struct writer text = {.pool = commit->texts};
-        if (session)
-            session_state_write(&text, step->action == STORE_EDIT_SESSION ? session->shown : NULL,
-                                session->sealed);
+        if (!session)
+            continue;
+        session_state_write(&text, step->action == STORE_EDIT_SESSION ? session->shown : NULL,
+                            session->sealed);
         step->bytes = text.bytes.at;
         step->size = text.bytes.size;
     }
@@ -244,8 +269,6 @@ static void finish(struct job *job)
 {
     struct commit *commit = (struct commit *)job;
     commit->is_under_way = false;
-    pool_delete(commit->texts);
-    commit->texts = NULL;
     if (!job->stop)
         weigh_sessions(commit);
     note_outcome(commit, job->stop ? &job->budget.error : NULL);

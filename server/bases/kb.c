@@ -13,6 +13,7 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable)
                       .server = server,
                       .is_durable = is_durable,
                       .fate = KB_CREATING,
+                      .keys = {.pool = server->key_pool, .secret = server->secret},
                       .version = ++server->last_version};
     directory_add(server->pool, &server->kbs, kb->name, kb);
     return kb;
@@ -50,6 +51,7 @@ void kb_delete(struct kb *kb)
     list_remove(&kb->in_commit);
     snapshot_release(kb->shown);
     snapshot_release(kb->sealed);
+    keys_delete(&kb->keys);
     base_delete(kb->base);
     pool_delete(kb->pool);
 }
@@ -83,6 +85,14 @@ void kb_written(struct kb *kb)
         commit_add_base(kb);
     else
         kb_publish(kb);
+}
+
+void kb_add_key(struct kb *kb, struct key *key, const struct reply *reply)
+{
+    assert(!kb->is_durable || link_is_listed(&kb->changed));
+    keys_add(&kb->keys, key, reply, kb->server->settings.max_keys);
+    if (!kb->is_durable)
+        keys_settle(&kb->keys, kb->keys.present);
 }
 
 struct session *kb_session_to_read(struct kb *kb, const char *name)

@@ -7,6 +7,7 @@
 
 #include "protocol/session_state.h"
 #include "server/bases/derived.h"
+#include "server/bases/keys.h"
 #include "server/state/server.h"
 
 #define DEFAULT_KB "default"
@@ -43,6 +44,7 @@ struct kb {
     struct link kept;
 
     directory sessions;
+    struct keys keys;
     struct derived derived;
 };
 
@@ -61,6 +63,9 @@ bool kb_is_unsettled(const struct kb *kb);
 
 /* Reports a write to the base: it shows now, or once it is committed. */
 void kb_written(struct kb *kb);
+
+/* Gives the write just reported, to the base or to a session, its key. It does not unwind. */
+void kb_add_key(struct kb *kb, struct key *key, const struct reply *reply);
 
 /* Reports that kb_shown has changed. */
 void kb_publish(struct kb *kb);

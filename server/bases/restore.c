@@ -11,6 +11,7 @@ struct arrival {
     const char *bytes;
     size_t size;
     struct pool *pool;
+    int64_t place;
 };
 
 static void adopt_base(void *argument)
@@ -41,6 +42,14 @@ static void adopt_session(void *argument)
     session_publish(session, session_state_retain(state));
 }
 
+static void adopt_keys(void *argument)
+{
+    struct arrival *arrival = argument;
+    struct kb *kb = directory_find(&arrival->server->kbs, arrival->kb);
+    keys_read_row(&kb->keys, arrival->place, arrival->bytes, arrival->size,
+                  arrival->server->settings.max_keys);
+}
+
 static bool read_base(void *argument, const char *kb, struct base *base, struct error *error)
 {
     struct server *server = argument;
@@ -56,7 +65,7 @@ static bool read_session(void *argument, const char *kb, const char *session, co
                          size_t size, struct error *error)
 {
     struct server *server = argument;
-    struct arrival arrival = {server, kb, session, NULL, bytes, size, NULL};
+    struct arrival arrival = {server, kb, session, .bytes = bytes, .size = size};
     enum stop stop = budget_try(&server->budget, adopt_session, &arrival);
     pool_delete(arrival.pool);
     if (!stop)
@@ -66,9 +75,21 @@ static bool read_session(void *argument, const char *kb, const char *session, co
     return false;
 }
 
+static bool read_keys(void *argument, const char *kb, int64_t place, const void *bytes, size_t size,
+                      struct error *error)
+{
+    struct server *server = argument;
+    struct arrival arrival = {server, kb, .bytes = bytes, .size = size, .place = place};
+    if (!budget_try(&server->budget, adopt_keys, &arrival))
+        return true;
+    error_set(error, server->budget.error.kind, "cannot read the stored keys of \"%s\": %.200s", kb,
+              server->budget.error.message);
+    return false;
+}
+
 void restore_bases(struct server *server)
 {
-    struct store_reader reader = {read_base, read_session, server, &server->meter};
+    struct store_reader reader = {read_base, read_session, server, &server->meter, read_keys};
     struct error error;
     if (!server->settings.in_memory &&
         !(server->store = store_open(server->settings.state_dir, &reader, &error)))

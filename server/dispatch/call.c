@@ -37,6 +37,32 @@ struct kb *call_base_to_write(struct call *call)
     return call->written = kb;
 }
 
+bool call_repeats_write(struct call *call)
+{
+    const struct json *text = call->request.values[P_KEY];
+    if (text->size > LONGEST_KEY)
+        json_fail(&call->request.document, text, "must have at most %d bytes", LONGEST_KEY);
+    if (request_flag(&call->request, P_MORE, false))
+        return false;
+    const struct kb *kb = directory_find(&call->server->kbs, call_kb_name(call));
+    const struct key *key = kb ? keys_find(&kb->keys, text->text) : NULL;
+    /* The first write may be on a worker, or may yet fail to be stored. */
+    if ((kb && (kb->fate != KB_READY || kb->lent)) || (key && key->place >= kb->keys.stored.end)) {
+        call->outcome = OUTCOME_WAIT;
+        return true;
+    }
+    if (!key) {
+        call->key = key_prepare(call->server->key_pool, text->text);
+        return false;
+    }
+    write_bytes(&call->reply->head, key->result, key->result_size);
+    write_flag(write_name(&call->reply->head, "repeated"), true);
+    if (call->request.method->action == ACTION_LOAD)
+        client_drop_parts(call->client);
+    call->outcome = OUTCOME_DONE;
+    return true;
+}
+
 void call_need_connection(const struct call *call, const char *what)
 {
     if (call->client->is_one_shot)

@@ -35,6 +35,7 @@ struct call {
     const struct json *next, *end; /* the requests that are left */
     struct batch *batch;           /* or NULL */
     struct envelope envelope;
+    struct key *key; /* for the write, once it has been made; or NULL */
     enum outcome outcome;
     const struct offload *offload;
     bool is_away;
@@ -59,6 +60,10 @@ const char *call_kb_name(const struct call *call);
  * none. After the second, even an error waits for the base to settle, as it tells of its state. */
 struct kb *call_base_to_read(struct call *call, const char *name);
 struct kb *call_base_to_write(struct call *call);
+
+/* For a write with a key. True, with the call's `outcome` set, if the key is one that the base
+ * knows or may be about to. Otherwise it prepares the call's `key`. */
+bool call_repeats_write(struct call *call);
 
 /* Fails, for a client that has no lasting connection, with words that start with `what`. */
 void call_need_connection(const struct call *call, const char *what);

@@ -100,7 +100,8 @@ static void run_call(void *argument)
     call->pool = call->batch ? pool_child(call->text_pool) : call->text_pool;
     request_read(&call->request, &call->document, method, envelope->params);
     call->server->budget.overdraft = request_frees_memory(&call->request) ? SIZE_MAX : 0;
-    call->outcome = handlers[method->action](call);
+    if (!call->request.values[P_KEY] || !call_repeats_write(call))
+        call->outcome = handlers[method->action](call);
 }
 
 static void tidy_call(struct call *call)
@@ -108,7 +109,9 @@ static void tidy_call(struct call *call)
     if (call->pool != call->text_pool)
         pool_delete(call->pool);
     pool_delete(call->spare_tree);
+    pool_free(call->server->key_pool, call->key);
     call->pool = call->spare_tree = NULL;
+    call->key = NULL;
     call->written = NULL;
 }
 
@@ -120,6 +123,9 @@ static void end_call(struct call *call, const struct error *error)
     if (error) {
         note_refused_part(call);
         client_set_error(call->reply, error);
+    } else if (call->key) {
+        kb_add_key(call->written, call->key, call->reply);
+        call->key = NULL;
     }
     if (error || call->outcome != OUTCOME_TAKEN) {
         if (call->written && kb_is_unsettled(call->written))

@@ -93,6 +93,9 @@ static void empty_base(struct call *call, struct kb *kb)
     write_clear(&(struct write){.request = &call->request, .result = &call->reply->head}, kb->base,
                 call->pool);
     kb_written(kb);
+    keys_clear(&kb->keys);
+    if (!kb->is_durable)
+        keys_settle(&kb->keys, kb->keys.present);
     for (size_t i = kb->sessions.size; i--;)
         session_set(kb->sessions.at[i].item, NULL);
 }

@@ -56,6 +56,7 @@ struct settings {
     uint64_t max_bases;
     uint64_t max_watches;  /* in all */
     uint64_t max_sessions; /* on one base */
+    uint64_t max_keys;     /* that one base knows */
     uint64_t max_output;   /* unsent bytes past which a connection is paused */
 };
 

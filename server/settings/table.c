@@ -58,8 +58,10 @@ const struct setting setting_table[] = {
      "queries waiting for a worker"},
     {FIELD(max_connections), SETTING_NUMBER, SETTING_LIMIT, "4096", 1, 1000000, "open connections"},
     {FIELD(max_bases), SETTING_NUMBER, SETTING_LIMIT, "10000", 1, ANY, "bases"},
-    {FIELD(max_watches), SETTING_NUMBER, SETTING_LIMIT, "10000", 1, ANY, "watches, in all"},
+    {FIELD(max_watches), SETTING_NUMBER, SETTING_LIMIT, "1000000", 1, ANY, "watches, in all"},
     {FIELD(max_sessions), SETTING_NUMBER, SETTING_LIMIT, "10000", 1, ANY, "sessions on one base"},
+    {FIELD(max_keys), SETTING_NUMBER, SETTING_LIMIT, "10000", 1, ANY,
+     "keys of its latest writes that one base knows"},
     {FIELD(max_output), SETTING_SIZE, SETTING_LIMIT, "16M", KIB, ANY,
      "unsent output past which a connection is paused"},
 };

@@ -35,6 +35,7 @@ struct client {
     bool is_owner; /* a local user who may act as the daemon's own */
     pid_t process; /* of such a user; 0 if it is not known */
     bool is_one_shot;
+    bool is_from_peer_port; /* which is only for the other daemons of a cluster */
     const char *default_kb; /* or NULL */
     bool only_kb;
 

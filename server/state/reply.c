@@ -3,6 +3,8 @@
 #include "protocol/errors.h"
 
 static const char before_id[] = "{\"jsonrpc\":\"2.0\",\"id\":";
+static const char before_result[] = ",\"result\":{";
+
 /* Every reply has room for this, so that every request can be answered. */
 static const char last_resort[] = ",\"error\":{\"code\":-32010,\"message\":\"out of memory\","
                                   "\"data\":{\"kind\":\"exhausted\"}";
@@ -47,7 +49,7 @@ static void open_reply(void *argument)
             write_null(head);
         reply->id_end = head->bytes.size;
         array_reserve(head->pool, &head->bytes, reply->id_end + sizeof last_resort);
-        write_raw(head, ",\"result\":{");
+        write_raw(head, before_result);
     } else if (opening->method) {
         write_raw(head, "{\"jsonrpc\":\"2.0\",\"method\":");
         write_text(head, opening->method);
@@ -120,4 +122,12 @@ const char *reply_id(const struct reply *reply, size_t *size)
     assert(reply->id_end);
     *size = reply->id_end - strlen(before_id);
     return reply->head.bytes.at + strlen(before_id);
+}
+
+const char *reply_result(const struct reply *reply, size_t *size)
+{
+    size_t start = reply->id_end + strlen(before_result);
+    assert(reply->id_end && reply->head.bytes.size >= start);
+    *size = reply->head.bytes.size - start;
+    return reply->head.bytes.at + start;
 }

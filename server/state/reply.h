@@ -50,4 +50,7 @@ void reply_set_error(struct reply *reply, const struct error *error);
 /* The id, as JSON. */
 const char *reply_id(const struct reply *reply, size_t *size);
 
+/* The members of the result that its head holds. */
+const char *reply_result(const struct reply *reply, size_t *size);
+
 #endif

@@ -18,6 +18,7 @@ struct server {
     /* All work on the loop runs under this budget, which has no limits. */
     struct budget budget;
     struct pool *pool; /* not metered: for what is small and lasts */
+    struct pool *key_pool;
     struct meter meter;
     uint64_t secret[2]; /* for hash tables */
     double started;

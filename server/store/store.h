@@ -1,4 +1,5 @@
-/* The store: durable bases and their sessions, in one SQLite file in the state folder.
+/* The store: durable bases with their sessions and keys, in one SQLite file in the state folder, or
+ * in PostgreSQL (shared.h).
  *
  * Every call blocks. One thread at a time may use a store, though store_backup may run beside the
  * rest. A call that fails returns false or NULL, and fills `error` with ERROR_STORAGE (or
@@ -10,9 +11,9 @@
 
 struct store;
 
-/* Takes what a store holds. Each base comes before its sessions, and each session before its edits,
- * which come to the same function in order. To give up, a function fills `error` and returns false.
- * The names and bytes last for the call. */
+/* Takes what a store holds. Each base comes before its sessions and keys, and each session before
+ * its edits, which come to the same function in order. To give up, a function fills `error` and
+ * returns false. The names and bytes last for the call. */
 struct store_reader {
     /* Owns `base` from now on, even if it fails. */
     bool (*base)(void *argument, const char *kb, struct base *base, struct error *error);
@@ -20,6 +21,9 @@ struct store_reader {
                     size_t size, struct error *error);
     void *argument;
     struct meter *meter; /* for the bases */
+    /* Takes the bytes of each STORE_ADD_KEYS that has not been forgotten, in order. */
+    bool (*keys)(void *argument, const char *kb, int64_t place, const void *bytes, size_t size,
+                 struct error *error);
 };
 
 /* Creates the folder and the store if need be, locks them against other daemons, and gives all that
@@ -36,6 +40,16 @@ enum store_action {
     STORE_SAVE_SESSION, /* its base must have been saved, by this group or an earlier one */
     STORE_EDIT_SESSION, /* adds bytes after those that the session has, until it is next saved */
     STORE_DROP_SESSION,
+    STORE_ADD_KEYS,    /* adds bytes at `place`, which is higher than any before it */
+    STORE_FORGET_KEYS, /* those at the places below `place` */
+    STORE_NAME_BASE,   /* only tells the other daemons of a base that is not durable */
+};
+
+/* A daemon's right to write one base of a shared store. Commits keep it up to date. */
+struct store_claim {
+    int64_t base, epoch, commits;
+    int64_t daemon; /* the lease under which it was made */
+    bool is_lost; /* a commit found that it no longer holds, or may have changed the base unseen */
 };
 
 struct store_step {
@@ -48,6 +62,8 @@ struct store_step {
     const char *session;
     const void *bytes;
     size_t size;
+    int64_t place;
+    struct store_claim *claim; /* on a shared store */
 };
 
 /* Takes the steps in order, all or none, and returns once they would survive a power cut. After a

@@ -128,8 +128,9 @@ static bool take_session(void *argument, const char *kb, const char *session, co
 struct opened folder_open(struct pool *pool, const char *folder)
 {
     struct opened opened = {.contents = "", .pool = pool};
-    opened.store = store_open(
-        folder, &(struct store_reader){take_base, take_session, &opened, NULL}, &opened.error);
+    opened.store =
+        store_open(folder, &(struct store_reader){take_base, take_session, &opened, NULL, NULL},
+                   &opened.error);
     opened.base = opened.base ? opened.base : base_new(NULL);
     return opened;
 }

@@ -1,5 +1,5 @@
 /* Making a store's file, new or as a backup, so that a crash leaves all of it or none. */
-#include "server/store/sql.h"
+#include "server/store/sqlite/sql.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -28,44 +28,47 @@ static const char schema[] =
 static const char *const migrations[STORE_VERSION - 1] = {
     "CREATE TABLE session_edits (base INTEGER NOT NULL, name TEXT NOT NULL, place INTEGER NOT NULL,"
     " checksum INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (base, name, place));"
+    "CREATE TABLE keys (base INTEGER NOT NULL, place INTEGER NOT NULL, checksum INTEGER NOT NULL,"
+    " bytes BLOB NOT NULL, PRIMARY KEY (base, place));"
     "PRAGMA user_version = 2",
 };
 
 void store_migrate(struct connection *connection)
 {
-    int64_t version = sql_integer(connection, sql_start(connection, "PRAGMA user_version", ""));
+    int64_t version = sql_ask_integer(&connection->database, "PRAGMA user_version", "");
     for (; version < STORE_VERSION; version++)
         sql_run_script(connection, migrations[version - 1]);
 }
 
-struct making {
-    struct connection connection, *original;
-    const char *draft;
-};
-
-static void fill(void *argument)
+void store_fill_with_tables(struct connection *connection, const char *draft, void *argument)
 {
-    struct making *making = argument;
-    struct connection *connection = &making->connection;
-    if (making->original) {
-        making->original->budget = connection->budget;
-        sql_next(making->original,
-                 sql_start(making->original, "VACUUM INTO ?", "t", making->draft));
-    } else {
-        char script[sizeof schema + 32];
-        snprintf(script, sizeof script, schema, STORE_APPLICATION_ID);
-        sql_open(connection, making->draft, SQLITE_OPEN_READWRITE);
-        sql_run_script(connection, script);
-        store_migrate(connection);
-    }
+    (void)argument;
+    char script[sizeof schema + 32];
+    snprintf(script, sizeof script, schema, STORE_APPLICATION_ID);
+    sql_open(connection, draft, SQLITE_OPEN_READWRITE);
+    sql_run_script(connection, script);
+    store_migrate(connection);
 }
 
-static bool fill_draft(const char *draft, const char *path, struct connection *original,
+struct making {
+    struct connection connection;
+    const char *draft;
+    store_filler *fill;
+    void *argument;
+};
+
+static void run_filler(void *argument)
+{
+    struct making *making = argument;
+    making->fill(&making->connection, making->draft, making->argument);
+}
+
+static bool fill_draft(const char *draft, const char *path, store_filler *fill, void *argument,
                        struct error *error)
 {
     struct budget budget = {0};
-    struct making making = {{.budget = &budget}, original, draft};
-    enum stop stop = budget_try(&budget, fill, &making);
+    struct making making = {{.database.budget = &budget}, draft, fill, argument};
+    enum stop stop = budget_try(&budget, run_filler, &making);
     sql_close(&making.connection);
     if (stop)
         error_set(error, budget.error.kind, "cannot write %s: %s", path, budget.error.message);
@@ -92,7 +95,7 @@ static bool publish(const char *draft, const char *path)
     return errno != EEXIST && !link(draft, path) && !unlink(draft);
 }
 
-bool store_make_file(const char *path, struct connection *original, struct error *error)
+bool store_make_file(const char *path, store_filler *fill, void *argument, struct error *error)
 {
     char draft[PATH_MAX];
     /* With "./" SQLite cannot take a relative path for a URI. */
@@ -103,7 +106,7 @@ bool store_make_file(const char *path, struct connection *original, struct error
     int file = errno ? -1 : mkostemp(draft, O_CLOEXEC);
     if (file < 0)
         return store_system_fault(error, "create", path);
-    bool made = fill_draft(draft, path, original, error);
+    bool made = fill_draft(draft, path, fill, argument, error);
     if (made && (fsync(file) || !publish(draft, path) || !store_sync_parent(path)))
         made = store_system_fault(error, "write", path);
     close(file);
@@ -131,21 +134,31 @@ static void open_source(void *argument)
     sql_run_script(&source->connection, "SELECT 1 FROM bases LIMIT 1");
 }
 
+static void fill_from_original(struct connection *connection, const char *draft, void *argument)
+{
+    struct database *original = argument;
+    original->budget = connection->database.budget;
+    sql_do(original, "VACUUM INTO $1", "t", draft);
+}
+
 /* Commits go on beside a reader only in WAL mode, which the writer sets. If the disk is too full
  * for that, no commit could succeed, and they wait while the file is read in a way that needs no
  * room. */
-bool store_backup(struct store *store, const char *path, struct error *error)
+bool folder_store_backup(struct store *any, const char *path, struct error *error)
 {
+    struct folder *store = (struct folder *)any;
     struct budget budget = {0};
     pthread_mutex_lock(&store->lock);
-    struct source source = {{.budget = &budget}, store->path, !store_try_to_connect(store)};
+    struct source source = {
+        {.database.budget = &budget}, store->path, !store_try_to_connect(store)};
     if (!source.is_alone)
         pthread_mutex_unlock(&store->lock);
     bool is_open = !budget_try(&budget, open_source, &source);
     if (!is_open)
         error_set(error, budget.error.kind, "cannot read the store %s: %s", store->path,
                   budget.error.message);
-    bool is_made = is_open && store_make_file(path, &source.connection, error);
+    bool is_made =
+        is_open && store_make_file(path, fill_from_original, &source.connection.database, error);
     sql_close(&source.connection);
     if (source.is_alone)
         pthread_mutex_unlock(&store->lock);

@@ -1,5 +1,5 @@
 /* The state folder: making it, locking it, and finding the store in it. */
-#include "server/store/sql.h"
+#include "server/store/sqlite/sql.h"
 #include "server/util/log.h"
 
 #include <errno.h>
@@ -29,7 +29,7 @@ static bool make_folders(const char *folder, struct error *error)
 }
 
 /* The lock is on the folder itself, so it leaves no file behind, and ends with the process. */
-static bool lock_folder(struct store *store, const char *folder, struct error *error)
+static bool lock_folder(struct folder *store, const char *folder, struct error *error)
 {
     char whole[PATH_MAX];
     store->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -47,17 +47,17 @@ static bool lock_folder(struct store *store, const char *folder, struct error *e
     return store_system_fault(error, "open the state folder", folder);
 }
 
-static bool folder_has(const struct store *store, const char *name)
+static bool folder_has(const struct folder *store, const char *name)
 {
     struct stat status;
     return !fstatat(store->folder, name, &status, AT_SYMLINK_NOFOLLOW) || errno != ENOENT;
 }
 
-static bool find_or_make_file(struct store *store, struct error *error)
+static bool find_or_make_file(struct folder *store, struct error *error)
 {
     struct stat status;
     if (!folder_has(store, STORE_FILE) && !folder_has(store, STORE_FILE "-wal"))
-        return store_make_file(store->path, NULL, error);
+        return store_make_file(store->path, store_fill_with_tables, NULL, error);
     bool is_there = !stat(store->path, &status);
     if (!is_there && errno != ENOENT)
         return store_system_fault(error, "open", store->path);
@@ -71,7 +71,7 @@ static bool find_or_make_file(struct store *store, struct error *error)
            store_system_fault(error, "open", store->path);
 }
 
-static bool read_without_trace(struct store *store, const struct store_reader *reader,
+static bool read_without_trace(struct folder *store, const struct store_reader *reader,
                                struct error *error)
 {
     bool had_log = folder_has(store, STORE_FILE "-wal");
@@ -82,24 +82,28 @@ static bool read_without_trace(struct store *store, const struct store_reader *r
     return was_read;
 }
 
-struct store *store_open(const char *folder, const struct store_reader *reader, struct error *error)
+static void close_folder(struct store *any);
+
+struct store *store_open(const char *folder, const struct store_reader *reader,
+                          struct error *error)
 {
-    struct store *store = calloc(1, sizeof *store);
+    struct folder *store = calloc(1, sizeof *store);
     if (!store) {
         error_set(error, ERROR_EXHAUSTED, "out of memory");
         return NULL;
     }
+    store->store = (struct store){folder_store_commit, folder_store_backup, close_folder};
     store->folder = -1;
     pthread_mutex_init(&store->lock, NULL);
     store->is_sound = make_folders(folder, error) && lock_folder(store, folder, error) &&
                       find_or_make_file(store, error) && read_without_trace(store, reader, error);
     if (store->is_sound)
-        return store;
-    store_close(store);
+        return &store->store;
+    close_folder(&store->store);
     return NULL;
 }
 
-void store_connect(struct store *store)
+void store_connect(struct folder *store)
 {
     struct connection *writer = &store->writer;
     if (store->is_connected)
@@ -118,20 +122,19 @@ static void connect_writer(void *store)
     store_connect(store);
 }
 
-bool store_try_to_connect(struct store *store)
+bool store_try_to_connect(struct folder *store)
 {
     struct budget budget = {0};
-    store->writer.budget = &budget;
+    store->writer.database.budget = &budget;
     if (budget_try(&budget, connect_writer, store))
         sql_close(&store->writer);
-    store->writer.budget = NULL;
+    store->writer.database.budget = NULL;
     return store->is_connected;
 }
 
-void store_close(struct store *store)
+static void close_folder(struct store *any)
 {
-    if (!store)
-        return;
+    struct folder *store = (struct folder *)any;
     /* Closing the writer is what moves the log into the file, even a log that a crash left. */
     if (store->is_sound && folder_has(store, STORE_FILE "-wal"))
         store_try_to_connect(store);
