@@ -1,5 +1,7 @@
 #include "server/state/outbox.h"
 
+#include <stdio.h>
+
 enum { PIECES = 4, LONGEST_COPIED = 4096, SMALL_BUFFER = 8192, LARGE_BUFFER = 65536 };
 
 static size_t cut_into_pieces(const struct reply *reply, struct iovec pieces[PIECES])
@@ -11,6 +13,15 @@ static size_t cut_into_pieces(const struct reply *reply, struct iovec pieces[PIE
         pieces[2] = (struct iovec){reply->body->writer.bytes.at, reply->body->writer.bytes.size};
     pieces[3] = (struct iovec){(void *)reply->tail, strlen(reply->tail)};
     return pieces[0].iov_len + pieces[1].iov_len + pieces[2].iov_len + pieces[3].iov_len;
+}
+
+/* Puts a header before the message of `size` bytes that `first` starts, and returns its length. */
+static size_t add_header(struct reply *first, size_t size)
+{
+    size_t before = strlen(first->lead);
+    snprintf(first->header, sizeof first->header, "Content-Length: %zu\r\n\r\n%s", size, first->lead);
+    first->lead = first->header;
+    return strlen(first->lead) - before;
 }
 
 /* A buffer at the end of the outbox with room for `size` bytes, or NULL. */
@@ -35,6 +46,8 @@ void outbox_add(struct outbox *outbox, struct reply *reply, const char *lead, co
     struct iovec pieces[PIECES];
     reply->lead = lead;
     reply->tail = tail;
+    if (outbox->has_headers)
+        add_header(reply, cut_into_pieces(reply, pieces));
     size_t size = cut_into_pieces(reply, pieces);
     bool is_worth_copying = outbox->size && size <= LONGEST_COPIED;
     struct writer *buffer = is_worth_copying ? find_room(outbox, size, budget, meter) : NULL;
@@ -52,6 +65,8 @@ void outbox_add(struct outbox *outbox, struct reply *reply, const char *lead, co
 void outbox_move(struct outbox *to, struct outbox *from)
 {
     assert(!from->sent);
+    if (to->has_headers && from->size)
+        from->size += add_header(list_item(list_first(&from->replies), struct reply, link), from->size);
     list_move(&to->replies, &from->replies);
     to->size += from->size;
     to->unmetered += from->unmetered;

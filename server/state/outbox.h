@@ -13,6 +13,7 @@ struct outbox {
     size_t size;      /* unsent bytes */
     size_t sent;      /* of the first reply */
     size_t unmetered; /* replies that no meter counts, for want of memory to copy them to */
+    bool has_headers; /* each message that is added or moved here goes after a Content-Length */
 };
 
 /* Takes `reply`, to be sent between two constant strings. */

@@ -32,6 +32,7 @@ struct reply {
 
     /* The outbox's: what goes before and after. */
     const char *lead, *tail;
+    char header[48]; /* room for a lead that is not constant */
 };
 
 /* Each gives NULL when there is no memory, and never unwinds. An `id` of NULL is written as null.
