@@ -1,4 +1,5 @@
 /* kb.create, kb.drop, kb.list and kb.info. */
+#include "protocol/formats/statement_json.h"
 #include "protocol/writes.h"
 #include "server/bases/commit.h"
 #include "server/dispatch/call.h"
@@ -148,6 +149,7 @@ enum outcome handle_kb_info(struct call *call)
     write_whole(write_name(result, "symbols"), snapshot_symbol_count(snapshot));
     write_whole(write_name(result, "assumptions"), snapshot_assumption_count(snapshot));
     write_whole(write_name(result, "statements"), snapshot_statement_count(snapshot));
+    write_ports(result, snapshot);
     write_open(write_name(result, "sessions"), '[');
     array_each (listed, &kb->sessions)
         if (((const struct session *)listed->item)->shown)

@@ -92,7 +92,7 @@ static void write_counters(struct writer *writer, const struct counters *counter
         const char *name;
         uint64_t value;
     } shown[] = {
-        {"requests", sum(counters->requests, METHOD_COUNT)},
+        {"requests", sum(counters->requests, MOST_METHODS)},
         {"errors", sum(counters->errors, ERROR_KINDS)},
         {"cache_hits", counters->cache_hits},
         {"cache_misses", counters->cache_misses},

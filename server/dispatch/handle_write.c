@@ -10,7 +10,7 @@ enum { MOST_RETRACTIONS = 50000 };
 
 static bool is_large(const struct write *write, const struct kb *kb)
 {
-    return write->length > MOST_BYTES_ON_LOOP ||
+    return write->length > MOST_BYTES_ON_LOOP || write_may_expand(write) ||
            request_is_larger(write->request, MOST_BYTES_ON_LOOP) || base_compaction_due(kb->base) ||
            (request_frees_memory(write->request) && meter_is_short(&kb->server->meter)) ||
            (write->request->values[P_RETRACTED_INFORMANT] &&
@@ -95,17 +95,22 @@ enum outcome handle_load(struct call *call)
     if (parts->is_spoilt)
         call_fail(call, ERROR_PARAMS,
                   "an earlier part of this load was refused, so none of it is loaded");
-    if (text->kind != JSON_KIND_STRING)
+    bool has_more = request_flag(&call->request, P_MORE, false);
+    if (!text && has_more)
+        call_fail(call, ERROR_PARAMS, "a part of a load needs the parameter \"text\"");
+    if (text && text->kind != JSON_KIND_STRING)
         json_fail(&call->request.document, text, "must be a string");
     struct kb *kb = call_base_to_write(call);
     if (!kb)
         return OUTCOME_WAIT;
-    if (request_flag(&call->request, P_MORE, false))
+    if (has_more)
         return hold_part(call, kb, text);
     if (!call->request.values[P_LOAD_FORMAT])
         call_fail(call, ERROR_PARAMS, "load needs the parameter \"format\"");
     if (!parts->pool)
-        return carry_out(call, kb, text->text, text->size);
+        return carry_out(call, kb, text ? text->text : NULL, text ? text->size : 0);
+    static const struct json nothing = {.kind = JSON_KIND_STRING, .text = ""};
+    text = text ? text : &nothing;
     add_part(call, kb, text);
     enum outcome outcome = carry_out(call, kb, parts->text.at, parts->text.size + text->size);
     if (outcome == OUTCOME_DONE)

@@ -20,7 +20,7 @@ static void print_labelled(FILE *to, const char *name, const char *label, const 
 static void print_requests(FILE *to, const struct counters *counters)
 {
     print_heading(to, "requests_total", "counter", "Calls, by method.");
-    for (size_t i = 0; i < METHOD_COUNT && methods[i].name; i++)
+    for (size_t i = 0; methods[i].name; i++)
         print_labelled(to, "requests_total", "method", methods[i].name, counters->requests[i]);
     print_heading(to, "errors_total", "counter", "Calls that failed, by kind of error.");
     for (enum error_kind kind = ERROR_NONE + 1; (int)kind < ERROR_KINDS; kind++)

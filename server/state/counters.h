@@ -11,7 +11,7 @@ extern const double latency_bounds[LATENCY_BOUNDS];
 
 struct counters {
     /* Totals since the start. */
-    uint64_t requests[METHOD_COUNT]; /* beside `methods`, which has their names */
+    uint64_t requests[MOST_METHODS]; /* beside `methods`, which has their names */
     uint64_t errors[ERROR_KINDS];    /* by kind; error_kind_name (protocol/errors.h) names them */
     uint64_t latency[LATENCY_BOUNDS + 1]; /* requests in each bucket alone, not cumulative */
     double latency_seconds;
