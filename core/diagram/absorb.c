@@ -93,7 +93,7 @@ static void replace_known_inputs(struct rewrite *rewrite, const struct family *d
             uint32_t *input = &from->inputs.items.at[i], by = known_by[*input];
             if (by && by != gate && is_open[by])
                 *input = circuit_kind(from, by) == GATE_AND ? GATE_TRUE : GATE_FALSE;
-            else
+            else if (circuit_kind(from, gate) != GATE_NOT)
                 known_by[*input] = gate;
         }
     }
@@ -105,6 +105,8 @@ void rewrite_by_absorbing(struct rewrite *rewrite)
     if (find_dominated(rewrite, &dominated))
         replace_known_inputs(rewrite, &dominated);
     array_each (gate, &rewrite->order) {
+        if (rewrite_negation(rewrite, *gate))
+            continue;
         struct set inputs = circuit_inputs(rewrite->from, *gate);
         for (size_t i = 0; i < inputs.size; i++)
             rewrite_push(rewrite, rewrite_image(rewrite, inputs.at[i]));

@@ -20,6 +20,42 @@ uint32_t circuit_add_gate(struct circuit *circuit, enum gate_kind kind, struct s
     return add(circuit, (struct gate){.kind = kind}, inputs);
 }
 
+uint32_t circuit_join(struct circuit *circuit, enum gate_kind kind, struct set inputs)
+{
+    for (size_t i = 0; i < inputs.size; i++)
+        if (inputs.size == 1 || inputs.at[i] == (kind == GATE_AND ? GATE_FALSE : GATE_TRUE))
+            return inputs.at[i];
+    return circuit_add_gate(circuit, kind, inputs);
+}
+
+uint32_t circuit_negate(struct circuit *circuit, uint32_t gate)
+{
+    if (gate <= GATE_TRUE)
+        return gate == GATE_TRUE ? GATE_FALSE : GATE_TRUE;
+    if (circuit_kind(circuit, gate) == GATE_NOT)
+        return circuit_inputs(circuit, gate).at[0];
+    return circuit_add_gate(circuit, GATE_NOT, (struct set){&gate, 1});
+}
+
+uint32_t circuit_splice(struct circuit *circuit, const struct circuit *part, const uint32_t *images,
+                        uint32_t gate)
+{
+    uint32_t *copies = pool_make(circuit->pool, uint32_t, part->gates.size);
+    copies[GATE_TRUE] = GATE_TRUE;
+    for (uint32_t g = GATE_TRUE + 1, next = (uint32_t)circuit->gates.size; g < part->gates.size;
+         g++)
+        copies[g] = circuit_kind(part, g) == GATE_LEAF ? images[part->gates.at[g].item] : next++;
+    size_t first_wire = circuit->inputs.items.size;
+    for (uint32_t g = GATE_TRUE + 1; g < part->gates.size; g++)
+        if (circuit_kind(part, g) != GATE_LEAF)
+            add(circuit, part->gates.at[g], circuit_inputs(part, g));
+    for (size_t i = first_wire; i < circuit->inputs.items.size; i++)
+        circuit->inputs.items.at[i] = copies[circuit->inputs.items.at[i]];
+    gate = copies[gate];
+    pool_free(circuit->pool, copies);
+    return gate;
+}
+
 uint32_t circuit_leaf(struct circuit *circuit, uint32_t item)
 {
     while (circuit->leaves.size <= item)
@@ -47,7 +83,7 @@ void circuit_delete(struct circuit *circuit)
 void circuit_dualize(struct circuit *circuit)
 {
     for (size_t g = GATE_TRUE + 1; g < circuit->gates.size; g++)
-        if (circuit->gates.at[g].kind != GATE_LEAF)
+        if (circuit->gates.at[g].kind <= GATE_AND)
             circuit->gates.at[g].kind = gate_opposite(circuit->gates.at[g].kind);
     array_each (root, &circuit->roots)
         if (*root <= GATE_TRUE)

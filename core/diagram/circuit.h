@@ -1,14 +1,15 @@
-/* Monotone circuits of AND and OR gates, which say when the members derive something.
+/* Circuits of AND, OR and NOT gates, which say when the members derive something, or an event
+ * holds.
  *
- * A circuit may have cycles, and then stands for its least fixed point. Once it is simplified, only
- * a root may be a constant: every other gate is false when all leaves are, and true when all are.
- */
+ * A circuit may have cycles, though none through a NOT, and then stands for its least fixed point.
+ * Once it is simplified, no gate has a constant input. If it has no NOT, every gate is then false
+ * when all leaves are, and true when all are. */
 #ifndef CORE_DIAGRAM_CIRCUIT_H
 #define CORE_DIAGRAM_CIRCUIT_H
 
 #include "core/sets/family.h"
 
-enum gate_kind { GATE_OR, GATE_AND, GATE_LEAF };
+enum gate_kind { GATE_OR, GATE_AND, GATE_LEAF, GATE_NOT };
 
 /* The first two gates of every circuit: the OR and the AND of nothing. */
 enum { GATE_FALSE, GATE_TRUE };
@@ -34,6 +35,16 @@ void circuit_delete(struct circuit *circuit);
 
 uint32_t circuit_add_leaf(struct circuit *circuit, uint32_t item);
 uint32_t circuit_add_gate(struct circuit *circuit, enum gate_kind kind, struct set inputs);
+
+/* The AND or OR of `inputs`, which takes no new gate if there is one, or a constant decides it. */
+uint32_t circuit_join(struct circuit *circuit, enum gate_kind kind, struct set inputs);
+
+/* The NOT of `gate`, which takes no new gate if that is a constant or a NOT. */
+uint32_t circuit_negate(struct circuit *circuit, uint32_t gate);
+
+/* Copies all of `part`, with images[item] in place of each leaf, and returns the copy of `gate`. */
+uint32_t circuit_splice(struct circuit *circuit, const struct circuit *part, const uint32_t *images,
+                        uint32_t gate);
 
 /* The leaf for `item`, which is added at the first call. */
 uint32_t circuit_leaf(struct circuit *circuit, uint32_t item);

@@ -2,6 +2,7 @@
  * furthest gets half of the time, and the others share the rest. */
 #include "core/diagram/compile.h"
 
+#include "core/diagram/keys.h"
 #include "core/diagram/order.h"
 #include "core/diagram/simulate.h"
 
@@ -23,11 +24,36 @@ struct runner {
 struct race {
     struct pool *pool;
     struct budget *budget;
+    const struct modules *modules;
     struct schedule schedule;
     struct runner runners[ORDERINGS]; /* the leader first */
     size_t count;
     struct runner *running;
 };
+
+/* Moves the bits of each variable up to the first of them. */
+static void keep_bits_together(const struct race *race, struct pool *pool, numbers *order)
+{
+    const struct gate *gates = race->schedule.circuit->gates.at;
+    keys bits = {0}, places = {0};
+    for (uint32_t place = 0; place < order->size; place++) {
+        uint32_t variable = modules_wide_variable(race->modules, gates[order->at[place]].item);
+        if (variable == NO_VAR)
+            array_push(pool, &places, key_make(place, order->at[place]));
+        else
+            array_push(pool, &bits, key_make(variable, place));
+    }
+    keys_sort(race->budget, &bits);
+    for (size_t i = 0, first = 0; i < bits.size; i++) {
+        first = key_rank(bits.at[i]) == key_rank(bits.at[first]) ? first : i;
+        array_push(pool, &places,
+                   key_make(key_number(bits.at[first]), order->at[key_number(bits.at[i])]));
+    }
+    if (bits.size)
+        keys_sort(race->budget, &places);
+    for (size_t place = 0; place < order->size; place++)
+        order->at[place] = key_number(places.at[place]);
+}
 
 static void start_work(void *argument)
 {
@@ -35,6 +61,8 @@ static void start_work(void *argument)
     struct runner *runner = race->running;
     runner->nodes = nodes_new(race->pool);
     runner->order = order_leaves(runner->nodes->pool, race->schedule.circuit, runner->ordering);
+    if (race->modules->domains)
+        keep_bits_together(race, runner->nodes->pool, &runner->order);
     runner->simulation = simulation_new(runner->nodes, &race->schedule, set_of(&runner->order));
 }
 
@@ -125,6 +153,7 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
     struct race race = {
         .pool = pool,
         .budget = pool_budget(pool),
+        .modules = modules,
         .schedule = schedule_make(circuit->pool, circuit),
         .count = ORDERINGS,
     };

@@ -12,7 +12,8 @@ struct compiled {
     numbers variables; /* for each level, the module that it stands for */
 };
 
-/* The BDD of the module `gate`; with NO_GATE, one for each of the circuit's roots. */
+/* The BDD of the module `gate`; with NO_GATE, one for each of the circuit's roots. The bits of one
+ * variable get adjacent levels. */
 struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate);
 
 #endif

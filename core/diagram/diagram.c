@@ -110,7 +110,7 @@ static void solve(struct factored *family, const struct problem *problem)
     struct circuit *circuit = circuit_of(pool, problem);
     struct solver solver = {
         .pool = pool,
-        .modules = modules_find(pool, circuit),
+        .modules = modules_find(pool, circuit, NULL),
         .family = family,
         .solutions = pool_make(pool, struct solution, circuit->gates.size),
         .next_member = pool_make(pool, uint32_t, family->members),

@@ -139,5 +139,6 @@ void rewrite_by_factoring(struct rewrite *rewrite)
         .counts = pool_make(rewrite->pool, uint32_t, rewrite->from->gates.size),
     };
     array_each (gate, &rewrite->order)
-        factor_gate(&factoring, *gate);
+        if (!rewrite_negation(rewrite, *gate))
+            factor_gate(&factoring, *gate);
 }

@@ -65,6 +65,10 @@ void rewrite_by_isolating(struct rewrite *rewrite)
         enum gate_kind kind = circuit_kind(rewrite->from, *gate);
         struct set inputs = circuit_inputs(rewrite->from, *gate);
         take_wires(regions, inputs);
+        if (rewrite_negation(rewrite, *gate)) {
+            join(regions, *gate, inputs);
+            continue;
+        }
         for (size_t i = 0; i < inputs.size; i++) {
             uint32_t leader = leader_of(regions, inputs.at[i]);
             if (regions[leader].wires)
@@ -80,21 +84,50 @@ void rewrite_by_isolating(struct rewrite *rewrite)
     }
 }
 
-struct modules modules_find(struct pool *pool, const struct circuit *circuit)
+/* The bits of one variable start as one region, so no module has only some of them. */
+static void join_bits(struct pool *pool, const struct modules *modules, struct region *regions)
+{
+    uint32_t *firsts = pool_make(pool, uint32_t, domains_count(modules->domains));
+    array_each (gate, &modules->order) {
+        uint32_t variable = modules_wide_variable(modules, *gate);
+        if (variable == NO_VAR)
+            continue;
+        if (firsts[variable])
+            join(regions, firsts[variable], (struct set){gate, 1});
+        else
+            firsts[variable] = *gate;
+    }
+    pool_free(pool, firsts);
+}
+
+uint32_t modules_wide_variable(const struct modules *modules, uint32_t gate)
+{
+    if (!modules->domains || circuit_kind(modules->circuit, gate) != GATE_LEAF)
+        return NO_VAR;
+    uint32_t variable = modules->domains->bit_owners.at[modules->circuit->gates.at[gate].item];
+    return domains_size(modules->domains, variable) > 2 ? variable : NO_VAR;
+}
+
+struct modules modules_find(struct pool *pool, const struct circuit *circuit,
+                            const struct domains *domains)
 {
     struct modules modules = {
         .circuit = circuit,
+        .domains = domains,
         .order = depth_first_order(pool, &circuit->inputs, set_of(&circuit->roots)),
         .is_module = pool_make(pool, bool, circuit->gates.size),
         .local = pool_make(pool, uint32_t, circuit->gates.size),
     };
     struct region *regions = regions_new(pool, circuit, set_of(&modules.order));
+    if (domains)
+        join_bits(pool, &modules, regions);
     size_t kept = 0;
     array_each (gate, &modules.order) {
         struct set inputs = circuit_inputs(circuit, *gate);
         budget_spend(pool_budget(pool), 1 + inputs.size);
         take_wires(regions, inputs);
-        if (*gate > GATE_TRUE && join(regions, *gate, inputs)->wires == regions[*gate].own_wires) {
+        if (*gate > GATE_TRUE && modules_wide_variable(&modules, *gate) == NO_VAR &&
+            join(regions, *gate, inputs)->wires == regions[*gate].own_wires) {
             modules.is_module[*gate] = true;
             modules.order.at[kept++] = *gate;
         }

@@ -68,8 +68,32 @@ static void grow_table(struct rewrite *rewrite)
     pool_free(rewrite->pool, old);
 }
 
+static uint32_t find_or_add(struct rewrite *rewrite, enum gate_kind kind, struct set inputs)
+{
+    if (2 * rewrite->table_used >= rewrite->table_size)
+        grow_table(rewrite);
+    uint32_t *slot = find_slot(rewrite, kind, inputs);
+    if (!*slot) {
+        *slot = circuit_add_gate(rewrite->to, kind, inputs);
+        rewrite->table_used++;
+    }
+    return *slot;
+}
+
+bool rewrite_negation(struct rewrite *rewrite, uint32_t gate)
+{
+    if (circuit_kind(rewrite->from, gate) != GATE_NOT)
+        return false;
+    uint32_t input = rewrite_image(rewrite, circuit_inputs(rewrite->from, gate).at[0]);
+    rewrite->images[gate] = input <= GATE_TRUE || circuit_kind(rewrite->to, input) == GATE_NOT
+                                ? circuit_negate(rewrite->to, input)
+                                : find_or_add(rewrite, GATE_NOT, (struct set){&input, 1});
+    return true;
+}
+
 uint32_t rewrite_gate(struct rewrite *rewrite, enum gate_kind kind, size_t start)
 {
+    assert(kind <= GATE_AND);
     uint32_t neutral = kind == GATE_AND ? GATE_TRUE : GATE_FALSE;
     if (rewrite->inputs.size == start)
         return neutral;
@@ -83,14 +107,7 @@ uint32_t rewrite_gate(struct rewrite *rewrite, enum gate_kind kind, size_t start
             return inputs.at[0];
     if (inputs.size < 2)
         return inputs.size ? inputs.at[0] : neutral;
-    if (2 * rewrite->table_used >= rewrite->table_size)
-        grow_table(rewrite);
-    uint32_t *slot = find_slot(rewrite, kind, inputs);
-    if (!*slot) {
-        *slot = circuit_add_gate(rewrite->to, kind, inputs);
-        rewrite->table_used++;
-    }
-    return *slot;
+    return find_or_add(rewrite, kind, inputs);
 }
 
 void rewrite_push_classes(struct rewrite *rewrite, enum gate_kind kind, keys *classes)

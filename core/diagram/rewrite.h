@@ -33,6 +33,9 @@ static inline void rewrite_push(struct rewrite *rewrite, uint32_t image)
 /* Pops `inputs` down to `start`, and returns a gate of `to` that joins them. */
 uint32_t rewrite_gate(struct rewrite *rewrite, enum gate_kind kind, size_t start);
 
+/* Copies `gate` if it is a NOT, which no pass takes apart, and says whether it is. */
+bool rewrite_negation(struct rewrite *rewrite, uint32_t gate);
+
 /* Deletes `from`, and returns the copy. */
 struct circuit *rewrite_end(struct rewrite *rewrite);
 

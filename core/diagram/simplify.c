@@ -15,7 +15,8 @@ static bool *find_merged(struct rewrite *rewrite)
         budget_spend(rewrite->budget, 1 + inputs.size);
         for (size_t i = 0; i < inputs.size; i++) {
             uint32_t input = inputs.at[i];
-            if (rewrite->uses[input] > 1 || input <= GATE_TRUE)
+            if (rewrite->uses[input] > 1 || input <= GATE_TRUE || kind == GATE_NOT ||
+                circuit_kind(from, input) == GATE_NOT)
                 continue;
             if (circuit_inputs(from, input).size == 1)
                 from->gates.at[input].kind = kind;
@@ -32,7 +33,7 @@ static void rewrite_by_merging(struct rewrite *rewrite)
     const bool *is_merged = find_merged(rewrite);
     numbers open = {0};
     array_each (gate, &rewrite->order) {
-        if (is_merged[*gate])
+        if (is_merged[*gate] || rewrite_negation(rewrite, *gate))
             continue;
         array_push(rewrite->pool, &open, *gate);
         while (open.size) {
@@ -84,6 +85,8 @@ static void rewrite_by_pairing(struct rewrite *rewrite)
     uint32_t *classes = classes_by_users(rewrite);
     keys together = {0};
     array_each (gate, &rewrite->order) {
+        if (rewrite_negation(rewrite, *gate))
+            continue;
         enum gate_kind kind = circuit_kind(rewrite->from, *gate);
         struct set inputs = circuit_inputs(rewrite->from, *gate);
         for (size_t i = 0; i < inputs.size; i++) {

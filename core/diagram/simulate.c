@@ -95,6 +95,9 @@ static uint32_t gate_value(struct simulation *simulation, uint32_t gate)
 {
     const struct circuit *circuit = simulation->schedule->circuit;
     numbers *values = &simulation->values;
+    if (circuit_kind(circuit, gate) == GATE_NOT)
+        return nodes_apply(simulation->nodes, BDD_AND_NOT, NODE_TRUE,
+                           values->at[circuit_inputs(circuit, gate).at[0]]);
     enum operation operation = circuit_kind(circuit, gate) == GATE_AND ? BDD_AND : BDD_OR;
     if (values->size == circuit->gates.size)
         push_operands(simulation, circuit_inputs(circuit, gate));

@@ -102,7 +102,7 @@ static void hidden_modules_are_found(struct pool *pool)
     array_push(circuit->pool, &circuit->roots,
                circuit_add_gate(circuit, GATE_OR, (struct set){terms, 4}));
     circuit = circuit_simplify(pool, circuit);
-    struct modules modules = modules_find(pool, circuit);
+    struct modules modules = modules_find(pool, circuit, NULL);
     assert_int_equal(modules.order.size, 4 + 3);
     array_each (gate, &modules.order)
         assert_true(modules_is_plain(&modules, *gate));
@@ -134,7 +134,7 @@ static void every_order_gives_the_function_however_often_it_is_stopped(struct po
 {
     for (uint64_t round = 0, seed = 2; round < 30; round++) {
         struct circuit *whole = random_circuit(pool, &seed, 20, 60);
-        struct modules modules = modules_find(pool, whole);
+        struct modules modules = modules_find(pool, whole, NULL);
         struct circuit *part = modules_extract(pool, &modules, NO_GATE);
         struct schedule schedule = schedule_make(pool, part);
         uint64_t *items = random_items(pool, &seed, (uint32_t)whole->gates.size);
@@ -180,7 +180,7 @@ static void the_race_outlives_orders_that_stall_or_run_out_of_memory(struct pool
     array_push(circuit->pool, &circuit->roots, before);
     uint64_t seed = 3, *items = random_items(pool, &seed, RUNGS);
     for (size_t limit = 0; limit <= 1 << 20; limit += 1 << 19) {
-        struct ladder ladder = {pool_child(pool), .modules = modules_find(pool, circuit)};
+        struct ladder ladder = {pool_child(pool), .modules = modules_find(pool, circuit, NULL)};
         pool_budget(pool)->memory_limit = limit;
         assert_int_equal(budget_attempt(pool_budget(pool), 1 << 24, compile_ladder, &ladder),
                          STOP_NONE);
