@@ -49,6 +49,12 @@ static inline struct chance chance_plus(struct chance a, struct chance b)
                          steps);
 }
 
+/* Its natural logarithm, which is -INFINITY for 0. */
+static inline double chance_log(struct chance chance)
+{
+    return log(chance.fraction) - (double)chance.steps * CHANCE_STEP * log(2);
+}
+
 /* The chance of `part` given `whole`, which holds it and is not 0. */
 static inline double chance_given(struct chance part, struct chance whole)
 {

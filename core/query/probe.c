@@ -1,127 +1,32 @@
-/* The best measurement next: how the most probable diagnoses split over each symbol. */
+/* The best measurement next: how the leading candidates split over each symbol or choice. */
 #include "core/answer/gather.h"
-#include "core/reasoning/predictions.h"
-#include "core/reasoning/search.h"
-#include "core/theory/choice.h"
+#include "core/chance/gauges.h"
 #include "core/util/radix_sort.h"
 
-#include <math.h>
-
-enum { DEFAULT_LEADING = 100 };
+#include <stdlib.h>
 
 struct probing {
-    struct collector leading; /* the diagnoses, as sets of members */
     const struct query *query;
     struct theory *theory;
     struct answer *answer;
-    struct selection selection;
-    double *weights; /* of each diagnosis */
-    struct predictions predictions;
-    numbers candidates; /* positive literals over symbols */
+    struct leading leading;
+    choices named;
+    gauges gauges;
+    ARRAY(struct probe) probes;
+    double *worths; /* beside the probes: gain over cost */
 };
-
-static void take_diagnosis(struct sink *sink, struct set members)
-{
-    struct collector *leading = (struct collector *)sink;
-    family_add(leading->pool, &leading->sets, members);
-    if (family_size(&leading->sets) == sink->most)
-        budget_stop(pool_budget(leading->pool), STOP_LIMIT);
-}
-
-static void search_diagnoses(void *argument)
-{
-    struct probing *probing = argument;
-    struct problem problem = theory_problem(probing->theory, PROBLEM_DIAGNOSES);
-    search_theory(probing->theory, &problem, &probing->selection, &probing->leading.sink,
-                  probing->answer);
-}
-
-static void find_leading(struct probing *probing)
-{
-    const struct query *query = probing->query;
-    struct budget *budget = pool_budget(query->pool);
-    probing->selection = choice_select(
-        probing->theory, &(struct choice){.order = MEASURE_PROBABILITY}, SETS_OF_DIAGNOSES);
-    probing->leading = (struct collector){
-        .sink = {.take = take_diagnosis, .most = query->leading ? query->leading : DEFAULT_LEADING},
-        .pool = query->pool};
-    enum stop stop = budget_try(budget, search_diagnoses, probing);
-    if (stop != STOP_NONE && stop != STOP_LIMIT)
-        budget_stop(budget, stop);
-}
-
-/* False when no diagnosis has any probability. */
-static bool weigh_leading(struct probing *probing)
-{
-    const struct family *leading = &probing->leading.sets;
-    struct scorer scorer =
-        scorer_make(probing->theory, &probing->selection.order, MEASURE_PROBABILITY);
-    double *weights = probing->weights = pool_make(scorer.pool, double, family_size(leading));
-    double best = -INFINITY, total = 0;
-    for (size_t i = 0; i < family_size(leading); i++) {
-        weights[i] = scorer_score(&scorer, family_at(leading, i));
-        best = fmax(best, weights[i]);
-    }
-    if (isinf(best))
-        return false;
-    for (size_t i = 0; i < family_size(leading); i++)
-        total += weights[i] = exp(weights[i] - best);
-    for (size_t i = 0; i < family_size(leading); i++)
-        weights[i] /= total;
-    return true;
-}
 
 static void report_leading(struct probing *probing)
 {
-    const struct family *leading = &probing->leading.sets;
+    const struct leading *leading = &probing->leading;
     struct answer *answer = probing->answer;
-    struct relay relay =
-        relay_make(answer, search_names(probing->theory, set_of(&probing->theory->assumed), false));
+    struct relay relay = relay_make(answer, leading->names);
     answer->gathering->arrangement = ARRANGE_HIGHEST_SCORE_FIRST;
-    for (size_t i = 0; i < family_size(leading); i++) {
-        array_push(answer->pool, &answer->scores, probing->weights[i]);
-        family_add(answer->pool, &answer->sets, relay_name(&relay, family_at(leading, i)));
+    for (size_t i = 0; i < family_size(&leading->sets); i++) {
+        array_push(answer->pool, &answer->scores, leading->weights[i]);
+        family_add(answer->pool, &answer->sets, relay_name(&relay, family_at(&leading->sets, i)));
         answer->gathering->taken++;
     }
-}
-
-/* Symbols with no variable all have a gain of 0, so a limit needs no more of them than itself. */
-static void list_default_candidates(struct probing *probing)
-{
-    const struct theory *theory = probing->theory;
-    struct encoding *encoding = theory->encoding;
-    struct pool *pool = probing->query->pool;
-    numbers *candidates = &probing->candidates;
-    uint32_t *members = theory_index_members(theory);
-    for (lit literal = 0; literal < 2 * theory_vars(theory); literal += 2)
-        if (theory_in_s(theory, lit_var(literal)) && members[literal] == NO_VAR &&
-            members[lit_not(literal)] == NO_VAR)
-            array_push(pool, candidates, theory_symbolic(theory, literal));
-    uint64_t room = probing->answer->has_limit ? probing->answer->limit : UINT64_MAX;
-    size_t idle = probing->query->focus.assumptions.present ? encoding->idle.size : 0;
-    for (size_t i = 0, outside = encoding->outside.size; room && i < outside + idle; i++) {
-        uint32_t symbol =
-            i < outside ? encoding->outside.at[i] : lit_var(encoding->idle.at[i - outside]);
-        if (encoding_find(encoding, symbol) == NO_VAR) {
-            array_push(pool, candidates, lit_make(symbol, false));
-            room--;
-        }
-    }
-}
-
-static void list_candidates(struct probing *probing)
-{
-    const struct query *query = probing->query;
-    for (size_t i = 0; i < query->symbols.set.size; i++)
-        array_push(query->pool, &probing->candidates, lit_make(query->symbols.set.at[i], false));
-    numbers_make_set(&probing->candidates);
-    if (!query->symbols.present)
-        list_default_candidates(probing);
-}
-
-static double entropy_term(double p)
-{
-    return p > 0 ? -p * log2(p) : 0;
 }
 
 /* A symbol with no variable is open, unless it is a trusted assumption. */
@@ -135,57 +40,174 @@ static double idle_p_true(const struct theory *theory, lit candidate)
     return snapshot_find_assumption(query->snapshot, lit_not(candidate), NULL) ? 0 : 0.5;
 }
 
-static struct probe assess(const struct probing *probing, lit candidate)
+static bool names_choice(const struct probing *probing, uint32_t symbol)
 {
-    uint32_t symbol = lit_var(candidate);
-    if (encoding_find(probing->theory->encoding, symbol) == NO_VAR)
-        return (struct probe){symbol, idle_p_true(probing->theory, candidate), 0};
-    lit literal = theory_literal(probing->theory, candidate);
-    size_t ayes = probing->predictions.votes[literal],
-           noes = probing->predictions.votes[lit_not(literal)];
-    /* Counts tell what rounded sums cannot: that all diagnoses agree, or that none is open. */
-    if (ayes == probing->predictions.voters || noes == probing->predictions.voters)
-        return (struct probe){symbol, ayes ? 1 : 0, 0};
-    double is_true = probing->predictions.support[literal],
-           is_false = probing->predictions.support[lit_not(literal)];
-    double open = ayes + noes == probing->predictions.voters ? 0 : fmax(0, 1 - is_true - is_false);
-    double p_true = fmin(1, is_true + open / 2), p_false = fmin(1, is_false + open / 2);
-    return (struct probe){symbol, p_true,
-                          fmax(0, entropy_term(p_true) + entropy_term(p_false) - open)};
+    return probing->named.size && choices_find(&probing->named, query_name(probing->query, symbol));
 }
 
-static struct radix_word gain_key(const void *probes, uint32_t index, size_t depth)
+/* Symbols with no variable all have a gain of 0, so a limit needs no more of them than itself. */
+static void add_idle_probes(struct probing *probing)
 {
-    (void)depth;
-    return (struct radix_word){~radix_of_double(((const struct probe *)probes)[index].gain), true};
+    const struct encoding *encoding = probing->theory->encoding;
+    uint64_t room = probing->answer->has_limit ? probing->answer->limit : UINT64_MAX;
+    size_t idle = probing->query->focus.assumptions.present ? encoding->idle.size : 0;
+    for (size_t i = 0, outside = encoding->outside.size; room && i < outside + idle; i++) {
+        uint32_t symbol =
+            i < outside ? encoding->outside.at[i] : lit_var(encoding->idle.at[i - outside]);
+        budget_spend(pool_budget(probing->query->pool), 2);
+        if (encoding_find(encoding, symbol) != NO_VAR || names_choice(probing, symbol))
+            continue;
+        array_push(probing->query->pool, &probing->probes,
+                   (struct probe){.symbol = symbol,
+                                  .p_true = idle_p_true(probing->theory, lit_make(symbol, false))});
+        room--;
+    }
+}
+
+static void list_default_gauges(struct probing *probing)
+{
+    const struct theory *theory = probing->theory;
+    struct pool *pool = probing->query->pool;
+    bool *is_hidden = pool_make(pool, bool, theory_vars(theory));
+    array_each (literal, &theory->assumed)
+        is_hidden[lit_var(*literal)] = true;
+    array_each (choice, &probing->leading.choices)
+        for (size_t i = 0; (choice->name || choice->priors) && i < choice->values.size; i++)
+            is_hidden[lit_var(choice->values.at[i])] = true;
+    size_t kept = 0;
+    array_each (choice, &probing->named)
+        if (!choice->priors) {
+            probing->named.at[kept++] = *choice;
+            array_push(pool, &probing->gauges, gauge_of_choice(pool, choice));
+        }
+    probing->named.size = kept;
+    for (uint32_t var = 0; var < theory_vars(theory); var++) {
+        uint32_t symbol = theory->encoding->symbols.at[var];
+        if (theory_in_s(theory, var) && !is_hidden[var] && !names_choice(probing, symbol))
+            array_push(pool, &probing->gauges,
+                       gauge_of_name(theory, &probing->named, symbol, probing->answer));
+    }
+    add_idle_probes(probing);
+}
+
+static void list_gauges(struct probing *probing)
+{
+    const struct query *query = probing->query;
+    numbers symbols = {0};
+    array_append(query->pool, &symbols, query->symbols.set.at, query->symbols.set.size);
+    numbers_make_set(&symbols);
+    array_each (symbol, &symbols)
+        array_push(query->pool, &probing->gauges,
+                   gauge_of_name(probing->theory, &probing->named, *symbol, probing->answer));
+    if (!query->symbols.present)
+        list_default_gauges(probing);
+}
+
+static struct probe probe_of(const struct probing *probing, struct gauge *gauge)
+{
+    struct probe probe = {.symbol = gauge->symbol, .gain = gauge_conclude(gauge)};
+    if (!gauge->choice) {
+        probe.p_true = gauge->shares[0];
+        return probe;
+    }
+    struct pool *pool = probing->answer->pool;
+    lit *values = pool_make(pool, lit, gauge->values.size);
+    for (size_t i = 0; i < gauge->values.size; i++)
+        values[i] = theory_symbolic(probing->theory, gauge->values.at[i]);
+    probe.choice = gauge->choice;
+    probe.values = (struct set){values, gauge->values.size};
+    probe.shares = pool_copy(pool, gauge->shares, gauge->values.size * sizeof *gauge->shares);
+    return probe;
+}
+
+static void measure(struct probing *probing)
+{
+    const struct theory *theory = probing->theory;
+    size_t scenarios = family_size(&theory->scenarios);
+    struct prover prover = prover_make(theory, probing->answer);
+    if (scenarios)
+        prover_assume(&prover, family_at(&theory->scenarios, scenarios - 1));
+    struct predictor *predictor = predictor_new(&probing->leading, prover, &probing->gauges);
+    /* A new test vector may show no fault yet. */
+    if (scenarios > 1 && !probing->query->among_states)
+        predictor_skip_always_open(predictor);
+    predictor_tally(predictor);
+    array_each (gauge, &probing->gauges)
+        array_push(probing->query->pool, &probing->probes, probe_of(probing, gauge));
+}
+
+static const char *name_of(const struct probing *probing, uint32_t index)
+{
+    const struct probe *probe = &probing->probes.at[index];
+    return probe->choice ? probe->choice : query_name(probing->query, probe->symbol);
+}
+
+struct price {
+    const char *name;
+    double cost;
+};
+
+static int compare_prices(const void *left, const void *right)
+{
+    return strcmp(((const struct price *)left)->name, ((const struct price *)right)->name);
+}
+
+static void find_worths(struct probing *probing)
+{
+    const struct query *query = probing->query;
+    size_t count = query->costs.size;
+    struct price *prices = pool_make(query->pool, struct price, count);
+    for (size_t i = 0; i < count; i++)
+        prices[i] =
+            (struct price){query_name(query, query->costs.at[i].symbol), query->costs.at[i].cost};
+    budget_spend(pool_budget(query->pool), 20 * count);
+    qsort(prices, count, sizeof *prices, compare_prices);
+    probing->worths = pool_make(query->pool, double, probing->probes.size);
+    for (uint32_t i = 0; i < probing->probes.size; i++) {
+        const struct price *price = bsearch(&(struct price){.name = name_of(probing, i)}, prices,
+                                            count, sizeof *prices, compare_prices);
+        budget_spend(pool_budget(query->pool), 4);
+        probing->worths[i] = probing->probes.at[i].gain / (price ? price->cost : 1);
+    }
+}
+
+/* The worth, from the highest, and then the name. */
+static struct radix_word rank_key(const void *context, uint32_t index, size_t depth)
+{
+    const struct probing *probing = context;
+    if (!depth)
+        return (struct radix_word){~radix_of_double(probing->worths[index]), false};
+    const char *rest = name_of(probing, index) + 8 * (depth - 1);
+    uint64_t bits = 0;
+    for (int i = 0; i < 8; i++)
+        bits = bits << 8 | (*rest ? (uint8_t)*rest++ : 0);
+    return (struct radix_word){bits, !(bits & 0xFF)};
 }
 
 static void report_probes(struct probing *probing)
 {
     struct pool *pool = probing->query->pool;
     struct answer *answer = probing->answer;
-    size_t count = probing->candidates.size;
-    arrange_literals(probing->query, probing->candidates.at, count);
-    struct probe *probes = pool_make(pool, struct probe, count);
+    size_t count = probing->probes.size;
     uint32_t *order = pool_make(pool, uint32_t, count);
-    for (uint32_t i = 0; i < count; i++) {
-        probes[i] = assess(probing, probing->candidates.at[i]);
+    for (uint32_t i = 0; i < count; i++)
         order[i] = i;
-    }
-    radix_sort(pool, order, count, gain_key, probes);
+    find_worths(probing);
+    radix_sort(pool, order, count, rank_key, probing);
     for (size_t i = 0; i < count && (!answer->has_limit || i < answer->limit); i++)
-        array_push(answer->pool, &answer->probes, probes[order[i]]);
+        array_push(answer->pool, &answer->probes, probing->probes.at[order[i]]);
 }
 
 void query_probe(const struct query *query, struct answer *answer)
 {
-    struct probing probing = {.query = query, .theory = theory_new(query), .answer = answer};
-    find_leading(&probing);
-    if (!weigh_leading(&probing))
+    struct probing probing = {
+        .query = query, .theory = chance_theory(query, query->among_states), .answer = answer};
+    probing.leading = leading_find(probing.theory, answer);
+    probing.named = choices_by_name(&probing.leading);
+    list_gauges(&probing);
+    if (!probing.leading.count)
         return;
-    list_candidates(&probing);
-    probing.predictions = predictions_tally(probing.theory, &probing.leading.sets, probing.weights,
-                                            set_of(&probing.candidates), answer);
+    measure(&probing);
     report_probes(&probing);
     report_leading(&probing);
 }
