@@ -3,25 +3,31 @@
 static const struct {
     const char *name;
     int code;
+    const char *cause;
 } kinds[] = {
-    [ERROR_NONE] = {"none", 0},
-    [ERROR_PARSE] = {"parse", -32700},
-    [ERROR_REQUEST] = {"invalid_request", -32600},
-    [ERROR_METHOD] = {"unknown_method", -32601},
-    [ERROR_PARAMS] = {"invalid_params", -32602},
-    [ERROR_INTERNAL] = {"internal", -32603},
-    [ERROR_NOT_FOUND] = {"not_found", -32001},
-    [ERROR_EXISTS] = {"exists", -32002},
-    [ERROR_UNAUTHORIZED] = {"unauthorized", -32003},
-    [ERROR_TOO_LARGE] = {"too_large", -32004},
-    [ERROR_SYNTAX] = {"syntax", -32005},
-    [ERROR_TIMEOUT] = {"timeout", -32006},
-    [ERROR_CANCELLED] = {"cancelled", -32007},
-    [ERROR_STORAGE] = {"storage", -32008},
-    [ERROR_CONFLICT] = {"conflict", -32009},
-    [ERROR_EXHAUSTED] = {"exhausted", -32010},
-    [ERROR_UNSUPPORTED] = {"unsupported", -32011},
+    [ERROR_NONE] = {"none", 0, ""},
+    [ERROR_PARSE] = {"parse", -32700, "The message is not JSON."},
+    [ERROR_REQUEST] = {"invalid_request", -32600, "The message is not a request."},
+    [ERROR_METHOD] = {"unknown_method", -32601, "There is no such method."},
+    [ERROR_PARAMS] = {"invalid_params", -32602, "A parameter is unknown, missing or wrong."},
+    [ERROR_INTERNAL] = {"internal", -32603, "The server failed."},
+    [ERROR_NOT_FOUND] = {"not_found", -32001, "Something that the request names does not exist."},
+    [ERROR_EXISTS] = {"exists", -32002, "The name is taken."},
+    [ERROR_UNAUTHORIZED] = {"unauthorized", -32003, "The token does not allow this."},
+    [ERROR_TOO_LARGE] = {"too_large", -32004, "A size or a count is past its limit."},
+    [ERROR_SYNTAX] = {"syntax", -32005, "A formula or a text has a fault."},
+    [ERROR_TIMEOUT] = {"timeout", -32006, "Time ran out, and there is no partial answer."},
+    [ERROR_CANCELLED] = {"cancelled", -32007, "It was cancelled, or the server is stopping."},
+    [ERROR_STORAGE] = {"storage", -32008, "The store failed, and nothing was written."},
+    [ERROR_CONFLICT] = {"conflict", -32009, "The base is not at if_revision."},
+    [ERROR_EXHAUSTED] = {"exhausted", -32010, "Memory has run out, or the queue is full."},
+    [ERROR_UNSUPPORTED] = {"unsupported", -32011, "The engine, format or transport cannot do it."},
 };
+
+const char *error_kind_cause(enum error_kind kind)
+{
+    return kinds[kind].cause;
+}
 
 const char *error_kind_name(enum error_kind kind)
 {

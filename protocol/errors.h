@@ -7,6 +7,9 @@
 /* The `data.kind` of an error, such as "not_found". */
 const char *error_kind_name(enum error_kind kind);
 
+/* What gives rise to it, as a sentence. */
+const char *error_kind_cause(enum error_kind kind);
+
 /* Its JSON-RPC code. */
 int error_kind_code(enum error_kind kind);
 

@@ -44,8 +44,10 @@ struct method {
     bool frees_memory;
     /* Lists of parameter ids that end with P_END. Every method also accepts `kb`. */
     const uint8_t *required, *optional;
-    const char *returns; /* the result, in words */
-    const char *example; /* parameters, as JSON */
+    /* The fields that its result always has, and those that it may have besides the ones that its
+     * parameters bring. Each is NULL, or a list of ids that ends with F_END. */
+    const uint8_t *gives, *may_give;
+    const char *example, *example_result; /* as JSON; discover.c says on which base */
 
     /* For ACTION_READ: the search, if it needs one, and what writes its result's fields. */
     query_function *query;
@@ -55,10 +57,13 @@ struct method {
     void (*edit)(struct session_draft *draft);                  /* to open or change a session */
 };
 
-enum { MOST_METHODS = 80, METHOD_COUNT = MOST_METHODS };
+enum { MOST_METHODS = 80 };
 
 /* The rows after the last method have no name, and there is at least one of them. */
 extern const struct method methods[MOST_METHODS];
+
+/* What the server sends unasked, likewise. They have only a name, a summary and fields. */
+extern const struct method notifications[];
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a new name cannot be in parentheses
 #define methods_each(row) for (const struct method *row = methods; row->name; row++)

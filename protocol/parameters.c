@@ -1,59 +1,35 @@
 #include "protocol/parameters.h"
 
+#include "protocol/fields.h"
+#include "protocol/schemas.h"
+
 #include <stddef.h>
 
-#define JSON(...) #__VA_ARGS__
-#define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
-
 // clang-format off
-#define SYMBOL JSON({"title":"symbol","type":"string","pattern":"^[^-]","maxLength":1024})
-#define LITERAL JSON({"title":"literal","type":"string","minLength":1})
-#define LIST_OF(items) "{\"type\":\"array\",\"items\":" items "}"
-#define LITERALS LIST_OF(LITERAL)
-#define TEXT JSON({"type":"string"})
-#define FROM_ONE JSON({"type":"integer","minimum":1})
-#define FIELD(name, schema) "\"" #name "\":" schema
-#define OBJECT(fields, required) \
-    "{\"type\":\"object\",\"additionalProperties\":false,\"properties\":{" fields "}," \
-    "\"required\":[" required "]}"
-#define ONE_OF(title, choices) "{\"title\":\"" #title "\",\"oneOf\":[" choices "]}"
-#define ONLY(name, schema) OBJECT(FIELD(name, schema), "\"" #name "\"")
+#define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
+#define BRINGS(...) .brings = ((const uint8_t[]){__VA_ARGS__, F_END})
 
-#define CONSEQUENT JSON({"title":"literal","type":["string","null"]})
 #define ORIGIN "," FIELD(informant, TEXT) "," FIELD(level, FROM_ONE)
-#define CHANCE JSON({"type":"number","minimum":0,"maximum":1})
 #define STATEMENT ONE_OF(statement, \
-    OBJECT(FIELD(antecedents, LITERALS) "," FIELD(consequent, CONSEQUENT) "," \
-           FIELD(at_least, JSON({"type":"integer","minimum":0})) ORIGIN, \
-           JSON("antecedents","consequent")) "," \
+    OBJECT(JUSTIFICATION_FIELDS ORIGIN, JSON("antecedents","consequent")) "," \
     OBJECT(FIELD(clause, LITERALS) ORIGIN, JSON("clause")) "," \
-    OBJECT(FIELD(formula, TEXT) "," FIELD(head, SYMBOL) ORIGIN, JSON("formula")) "," \
-    OBJECT(FIELD(one_of, LITERALS) "," FIELD(name, SYMBOL) "," FIELD(priors, LIST_OF(CHANCE)) ORIGIN, \
-           JSON("one_of")))
-#define COST JSON({"type":["number","string"],"minimum":0,"pattern":"^[0-9]+$"})
-#define ASSUMPTION ONE_OF(assumption, LITERAL "," \
-    OBJECT(FIELD(literal, LITERAL) "," FIELD(probability, CHANCE) "," FIELD(cost, COST) "," \
-           FIELD(level, FROM_ONE), JSON("literal")))
-#define GOAL ONE_OF(goal, \
-    LITERAL "," ONLY(clause, LITERALS) "," ONLY(cube, LITERALS) "," ONLY(formula, TEXT))
-#define OTHERS JSON({"type":"string","enum":["ignored","trusted"],"default":"ignored"})
-#define FOCUS \
-    "{\"title\":\"focus\",\"type\":\"object\",\"additionalProperties\":false,\"properties\":{" \
-    FIELD(symbols, LIST_OF(SYMBOL)) "," FIELD(assumptions, LITERALS) "," FIELD(others, OTHERS) "}}"
+    OBJECT(FORMULA_FIELDS ORIGIN, JSON("formula")) "," \
+    OBJECT(CHOICE_FIELDS ORIGIN, JSON("one_of")))
+#define ASSUMPTION ONE_OF(assumption, LITERAL "," OBJECT(ASSUMPTION_FIELDS, JSON("literal")))
 #define OVER ONE_OF(over, LITERALS "," JSON({"type":"string","enum":["all"]}))
 #define WHERE OBJECT(FIELD(in, LITERALS) "," FIELD(out, LITERALS), "")
 #define PREFERENCE OBJECT(FIELD(goal, GOAL) "," FIELD(level, FROM_ONE), JSON("goal"))
 #define SOURCE ONE_OF(source, TEXT "," OBJECT(FIELD(text, TEXT) "," FIELD(file, TEXT) "," \
     FIELD(size, JSON({"type":"integer","minimum":0})), ""))
 #define COSTS JSON({"type":"object","additionalProperties":{"type":"number","exclusiveMinimum":0}})
-#define REQUEST_ID JSON({"type":["integer","string"]})
 
 const struct parameter parameters[PARAMETER_COUNT] = {
     [P_KB] = {"kb", TYPE_NAME, "The base.", .fallback = "\"default\""},
     [P_IF_REVISION] = {"if_revision", TYPE_WHOLE,
         .summary = "Fail with conflict unless the base is at this revision."},
     [P_KEY] = {"key", TYPE_TEXT,
-        .summary = "Up to 128 bytes that name this write, so that repeating it changes nothing."},
+        .summary = "Up to 128 bytes that name this write, so that repeating it changes nothing.",
+        BRINGS(F_REPEATED)},
 
     [P_TOKEN] = {"token", TYPE_TEXT, .summary = "A token from the server's token file."},
     [P_REQUEST_ID] = {"id", TYPE_OTHER, "The id of a request of this connection.",
@@ -103,7 +79,8 @@ const struct parameter parameters[PARAMETER_COUNT] = {
         .fallback = "false"},
     [P_REPLACE] = {"replace", TYPE_FLAG, "Empty the base first.", .fallback = "false"},
     [P_MORE] = {"more", TYPE_FLAG, "Only hold this part: more of the text follows.",
-        .fallback = "false"},
+        .fallback = "false",
+        BRINGS(F_HELD)},
 
     [P_EXPORT_FORMAT] = {"format", TYPE_WORD, "The format. Only json holds everything.", "\"json\"",
         WORDS("json", "rules", "base", "dimacs")},
@@ -128,19 +105,22 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_FOCUS] = {"focus", TYPE_OTHER, "The symbols and the assumptions to attend to.",
         .schema = FOCUS},
     [P_IN_SESSION] = {"session", TYPE_NAME,
-        .summary = "A session whose focus and observations apply."},
+        .summary = "A session whose focus and observations apply.",
+        BRINGS(F_SESSION_REVISION)},
     [P_TIMEOUT_MS] = {"timeout_ms", TYPE_WHOLE,
         .summary = "The most time to take, in milliseconds. The default is a setting."},
     [P_STATISTICS] = {"statistics", TYPE_FLAG, "Report the work that the search did.",
-        .fallback = "false"},
+        .fallback = "false",
+        BRINGS(F_STATISTICS)},
     [P_LIMIT] = {"limit", TYPE_WHOLE, .summary = "The most sets to return."},
     [P_COUNT_ONLY] = {"count_only", TYPE_FLAG, "Count the sets, and return none.",
-        .fallback = "false"},
+        .fallback = "false", BRINGS(F_SETS, F_STOPPED, F_REASON, F_INCREMENTAL)},
     [P_STREAM] = {"stream", TYPE_FLAG, "Send the sets as they are found.", .fallback = "false"},
     [P_PROGRESS] = {"progress", TYPE_FLAG, "Report from time to time how far the search has come.",
         .fallback = "false"},
     [P_PARTIAL] = {"partial", TYPE_FLAG, "When time runs out, return those found so far.",
-        .fallback = "false"},
+        .fallback = "false",
+        BRINGS(F_COMPLETE, F_STOPPED, F_REASON)},
     [P_CONTAINING] = {"containing", TYPE_LIST, "Only sets that hold all of these.",
         .schema = LITERAL},
     [P_EXCLUDING] = {"excluding", TYPE_LIST, "Only sets that hold none of these.",
@@ -152,9 +132,11 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_PREFER] = {"prefer", TYPE_WORD, "Only the sets that no other beats in this way.",
         WORDS("cardinality", "cost", "probability", "worst_in", "weak_worst_in", "elitist")},
     [P_ORDER] = {"order", TYPE_WORD, "Return the best sets first, by this measure.",
-        WORDS("size", "cost", "probability")},
+        WORDS("size", "cost", "probability"),
+        BRINGS(F_SCORES, F_LOG_SCORES, F_BOUND, F_BEST, F_BEST_SCORE)},
     [P_ENGINE] = {"engine", TYPE_WORD, "The way to search. All give the same sets.", "\"auto\"",
-        WORDS("auto", "mpl", "dual", "diagram")},
+        WORDS("auto", "mpl", "dual", "diagram"),
+        BRINGS(F_ENGINE)},
     [P_OVER] = {"over", TYPE_OTHER,
         "Literals to use in place of the assumptions, or \"all\" for both of each symbol.",
         .schema = OVER},

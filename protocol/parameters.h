@@ -123,6 +123,7 @@ struct parameter {
     const char *schema;       /* a JSON Schema: of a list's items, or of a TYPE_OTHER */
     const char *const *words; /* the choices of a TYPE_WORD, ending with NULL */
     uint64_t least, most;     /* of a TYPE_WHOLE; a `most` of 0 is no bound */
+    const uint8_t *brings;    /* the fields that it may add to a result, ending with F_END; or NULL */
 };
 
 enum { LONGEST_NAME = 255 };

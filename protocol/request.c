@@ -37,6 +37,8 @@ struct envelope envelope_open(const struct json *value)
 
 const struct method *request_find_method(struct budget *budget, const struct json *name)
 {
+    if (json_equals(name, "$/cancelRequest")) /* as language-server clients spell it */
+        return method_find("cancel", strlen("cancel"));
     const struct method *method = method_find(name->text, name->size);
     if (method)
         return method;

@@ -227,6 +227,7 @@ void result_importance(struct rpc_query *rpc, struct writer *writer)
         budget_spend_finishing(pool_budget(writer->pool), 100);
         write_open(writer, '{');
         write_one_literal(rpc, write_name(writer, "literal"), importance->literal);
+        write_number(write_name(writer, "probability"), importance->probability);
         write_number(write_name(writer, "with"), importance->with);
         write_number(write_name(writer, "without"), importance->without);
         write_close(writer, '}');

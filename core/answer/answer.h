@@ -10,7 +10,6 @@ struct step {
     struct set from;
 };
 
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers" /* until probe.c names its fields */
 struct probe {
     uint32_t symbol;
     double p_true, gain;
@@ -27,7 +26,8 @@ struct estimate {
 
 struct importance {
     lit literal;
-    double with, without; /* NAN for null */
+    double with, without; /* NAN for null, as is the next */
+    double probability;   /* of the literal */
 };
 
 /* How far a search for an optimum has come. Its scores are as an answer's. */

@@ -40,7 +40,6 @@ struct probe_cost {
     double cost; /* above 0 */
 };
 
-struct footprint;
 struct local;
 struct workspace;
 
@@ -51,7 +50,6 @@ struct query {
     struct workspace *workspace;     /* kept from earlier queries (workspace.h), or NULL */
     struct spare *spare;             /* or NULL */
     struct local *local;             /* what the base keeps for local questions, or NULL */
-    struct footprint *footprint;     /* to note what the answer read, or NULL */
 
     struct focus focus;
     struct set given; /* after a session's present observations, unless they are a scenario */

@@ -74,10 +74,18 @@ static void refuse_long_line(struct client *client, uint64_t limit)
 {
     struct error error;
     bool is_known = client->access != ACCESS_NONE;
-    error_set(&error, ERROR_TOO_LARGE, "the line is longer than %" PRIu64 " bytes (setting %s)",
-              limit, is_known ? "max_line" : "max_auth_line");
+    error_set(&error, ERROR_TOO_LARGE, "the %s is longer than %" PRIu64 " bytes (setting %s)",
+              client->outbox.has_headers ? "message" : "line", limit, is_known ? "max_line" : "max_auth_line");
     dispatch_refuse_line(client, &error);
     client->must_go |= !is_known;
+}
+
+static void refuse_framing(struct client *client, const char *fault)
+{
+    struct error error;
+    error_set(&error, ERROR_PARSE, "%s", fault);
+    dispatch_refuse_line(client, &error);
+    client->must_go = true;
 }
 
 static void begin_line(struct connection *connection, const char *line, size_t size)
@@ -99,8 +107,11 @@ static bool serve_lines(struct connection *connection, double until)
         size_t size;
         enum frame frame =
             framer_next(&connection->framer, limit, connection->has_ended, &line, &size);
+        client->outbox.has_headers = connection->framer.framing == FRAMING_HEADERS;
         if (frame == FRAME_LINE)
             begin_line(connection, line, size);
+        else if (frame == FRAME_BROKEN)
+            refuse_framing(client, line);
         else if (frame == FRAME_TOO_LONG)
             refuse_long_line(client, limit);
         else if (connection->has_ended || !(connection->may_read || client->is_gone))
@@ -141,12 +152,21 @@ static void poll_for_what_is_wanted(struct connection *connection, bool wants_in
 
 /* Over TCP a peer that has gone looks like one that has only stopped sending, until something is
  * sent to it. A space before the next line means nothing to the one, and is refused by the other.
- */
+ * Between headers and bodies there is no room for one, so there it is a notification to ignore. */
 static void probe(uv_timer_t *timer)
 {
     struct connection *connection = timer->data;
-    if (!connection->client.outbox.size)
+    struct client *client = &connection->client;
+    if (client->outbox.size)
+        return;
+    if (!client->outbox.has_headers) {
         send(connection->descriptor, " ", 1, MSG_NOSIGNAL);
+        return;
+    }
+    struct reply *nothing = reply_new_notification(&client->server->budget, NULL, "$/alive");
+    if (nothing)
+        client_notify(client, nothing);
+    client_wake(client);
 }
 
 static void end_grace(uv_timer_t *timer)
@@ -283,8 +303,10 @@ static void set_up_peer(struct connection *connection)
     client->process = client->is_owner ? peer.pid : 0;
 }
 
-void connection_open(struct server *server, int descriptor, bool is_tcp)
+void connection_open(const struct listener *listener, int descriptor)
 {
+    struct server *server = listener->server;
+    bool is_tcp = listener->is_tcp;
     static const struct transport transport = {take_turn, review};
     struct error error;
     if (!clients_have_room(server, &error) && (is_tcp || !displace_a_stranger(server))) {
@@ -309,6 +331,7 @@ void connection_open(struct server *server, int descriptor, bool is_tcp)
     uv_timer_init(&server->loop, &connection->timer);
     connection->poll.data = connection->timer.data = connection;
     client_arrive(&connection->client, server);
+    connection->client.is_from_peer_port = listener->is_for_peers;
     set_up_peer(connection);
     client_wake(&connection->client);
 }

@@ -28,7 +28,7 @@ static void accept_some(uv_poll_t *poll, int status, int events)
     for (int i = 0; i < ACCEPTED_AT_ONCE && !status; i++) {
         int descriptor = accept4(listener->descriptor, NULL, NULL, SOCKET_FLAGS);
         if (descriptor >= 0)
-            connection_open(listener->server, descriptor, listener->is_tcp);
+            connection_open(listener, descriptor);
         else if (errno == EAGAIN)
             return;
         else if (errno != EINTR && errno != ECONNABORTED)

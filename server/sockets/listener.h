@@ -15,6 +15,7 @@ struct listener {
     struct server *server; /* NULL when it is closed */
     int descriptor;
     bool is_tcp;
+    bool is_for_peers; /* the other daemons of a cluster; set by the caller once it is open */
     uv_poll_t poll;
     uv_timer_t rest;   /* while there is no descriptor to accept with */
     char address[300]; /* as bound, for TCP */

@@ -3,11 +3,20 @@ import contextlib
 
 import pytest
 
-from harness import Daemon
+from harness import Client, Daemon
+from schemas import Schemas
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "threads: also run under ThreadSanitizer")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def schemas():
+    """Has each reply and notification that a Client reads checked against rpc.discover."""
+    with Daemon("--in-memory") as described:
+        Client.schemas = Schemas(described.connect().call("rpc.discover"))
+    return Client.schemas
 
 
 @pytest.fixture

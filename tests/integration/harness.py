@@ -41,6 +41,8 @@ class RpcError(Exception):
 class Client:
     """`address` is a socket's path, or a (host, port) pair."""
 
+    schemas = None  # if set, every message that is read is held to them
+
     def __init__(self, address):
         is_tcp = isinstance(address, tuple)
         self.socket = socket.socket(socket.AF_INET if is_tcp else socket.AF_UNIX)
@@ -51,11 +53,12 @@ class Client:
             self.socket.close()
             raise
         self.lines = self.socket.makefile("rb")
-        self.last_id, self.notifications, self.early = 0, [], {}
+        self.last_id, self.notifications, self.early, self.methods = 0, [], {}, {}
 
     def line(self, method, /, **params):
         """A request with the next id, as bytes, not yet sent."""
         self.last_id += 1
+        self.methods[self.last_id] = method
         request = {"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}
         return json.dumps(request).encode() + b"\n"
 
@@ -67,7 +70,12 @@ class Client:
     def read(self):
         """The next message, or None once the daemon has closed the connection."""
         line = self.lines.readline()
-        return json.loads(line) if line else None
+        message = json.loads(line) if line else None
+        if message and self.schemas:
+            self.schemas.check(message, self.methods)
+        if isinstance(message, dict):
+            self.methods.pop(message.get("id"), None)
+        return message
 
     def raw(self, data):
         self.socket.sendall(data)

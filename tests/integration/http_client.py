@@ -4,7 +4,7 @@ import http.client
 import json
 import socket
 
-from harness import PATIENCE, Daemon, RpcError
+from harness import PATIENCE, Client, Daemon, RpcError
 
 BEARER = {"Authorization": f"Bearer {Daemon.token}"}
 
@@ -27,6 +27,8 @@ def fetch(address, path="/rpc", body=None, headers=BEARER, verb=None):
 
 def call(address, path, method, /, **params):
     reply = json.loads(fetch(address, path, envelope(method, **params)).body)
+    if Client.schemas:
+        Client.schemas.check(reply, {1: method})
     if "error" in reply:
         raise RpcError(reply["error"])
     return reply["result"]

@@ -1,51 +1,9 @@
-"""The methods as the wire shows them, and the table that describes them."""
+"""The methods as the wire shows them."""
 import random
-import re
 
 import pytest
 
-from harness import ROOT
 from workloads import add_lamp, add_pairs, counters
-
-
-def example_of(method):
-    return {entry["name"]: entry["value"] for entry in method["examples"][0]["params"]}
-
-
-def test_each_example_runs_and_returns_what_is_described(client):
-    for method in client.call("rpc.discover")["methods"]:
-        if method["tags"][0]["name"] in ("query", "write", "read"):
-            client.call("kb.create", kb=method["name"], durable=False)
-            add_lamp(client, kb=method["name"])
-            result = client.call(method["name"], kb=method["name"], **example_of(method))
-        else:
-            client.call("assume", assumptions=["Bulb"])
-            result = client.call(method["name"], **example_of(method))
-        described = method["result"]["description"]
-        fields = [part for part in described.split(";")[0].split(", ") if " " not in part]
-        assert set(fields) <= set(result), method["name"]
-
-
-def test_the_manual_has_every_method_and_parameter_and_no_other(client):
-    page = (ROOT / "docs/protocol.md").read_text()
-    rows = {name: re.findall(r"(?<!\()`(\w+)`", own) for name, own in re.findall(
-        r"(?m)^\| \*\*`([\w.]+)`\*\* \|([^|]*)\|", page)}
-    groups = {name: re.findall(r"(?m)^\| `(\w+)` \|", text) for name, text in re.findall(
-        r"(?ms)^#### (\w+) parameters$(.*?)(?=^#|^Some queries)", page)}
-    methods = client.call("rpc.discover")["methods"]
-    assert sorted(rows) == sorted(method["name"] for method in methods)
-    for method in methods:
-        name, tag = method["name"], method["tags"][0]["name"]
-        taken = {parameter["name"] for parameter in method["params"]} - {"kb", "if_revision"}
-        common = [(tag == "query", "Query"), ("count_only" in taken, "Set"),
-                  ("order" in taken, "Choice")]
-        shared = [p for applies, group in common if applies for p in groups[group]]
-        assert set(rows[name] + shared) == taken, name
-        for parameter in method["params"]:
-            for word in parameter["schema"].get("enum", []):
-                assert f"`{word}`" in page, (name, word)
-    info = client.call("server.info")
-    assert [name for name in info["counters"] if f"`{name}`" not in page] == []
 
 
 def test_writes_return_ids_and_revisions(client):
