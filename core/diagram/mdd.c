@@ -167,8 +167,9 @@ struct mdd *mdd_of_circuit(struct pool *pool, struct circuit *circuit,
 {
     struct mdd *mdd = mdd_new(pool, domains);
     circuit = circuit_simplify(pool, circuit);
-    bool has_wide = domains->value_owners.size != 2 * domains->bit_owners.size ||
-                    domains->bit_owners.size != domains_count(domains);
+    bool has_wide = false;
+    for (uint32_t variable = 0; variable < mdd->given; variable++)
+        has_wide |= domains_size(domains, variable) > 2;
     struct modules modules = modules_find(circuit->pool, circuit, has_wide ? domains : NULL);
     uint32_t *bits = pool_make(circuit->pool, uint32_t, circuit->gates.size);
     for (size_t gate = 0; gate < circuit->gates.size; gate++)

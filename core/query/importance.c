@@ -23,6 +23,7 @@ void query_importance(const struct query *query, struct answer *answer)
         struct chance with = chances_with(&chances, kept, holds);
         struct importance row = {
             .literal = names[i],
+            .probability = chances_share(with, chances_of_root(&chances, 0)),
             .with = chances_share(chances_with(&chances, entailing, holds), with),
             .without = chances_share(chances_with(&chances, entailing, fails),
                                      chances_with(&chances, kept, fails)),

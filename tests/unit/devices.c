@@ -194,8 +194,8 @@ struct device device_make(struct pool *pool, uint64_t seed)
     struct device device = {
         .kb = text_base_load(pool, "json",
                              "{\"statements\": [{\"formula\": \"a|b|c|d|e|f|g|h|i|j|k|true\"}]}"),
-        .seed = seed * 0x9E3779B97F4A7C15,
-        .statements = worlds_not((struct worlds){0})};
+        .seed = seed * 0x9E3779B97F4A7C15};
+    device.statements = worlds_not(device.statements);
     uint32_t symbol = 0;
     while (symbol < 4) {
         uint32_t size = below(&device, 2) ? 1 + below(&device, MOST_VALUES) : 0;

@@ -246,7 +246,7 @@ static void counts_go_past_64_bits(struct pool *pool)
 static void the_best_of_very_many_come_without_the_rest(struct pool *pool)
 {
     struct problem problem = clashing_pairs(pool, 40);
-    double costs[80];
+    amount costs[80];
     uint32_t levels[80];
     for (int m = 0; m < 80; m++) {
         costs[m] = m % 2 ? ldexp(1, m / 2) : 0;
@@ -256,7 +256,7 @@ static void the_best_of_very_many_come_without_the_rest(struct pool *pool)
     struct family sets = brute_force_first_sets(pool, search, &problem, &selection, 10);
     assert_int_equal(family_size(&sets), 10);
     for (size_t s = 0; s < 10; s++) {
-        double cost = 0;
+        amount cost = 0;
         for (size_t i = 0; i < 40; i++)
             cost += costs[family_at(&sets, s).at[i]];
         assert_int_equal(cost, s);
