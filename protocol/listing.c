@@ -30,6 +30,8 @@ void listing_read(struct listing *listing, const struct request *request, struct
         .has_ids = values[P_IDS],
         .symbol = values[P_SYMBOL] ? naming_symbol(naming, values[P_SYMBOL]) : NO_VAR,
         .role = request_word(request, P_ROLE),
+        .form = request_word(request, P_FORM),
+        .with_symbols = request_flag(request, P_WITH_SYMBOLS, false),
         .symbols = {values[P_ON_SYMBOLS], naming_symbols(naming, values[P_ON_SYMBOLS])},
         .prefix = copy_text(pool, request, P_PREFIX),
         .search = copy_text(pool, request, P_SEARCH),
@@ -113,13 +115,25 @@ static size_t find_by_symbol(const struct query *query, const struct listing *li
     return slots->size;
 }
 
-static size_t find_statements(struct rpc_query *rpc, size_t wanted, numbers *slots)
+static size_t find_choices(const struct query *query, numbers *slots)
+{
+    for (size_t i = 0, slot; i < snapshot_choice_slots(query->snapshot); i++) {
+        budget_spend(pool_budget(query->pool), 1);
+        if (snapshot_choice(query->snapshot, i, &slot))
+            array_push(query->pool, slots, slot);
+    }
+    return slots->size;
+}
+
+static size_t find_of_any_form(struct rpc_query *rpc, size_t wanted, numbers *slots)
 {
     const struct query *query = &rpc->query;
     if (rpc->listing.has_ids)
         return find_by_id(query, &rpc->listing, slots);
     if (rpc->listing.symbol != NO_VAR)
         return find_by_symbol(query, &rpc->listing, slots);
+    if (rpc->listing.form == STATEMENT_CHOICE)
+        return find_choices(query, slots);
     size_t total = snapshot_statement_count(query->snapshot);
     for (size_t slot = 0; slots->size < total && slots->size < wanted; slot++) {
         struct statement statement;
@@ -130,6 +144,20 @@ static size_t find_statements(struct rpc_query *rpc, size_t wanted, numbers *slo
     return total;
 }
 
+static size_t find_statements(struct rpc_query *rpc, size_t wanted, numbers *slots)
+{
+    if (rpc->listing.form < 0)
+        return find_of_any_form(rpc, wanted, slots);
+    find_of_any_form(rpc, SIZE_MAX, slots);
+    size_t kept = 0;
+    array_each (slot, slots) {
+        budget_spend(pool_budget(rpc->query.pool), 1);
+        if ((int)snapshot_slot(rpc->query.snapshot, *slot).form == rpc->listing.form)
+            slots->at[kept++] = *slot;
+    }
+    return slots->size = kept;
+}
+
 void list_statements(struct rpc_query *rpc, struct writer *writer)
 {
     const struct snapshot *snapshot = rpc->query.snapshot;
@@ -137,7 +165,7 @@ void list_statements(struct rpc_query *rpc, struct writer *writer)
     for (size_t i = 0; i < slots.size; i++) {
         struct statement statement = snapshot_slot(snapshot, slots.at[i]);
         budget_spend(pool_budget(writer->pool), 30 + statement.body.size);
-        write_statement(writer, snapshot, &statement);
+        write_statement(writer, snapshot, &statement, rpc->listing.with_symbols);
     }
     write_close(writer, ']');
 }

@@ -13,6 +13,8 @@ struct listing {
     ARRAY(uint64_t) ids;
     uint32_t symbol; /* or NO_VAR */
     int role;        /* an enum role, or -1 for both */
+    int form;        /* an enum statement_form, or -1 for all */
+    bool with_symbols;
     struct optional_set symbols;
     const char *prefix, *search, *near; /* or NULL */
     const char *format;

@@ -138,6 +138,45 @@ static void join_literals(struct naming *naming, const struct json *list, uint32
         array_push(pool, code, joint == FORMULA_AND ? FORMULA_TRUE : FORMULA_FALSE);
 }
 
+struct goal_namer {
+    struct namer namer;
+    struct naming *naming;
+    struct formula_reader reader;
+    numbers *code, denied; /* the places in the code of each `a=0` */
+};
+
+static bool is_known(const struct snapshot *snapshot, const char *name, size_t length)
+{
+    return snapshot_knows(snapshot, snapshot_find_symbol(snapshot, name, length));
+}
+
+/* Without quotes, `a=1` and `a=0` are readings of `a`, if the base has that and not them. */
+static uint32_t name_in_goal(struct namer *namer, const char *name, size_t length)
+{
+    struct goal_namer *goal = (struct goal_namer *)namer;
+    const struct query *query = goal->naming->query;
+    if (*goal->reader.place != '"' && length > 2 && name[length - 2] == '=' &&
+        (name[length - 1] | 1) == '1' && !is_known(query->snapshot, name, length) &&
+        is_known(query->snapshot, name, length - 2)) {
+        if (name[length - 1] == '0')
+            array_push(query->pool, &goal->denied, goal->code->size);
+        length -= 2;
+    }
+    return find_or_add(&goal->naming->namer, name, length);
+}
+
+static void read_formula(struct naming *naming, const struct json *value, numbers *code)
+{
+    struct scanner scanner =
+        scanner_make(naming->query->pool, json_as_text(naming->document, value), value->size);
+    struct goal_namer goal = {{name_in_goal}, naming, .code = code};
+    goal.reader = (struct formula_reader){
+        .scanner = &scanner, .namer = &goal.namer, .max_nesting = naming->max_nesting};
+    formula_read(&goal.reader, code);
+    array_each (place, &goal.denied)
+        code->at[*place] = lit_not(code->at[*place]);
+}
+
 struct set naming_goal(struct naming *naming, const struct json *value)
 {
     static const char *const forms[] = {"clause", "cube", "formula", NULL};
@@ -153,8 +192,7 @@ struct set naming_goal(struct naming *naming, const struct json *value)
     const struct json *given[3];
     json_as_fields(naming->document, value, forms, given);
     if (given[2])
-        formula_parse(pool, json_as_text(naming->document, given[2]), given[2]->size,
-                      naming->max_nesting, &naming->namer, &code);
+        read_formula(naming, given[2], &code);
     else
         join_literals(naming, value + 2, given[0] ? FORMULA_OR : FORMULA_AND, &code);
     return set_of(&code);

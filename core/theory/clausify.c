@@ -181,11 +181,9 @@ static struct extent product(struct extent a, struct extent b)
     return (struct extent){a.clauses * b.clauses, a.literals * b.clauses + b.literals * a.clauses};
 }
 
-/* Works out the node's extent, and says whether that is small enough. */
-static bool measure(const struct clausifier *c, struct node *node)
+/* Works out the node's extent, and says whether multiplying keeps that within `most` literals. */
+static bool measure(const struct clausifier *c, struct node *node, double most)
 {
-    node->leaves = leaves_of(c, node->left) + leaves_of(c, node->right);
-    double most = (double)LITERALS_PER_LEAF * node->leaves + SPARE_LITERALS;
     for (uint32_t sign = 0; sign < 2; sign++) {
         if (!node->needed[sign])
             continue;
@@ -206,6 +204,12 @@ static bool measure(const struct clausifier *c, struct node *node)
     return true;
 }
 
+static bool is_small_enough(const struct clausifier *c, struct node *node)
+{
+    node->leaves = leaves_of(c, node->left) + leaves_of(c, node->right);
+    return measure(c, node, (double)LITERALS_PER_LEAF * node->leaves + SPARE_LITERALS);
+}
+
 static double bulk_of(const struct clausifier *c, edge to)
 {
     const struct node *node = node_at(c, to);
@@ -216,7 +220,7 @@ static void name_bulky_nodes(struct clausifier *c, struct clause_target *target)
 {
     array_each (node, &c->nodes) {
         budget_spend(pool_budget(c->pool), 1);
-        while (node->operation && !measure(c, node)) {
+        while (node->operation && !is_small_enough(c, node)) {
             bool left = bulk_of(c, node->left) >= bulk_of(c, node->right);
             node_at(c, left ? node->left : node->right)->name = lit_make(target->vars++, false);
         }
@@ -294,6 +298,20 @@ void clausify(struct clausifier *c, struct set code, bool negated, lit escape,
             if (node->needed[sign])
                 multiply_out(c, lit_not(node->name) ^ sign, lit_make(i, sign), target);
     }
+}
+
+bool clausify_without_helpers(struct clausifier *c, struct set code, size_t most_literals,
+                              struct clause_target *target)
+{
+    edge root = read_code(c, code);
+    mark_needed_signs(c, root);
+    array_each (node, &c->nodes)
+        if (node->operation && !measure(c, node, (double)most_literals))
+            return false;
+    if (extent_of(c, root).literals > (double)most_literals)
+        return false;
+    multiply_out(c, NO_LIT, root, target);
+    return true;
 }
 
 /* Whether a clause for each `bound` of `size` antecedents takes about linear room. */

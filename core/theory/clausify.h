@@ -23,9 +23,14 @@ struct clausifier *clausifier_new(struct pool *pool);
 void clausify(struct clausifier *clausifier, struct set code, bool negated, lit escape,
               struct clause_target *target);
 
-/* The same for a statement of any form. The literals of its body and its head are over variables.
- * A Horn statement gives Horn clauses. A choice or a threshold gives clauses in which unit
- * propagation finds all that it implies, and a small one gives them with no helper. */
+/* Adds the formula's clauses with no helper, unless they would hold more than `most_literals`, and
+ * says whether it did. */
+bool clausify_without_helpers(struct clausifier *clausifier, struct set code, size_t most_literals,
+                              struct clause_target *target);
+
+/* What clausify does, for a statement of any form. The literals of its body and its head are over
+ * variables. A Horn statement gives Horn clauses. A choice or a threshold gives clauses in which
+ * unit propagation finds all that it implies, and a small one gives them with no helper. */
 void clausify_statement(struct clausifier *clausifier, const struct statement *statement,
                         struct clause_target *target);
 

@@ -1,7 +1,7 @@
 /* The `base` format: clauses written `a B -> c d;`, strata, levels and _EXTRA sections. */
 #include "core/base/letters.h"
-#include "protocol/formats/cost.h"
 #include "protocol/formats/loader.h"
+#include "protocol/formats/number.h"
 
 #include <math.h>
 
@@ -224,7 +224,7 @@ static struct assumption read_directive(struct reader *reader)
     if (is_mass && value <= 1)
         fields.probability = value;
     else if ((is_mass || is_cost) && value >= 0)
-        cost_read(token->name, &fields);
+        fields.cost = stated_cost(number_value(token->name));
     else if (value >= 1 && value <= INT32_MAX && value == floor(value))
         fields.level = (uint32_t)value;
     else

@@ -1,7 +1,7 @@
 /* Writes the `base` format. A quoted name declares nothing, so the _EXTRA section at the end says
  * all about the assumptions that capitals do not. */
-#include "protocol/formats/cost.h"
 #include "protocol/formats/loader.h"
+#include "protocol/formats/number.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -138,7 +138,7 @@ static void write_directives(const struct export *export, const struct assumptio
         write_directive(export, "_MASS ", assumption->probability, literal);
     if (assumption->cost != 1) {
         write_raw(export->writer, assumption->cost > 1 ? "_MASS " : "_COST ");
-        cost_write(export->writer, assumption);
+        write_cost(export->writer, assumption);
         write_directive(export, " ", NAN, literal);
     }
     if (assumption->level != 1)

@@ -105,7 +105,7 @@ void write_json(struct writer *writer, const struct snapshot *snapshot)
     for (size_t slot = 0; slot < snapshot_statement_slots(snapshot); slot++)
         if (snapshot_statement(snapshot, slot, &statement)) {
             start_item(writer);
-            write_statement(writer, snapshot, &statement);
+            write_statement(writer, snapshot, &statement, false);
         }
     write_raw(writer, "\n]}\n");
 }

@@ -1,11 +1,12 @@
 #include "protocol/formats/statement_json.h"
 
 #include "core/base/formula.h"
-#include "protocol/formats/cost.h"
+#include "protocol/formats/number.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { SHORT_BODY = 32 };
 
@@ -238,18 +239,17 @@ uint64_t intake_statement(const struct intake *intake, const struct json *value)
 }
 
 /* A string of digits will do, since that is how a large cost is listed. */
-static void read_cost(const struct document *document, const struct json *value,
-                      struct assumption *assumption)
+static amount read_cost(const struct document *document, const struct json *value)
 {
-    bool has_digits = value->kind == JSON_KIND_NUMBER || value->kind == JSON_KIND_STRING;
-    if (has_digits && cost_read_whole((struct word){value->text, value->size}, assumption))
-        return;
-    if (value->kind == JSON_KIND_STRING)
+    bool has_text = value->kind == JSON_KIND_NUMBER || value->kind == JSON_KIND_STRING;
+    amount cost = has_text ? number_whole((struct word){value->text, value->size}) : NAN;
+    if (isnan(cost) && value->kind == JSON_KIND_STRING)
         json_fail(document, value, "must be a number, or the digits of a whole one below 2^64");
-    double cost = json_as_number(document, value);
+    if (isnan(cost))
+        cost = json_as_number(document, value);
     if (cost < 0)
         json_fail(document, value, "must be 0 or more");
-    assumption->cost = stated_cost(cost);
+    return cost;
 }
 
 static struct assumption read_assumption(const struct intake *intake, const struct json *value)
@@ -274,7 +274,7 @@ static struct assumption read_assumption(const struct intake *intake, const stru
         assumption.probability = fabs(probability); /* -0.0 */
     }
     if (is_given(fields[COST]))
-        read_cost(document, fields[COST], &assumption);
+        assumption.cost = stated_cost(read_cost(document, fields[COST]));
     return assumption;
 }
 
@@ -321,8 +321,39 @@ static void write_literals(struct writer *writer, const struct snapshot *snapsho
     }
 }
 
+static int compare_symbols(const void *left, const void *right)
+{
+    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+static void write_symbols(struct writer *writer, const struct snapshot *snapshot, struct set code)
+{
+    numbers symbols = {0};
+    for (size_t i = 0; i < code.size; i++)
+        if (formula_is_literal(code.at[i]))
+            array_push(writer->pool, &symbols, lit_var(code.at[i]));
+    numbers_make_set(&symbols);
+    bool *is_written = pool_make(writer->pool, bool, symbols.size);
+    write_open(writer, '[');
+    for (size_t i = 0; i < code.size; i++) {
+        budget_spend(pool_budget(writer->pool), 4);
+        if (!formula_is_literal(code.at[i]))
+            continue;
+        uint32_t symbol = lit_var(code.at[i]);
+        const uint32_t *found =
+            bsearch(&symbol, symbols.at, symbols.size, sizeof symbol, compare_symbols);
+        if (!is_written[found - symbols.at])
+            write_text(writer, snapshot_name(snapshot, symbol));
+        is_written[found - symbols.at] = true;
+    }
+    write_close(writer, ']');
+    pool_free(writer->pool, is_written);
+    array_free(writer->pool, &symbols);
+}
+
 void write_statement(struct writer *writer, const struct snapshot *snapshot,
-                     const struct statement *statement)
+                     const struct statement *statement, bool with_symbols)
 {
     write_open(writer, '{');
     write_whole(write_name(writer, "id"), statement->id);
@@ -330,6 +361,8 @@ void write_statement(struct writer *writer, const struct snapshot *snapshot,
         write_text(write_name(writer, "formula"), statement->text);
         if (statement->head != NO_LIT)
             write_named(write_name(writer, "head"), snapshot, statement->head);
+        if (with_symbols)
+            write_symbols(write_name(writer, "symbols"), snapshot, statement->body);
     } else {
         write_literals(writer, snapshot, statement);
     }

@@ -34,9 +34,9 @@ uint64_t intake_justification(const struct intake *intake, const struct json *an
 /* Declares an assumption, given as a literal or as an object, and returns its literal. */
 lit intake_assumption(const struct intake *intake, const struct json *value);
 
-/* A statement as it was sent, with its id. */
+/* A statement as it was sent, with its id; and if asked, a formula's symbols as they first come. */
 void write_statement(struct writer *writer, const struct snapshot *snapshot,
-                     const struct statement *statement);
+                     const struct statement *statement, bool with_symbols);
 
 /* An object, which has no `probability` if the assumption has none. */
 void write_assumption(struct writer *writer, const struct snapshot *snapshot,
