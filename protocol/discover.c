@@ -32,6 +32,8 @@ static void write_type(struct writer *writer, const struct parameter *parameter)
         [TYPE_NAME] = "string",  [TYPE_WORD] = "string",   [TYPE_LIST] = "array",
     };
     write_open(writer, '{');
+    if (parameter->title)
+        write_text(write_name(writer, "title"), parameter->title);
     write_text(write_name(writer, "type"), names[parameter->type]);
     if (parameter->type == TYPE_WHOLE)
         write_whole(write_name(writer, "minimum"), parameter->least);

@@ -156,8 +156,6 @@ const struct field result_fields[FIELD_COUNT] = {
     [F_OPENRPC] = {"openrpc", TEXT, "The version of OpenRPC."},
     [F_INFO] = {"info", ANY_OBJECT, "About this interface."},
     [F_METHODS] = {"methods", LIST_OF(ANY_OBJECT), "The methods."},
-    [F_NOTIFICATIONS] = {"x-notifications", LIST_OF(ANY_OBJECT),
-        "What the server sends unasked, each described as a method is."},
     [F_COMPONENTS] = {"components", ANY_OBJECT, "The errors, and the schema of an error."},
 };
 // clang-format on

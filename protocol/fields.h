@@ -102,7 +102,6 @@ enum field_id {
     F_OPENRPC,
     F_INFO,
     F_METHODS,
-    F_NOTIFICATIONS,
     F_COMPONENTS,
     FIELD_COUNT,
 };

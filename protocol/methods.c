@@ -348,7 +348,7 @@ const struct method methods[MOST_METHODS] = {
              "counters":{"requests":12}})},
     {OTHER("rpc.discover", "server", ACTION_DISCOVER), .summary = "Describe every method.",
      .required = NONE, .optional = NONE,
-     GIVES(F_OPENRPC, F_INFO, F_METHODS, F_NOTIFICATIONS, F_COMPONENTS),
+     GIVES(F_OPENRPC, F_INFO, F_METHODS, F_COMPONENTS),
      EXAMPLE({}),
      RESULT({"openrpc":"1.3.2","info":{},"methods":[],"x-notifications":[],"components":{}})},
     {OTHER("backup", "server", ACTION_BACKUP), .needs_write_access = true,

@@ -119,11 +119,12 @@ struct parameter {
     const char *name;
     enum parameter_type type;
     const char *summary;
-    const char *fallback;     /* the default as JSON, or NULL */
-    const char *schema;       /* a JSON Schema: of a list's items, or of a TYPE_OTHER */
+    const char *fallback; /* the default as JSON, or NULL */
+    const char *schema;   /* a JSON Schema: of a list's items, or of a TYPE_OTHER */
+    const char *title;    /* for generated code, of a list whose items have many forms; or NULL */
     const char *const *words; /* the choices of a TYPE_WORD, ending with NULL */
     uint64_t least, most;     /* of a TYPE_WHOLE; a `most` of 0 is no bound */
-    const uint8_t *brings;    /* the fields that it may add to a result, ending with F_END; or NULL */
+    const uint8_t *brings; /* the fields that it may add to a result, ending with F_END; or NULL */
 };
 
 enum { LONGEST_NAME = 255 };

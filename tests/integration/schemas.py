@@ -13,7 +13,8 @@ def closed(schema):
         return [closed(item) for item in schema]
     if not isinstance(schema, dict):
         return schema
-    shut = {"additionalProperties": False} if "properties" in schema else {}
+    only_extensions = {"additionalProperties": False, "patternProperties": {"^x-": {}}}
+    shut = only_extensions if "properties" in schema else {}
     return {**{key: closed(value) for key, value in schema.items()}, **shut}
 
 
