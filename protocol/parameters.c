@@ -41,7 +41,7 @@ const struct parameter parameters[PARAMETER_COUNT] = {
 
     [P_ASSUMPTIONS] = {"assumptions", TYPE_LIST,
         "Literals to declare as assumptions, bare or with a probability, a cost and a level.",
-        .schema = ASSUMPTION, .title = "assumptions"},
+        .schema = ASSUMPTION, .title = "assumption list"},
     [P_UNASSUMED] = {"assumptions", TYPE_LIST, "The assumptions to withdraw.", .schema = LITERAL},
     [P_ANTECEDENTS] = {"antecedents", TYPE_LIST, "The literals that together imply the consequent.",
         .schema = LITERAL},
@@ -54,7 +54,7 @@ const struct parameter parameters[PARAMETER_COUNT] = {
     [P_AT_LEAST] = {"at_least", TYPE_WHOLE,
         "How many of the antecedents are enough. The default is all of them.", .most = 2000000000},
     [P_STATEMENTS] = {"statements", TYPE_LIST, "Justifications, clauses, formulas and choices.",
-        .schema = STATEMENT, .title = "statements"},
+        .schema = STATEMENT, .title = "statement list"},
     [P_RETRACT] = {"retract", TYPE_LIST, "Ids of statements to retract in the same step.",
         .schema = FROM_ONE},
     [P_UNASSUME] = {"unassume", TYPE_LIST, "Assumptions to withdraw in the same step.",
