@@ -15,7 +15,7 @@ FLAGS.tsan := -O1 -g -fsanitize=thread
 FLAGS.check := -O1 -g -DATMS_CHECK
 FLAGS.debug := -O0 -g
 
-LIBRARIES := libuv jansson sqlite3 libmicrohttpd expat \
+LIBRARIES := libuv jansson sqlite3 libmicrohttpd expat libutf8proc \
 	$(shell pkg-config --exists libsystemd 2>/dev/null && echo libsystemd)
 DIALECT := -std=c11 -D_GNU_SOURCE -I. -DATMS_VERSION='"$(VERSION)"' \
 	$(if $(filter libsystemd,$(LIBRARIES)),-DHAVE_SYSTEMD)
@@ -30,7 +30,7 @@ objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 # The Debian packages that building needs. PACKAGES.NAME has what the goal NAME needs besides, and
 # with it the goals NAME-something. Each build.mk adds its own.
 PACKAGES := build-essential pkg-config libuv1-dev libjansson-dev libsqlite3-dev libmicrohttpd-dev \
-	libsystemd-dev libexpat1-dev
+	libsystemd-dev libexpat1-dev libutf8proc-dev
 
 # `make deps test` must not start on the tests before the packages are in.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
