@@ -22,7 +22,8 @@ bool recall_suits(const struct rpc_query *rpc)
 {
     const struct query *query = &rpc->query;
     query_function *function = rpc->method->query;
-    if (!rpc->is_plain || !snapshot_is_horn(query->snapshot) || query->own_symbols.size ||
+    if (!rpc->is_plain || !snapshot_is_horn(query->snapshot) ||
+        snapshot_has_thresholds(query->snapshot) || query->own_symbols.size ||
         (query->goal.size && !is_positive_symbol(query->goal)))
         return false;
     if (is_verdict(rpc))

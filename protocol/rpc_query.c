@@ -50,7 +50,7 @@ void rpc_query_search(struct rpc_query *rpc)
     }
     enum stop stop = rpc->stop;
     bool leaves_sets = stop == STOP_LIMIT || stop == STOP_TIMEOUT || stop == STOP_MEMORY;
-    if (stop && !(leaves_sets && returns_sets(rpc)))
+    if (stop && !(leaves_sets && (returns_sets(rpc) || rpc->query.allows_partial)))
         budget_stop(budget, stop);
     if (stop == STOP_LIMIT)
         error_set(&rpc->reason, ERROR_TOO_LARGE,
@@ -156,5 +156,5 @@ void rpc_query_write(struct rpc_query *rpc, struct writer *writer)
 
 bool rpc_query_is_repeatable(const struct rpc_query *rpc)
 {
-    return !rpc->stop || rpc->stop == STOP_LIMIT;
+    return (!rpc->stop || rpc->stop == STOP_LIMIT) && !rpc->answer.is_cut_short;
 }

@@ -99,7 +99,7 @@ static void trim_scratch(struct network *network)
 static bool is_ready_for(struct memo *memo, const struct snapshot *snapshot)
 {
     const struct network *network = memo->network;
-    if (!snapshot_is_horn(snapshot))
+    if (!snapshot_is_horn(snapshot) || snapshot_has_thresholds(snapshot))
         return false;
     /* One call visits a node once at most, so the count of visits cannot wrap within it. */
     if (network && (network->lineage != snapshot_lineage(snapshot) || network->visits > INT32_MAX))

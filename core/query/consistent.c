@@ -74,7 +74,7 @@ void query_consistent(const struct query *query, struct answer *answer)
         prover.assumed.size = depth;
         if (scenarios)
             prover_assume(&prover, family_at(&theory->scenarios, i));
-        answer->holds = prover_solve(&prover);
+        answer->holds = prover_settle(&prover, query);
     }
     if (query->omits_witness)
         return;

@@ -12,7 +12,7 @@ static struct sat *refute_plainly(const struct theory *theory, lit goal, struct 
             array_push(prover.pool, &prover.assumed, lit_not(*literal));
     }
     array_push(prover.pool, &prover.assumed, lit_not(goal));
-    return prover_solve(&prover) ? prover.sat : NULL;
+    return prover_settle(&prover, theory->query) ? prover.sat : NULL;
 }
 
 /* The goal's clauses are left out: they would seem to support what they mention. */

@@ -8,16 +8,15 @@
 struct listing {
     struct relay relay;
     const struct theory *theory;
-    enum set_kind kind;
-    struct scorer *scorer;     /* or NULL */
     struct contexts *contexts; /* or NULL */
     numbers idle;              /* the rest is for interpretations */
     bool *given_up;
     numbers kept, environment;
 };
 
-static struct set complement(struct listing *listing, struct set diagnosis)
+static struct set complement(struct relay *relay, struct set diagnosis)
 {
+    struct listing *listing = (struct listing *)relay;
     struct pool *pool = listing->theory->query->pool;
     size_t members = listing->theory->assumed.size;
     for (size_t i = 0; i < diagnosis.size; i++)
@@ -42,48 +41,32 @@ static struct set context_of_kept(struct listing *listing)
     return set_of(&listing->contexts->literals);
 }
 
-static void take(struct sink *sink, struct set members)
+static void take_with_context(struct sink *sink, struct set members)
 {
     struct listing *listing = (struct listing *)sink;
     if (!gather_admit(listing->relay.answer))
         return;
-    struct set set = listing->kind == SETS_OF_INTERPRETATIONS
-                         ? complement(listing, members)
-                         : relay_name(&listing->relay, members);
-    double score = listing->scorer ? scorer_score(listing->scorer, members) : 0;
-    struct set context = listing->contexts ? context_of_kept(listing) : (struct set){0};
-    gather_keep(listing->relay.answer, (struct finding){set, listing->contexts ? &context : NULL,
-                                                        listing->scorer ? &score : NULL});
-}
-
-static enum arrangement arrangement_of(enum measure order, enum set_kind kind)
-{
-    if (order == MEASURE_COST)
-        return ARRANGE_LOWEST_SCORE_FIRST;
-    if (order == MEASURE_PROBABILITY)
-        return ARRANGE_HIGHEST_SCORE_FIRST;
-    return order && kind == SETS_OF_INTERPRETATIONS ? ARRANGE_LARGEST_FIRST : ARRANGE_PLAINLY;
+    complement(&listing->relay, members);
+    struct set context = context_of_kept(listing);
+    relay_keep(&listing->relay, members, &context);
 }
 
 static void list(const struct theory *theory, const struct problem *problem, enum set_kind kind,
                  struct contexts *contexts, struct answer *answer)
 {
     const struct query *query = theory->query;
-    enum measure order = query->choice.order;
     struct selection selection = choice_select(theory, &query->choice, kind);
-    struct scorer scorer = scorer_make(theory, &selection.order, order);
-    struct listing listing = {
-        .relay = relay_make(answer, search_names(theory, problem->assumed, false)),
-        .theory = theory,
-        .kind = kind,
-        .scorer = order == MEASURE_COST || order == MEASURE_PROBABILITY ? &scorer : NULL,
-        .contexts = contexts};
-    listing.relay.sink.take = take;
-    answer->gathering->arrangement = arrangement_of(order, kind);
-    if (answer->count_only)
-        selection.order = (struct weights){0};
-    else if (kind == SETS_OF_INTERPRETATIONS)
+    struct listing listing = {.relay =
+                                  relay_make(answer, search_names(theory, problem->assumed, false)),
+                              .theory = theory,
+                              .contexts = contexts};
+    if (contexts)
+        listing.relay.sink.take = take_with_context;
+    if (kind == SETS_OF_INTERPRETATIONS) {
+        listing.relay.name = complement;
         theory_list_idle(theory, &listing.idle);
+    }
+    relay_follow(&listing.relay, theory, &selection, kind);
     listing.given_up = pool_make(query->pool, bool, problem->assumed.size);
     search_theory(theory, problem, &selection, &listing.relay.sink, answer);
 }

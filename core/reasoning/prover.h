@@ -3,6 +3,7 @@
 #define CORE_REASONING_PROVER_H
 
 #include "core/answer/answer.h"
+#include "core/engine/satisfy.h"
 #include "core/theory/theory.h"
 
 struct prover {
@@ -26,6 +27,12 @@ static inline void prover_assume(struct prover *prover, struct set literals)
 static inline bool prover_solve(struct prover *prover)
 {
     return sat_solve(prover->sat, set_of(&prover->assumed));
+}
+
+/* The same for a call that may be a query's one hard question. */
+static inline bool prover_settle(struct prover *prover, const struct query *query)
+{
+    return satisfy(prover->pool, prover->sat, set_of(&prover->assumed), query->walks_first);
 }
 
 /* Makes the model that `sat` has found the answer's literals: one for each symbol of S and of the

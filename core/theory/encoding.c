@@ -60,17 +60,12 @@ static inline lit translate(struct encoding *encoding, lit literal)
     return lit_make(var, lit_is_negated(literal));
 }
 
-static bool has_consequent(const struct statement *statement)
-{
-    return statement->form == STATEMENT_JUSTIFICATION && statement->head != NO_LIT;
-}
-
 static void note_symbols(struct encoding *encoding, const struct statement *statement)
 {
     for (size_t i = 0; i < statement->body.size; i++)
         if (formula_is_literal(statement->body.at[i]))
             encoding->mentioned[lit_var(statement->body.at[i])] = true;
-    if (has_consequent(statement))
+    if (statement_has_consequent(statement))
         encoding->mentioned[lit_var(statement->head)] = true;
 }
 
@@ -85,7 +80,7 @@ static void encode_statement(struct encoder *encoder, const struct statement *st
     }
     struct statement own = *statement;
     own.body = set_of(words);
-    own.head = has_consequent(statement) ? translate(encoding, statement->head) : NO_LIT;
+    own.head = statement_has_consequent(statement) ? translate(encoding, statement->head) : NO_LIT;
     struct clause_target target = {encoding->pool, &encoding->clauses,
                                    (uint32_t)encoding->symbols.size};
     clausify_statement(encoder->clausifier, &own, &target);

@@ -19,6 +19,12 @@ struct derived {
     struct cache_item workspace_item, memo_item;
 };
 
+/* Of a base, it counts the watches of its sessions too. */
+static inline bool derived_is_watched(const struct derived *derived)
+{
+    return !list_is_empty(&derived->watches);
+}
+
 /* Reports that what readers see of its base or its session has changed. */
 void derived_stir(struct server *server, struct derived *derived);
 

@@ -8,24 +8,33 @@
 enum { MOST_WRITTEN_ON_LOOP = 4096 };
 enum { LONGEST_KEPT_REQUEST = 1024 * 1024 };
 
-static void send_batch(struct answer *answer, void *argument)
+static void notify(struct query_job *query_job, const char *method, result_function *write)
 {
-    struct query_job *query_job = argument;
     struct budget *budget = &query_job->job.budget;
-    if (!family_size(&answer->sets))
-        return;
     job_wait_for_reader(&query_job->job);
     reply_delete(query_job->news);
-    query_job->news = reply_new_notification(budget, pool_meter(query_job->pool), "query.sets");
+    query_job->news = reply_new_notification(budget, pool_meter(query_job->pool), method);
     if (!query_job->news)
         run_out_of_memory(budget);
     struct writer *writer = &query_job->news->head;
     size_t size;
     const char *id = reply_id(query_job->reply, &size);
     write_bytes(write_name(writer, "id"), id, size);
-    result_batch(query_job->rpc, writer);
+    write(query_job->rpc, writer);
     job_post(&query_job->job, &query_job->news->link, pool_bytes(writer->pool));
     query_job->news = NULL;
+}
+
+static void send_batch(struct answer *answer, void *query_job)
+{
+    if (family_size(&answer->sets))
+        notify(query_job, "query.sets", result_batch);
+}
+
+static void send_progress(struct answer *answer, void *query_job)
+{
+    (void)answer;
+    notify(query_job, "query.progress", result_progress);
 }
 
 static void answer_query(void *argument)
@@ -110,10 +119,11 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
                                                       &call->request, query_job->version);
         query_job->order = cache_find(&server->cache, query_job->order_key);
     }
-    if (rpc->streams) {
+    rpc->answer.flush_argument = query_job;
+    if (rpc->streams)
         rpc->answer.flush = send_batch;
-        rpc->answer.flush_argument = query_job;
-    }
+    if (rpc->answer.wants_progress && !call->client->is_one_shot)
+        rpc->answer.tell_progress = send_progress;
     if (!rpc->is_read)
         query_job->request_pool = pool_retain(call->text_pool);
     query_job->reply = call->reply;

@@ -119,6 +119,11 @@ bool query_jobs_are_flowing(const struct client *client)
            budget_now() - client->last_answer < SECONDS_OF_FLOW;
 }
 
+static bool sends_mail(const struct query_job *query_job)
+{
+    return query_job->rpc->streams || query_job->rpc->answer.tell_progress;
+}
+
 static void note_mail(struct job *job)
 {
     client_wake(((struct query_job *)job)->client);
@@ -159,7 +164,7 @@ void query_job_launch(struct query_job *query_job, budget_work *work, void (*don
     if (!client->running_count && !client->backlog_count)
         client->last_answer = query_job->started;
     client->holds++;
-    client->stream_count += query_job->rpc->streams;
+    client->stream_count += sends_mail(query_job);
     client->server->query_job_count++;
     list_add(&client->server->query_jobs, &query_job->of_server);
     list_add(&client->backlog, &query_job->of_client);
@@ -170,7 +175,7 @@ void query_job_launch(struct query_job *query_job, budget_work *work, void (*don
 static void pass_on_mail(struct query_job *query_job)
 {
     struct link mail = {0};
-    if (query_job->is_submitted && query_job->rpc->streams)
+    if (query_job->is_submitted && sends_mail(query_job))
         job_take_mail(&query_job->job, &mail);
     for (struct link *link; (link = list_pop(&mail));)
         client_notify(query_job->client, list_item(link, struct reply, link));
@@ -202,7 +207,7 @@ void query_job_end(struct query_job *query_job)
     if (query_job->reply)
         client_answer(query_job->reply);
     --*(query_job->is_submitted ? &client->running_count : &client->backlog_count);
-    client->stream_count -= query_job->rpc->streams;
+    client->stream_count -= sends_mail(query_job);
     client->holds--;
     client->server->query_job_count--;
     client_wake(client);

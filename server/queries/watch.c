@@ -108,7 +108,8 @@ static void write_ending(void *argument)
     static const char *const reasons[ERROR_KINDS] = {[ERROR_TOO_LARGE] = "limit",
                                                      [ERROR_TIMEOUT] = "timeout",
                                                      [ERROR_EXHAUSTED] = "memory",
-                                                     [ERROR_NOT_FOUND] = "gone"};
+                                                     [ERROR_NOT_FOUND] = "gone",
+                                                     [ERROR_STORAGE] = "moved"};
     const struct ending *ending = argument;
     struct writer *writer = &ending->reply->head;
     const char *reason = reasons[ending->error->kind];
