@@ -21,12 +21,15 @@ def _user_socket() -> str:
     return os.path.join(state, "atmsd", "atmsd.sock")
 
 
-def open_link(address: str | None, token: str | None) -> Link:
-    address = address or os.environ.get("ATMS_ADDRESS")
-    token = token or os.environ.get("ATMS_TOKEN") or None
-    if address and address.lower().startswith(("http://", "https://")):
+def is_url(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
+
+
+def open_link(address: str | None, token: str | None, ca_file: str | None) -> Link:
+    """With no address it tries the user's socket, and then the system's."""
+    if address and is_url(address):
         from .http_link import HttpLink  # http.client is slow to import, and seldom needed.
-        return HttpLink(address, token)
+        return HttpLink(address, token, ca_file)
     if address:
         return SocketLink(address, token)
     failures = []

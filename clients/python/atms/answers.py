@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
+import json
 import os
 import sys
 import warnings
 from dataclasses import dataclass
-from typing import FrozenSet, Iterable, Iterator, NamedTuple, overload
+from typing import Any, FrozenSet, Iterable, Iterator, NamedTuple, overload
 
 from .errors import IncompleteAnswer
 from .wire import Json
@@ -20,6 +22,11 @@ def frozen(lists: Iterable[Iterable[str]]) -> list[Environment]:
 
 def frozen_or_none(result: Json, name: str) -> Environment | None:
     return None if result.get(name) is None else frozenset(result[name])
+
+
+def exact(number: float | str) -> float:
+    """A whole number past 2^53 comes as a string of digits, and becomes an int."""
+    return int(number) if isinstance(number, str) else number
 
 
 def _braces(members: Environment) -> str:
@@ -37,6 +44,21 @@ def warn_if_cut_short(method: str, params: Json, result: Json) -> None:
                   IncompleteAnswer, stacklevel=level)
 
 
+class Progress(NamedTuple):
+    """`found` counts the sets or suspects so far. While an optimum is sought, no set beats
+    `bound`, and `best` is the best set yet, which is not proven best."""
+    found: int
+    bound: float | None
+    best: Environment | None
+    best_score: float | None
+
+
+def progress_of(fields: Json) -> Progress:
+    bound, score = (None if fields.get(name) is None else exact(fields[name])
+                    for name in ("bound", "best_score"))
+    return Progress(int(fields["count"]), bound, frozen_or_none(fields, "best"), score)
+
+
 class Sets:
     """A list of frozensets, in the daemon's order, with what else the daemon said of them.
 
@@ -52,10 +74,11 @@ class Sets:
         self.revision: int = result["revision"]
         self.engine: str | None = result.get("engine")
         self.unknown: Environment = frozenset(result.get("unknown", ()))
-        self.scores: list[float] = result.get("scores", [])
+        self.scores = [exact(score) for score in result.get("scores", ())]
         self.log_scores: list[float | None] = result.get("log_scores", [])
         self.contexts = frozen(result.get("contexts", ()))
         self.utility: int | None = result.get("utility")
+        _, self.bound, self.best, self.best_score = progress_of(result)
 
     @property
     def sets(self) -> list[Environment]:
@@ -184,10 +207,95 @@ class Probe(NamedTuple):
     gain: float
 
 
+class ChoiceProbe(NamedTuple):
+    """A reading of the choice named `symbol`. `values` has the chance of each of its literals."""
+    symbol: str
+    values: dict[str, float]
+    gain: float
+
+
 @dataclass(frozen=True)
 class Probes(Answer):
-    """The measurements, best first, and the leading diagnoses that they were weighed by."""
-
-    probes: list[Probe]
+    """The measurements, best first, and the leading diagnoses or states that weighed them."""
+    probes: list[Probe | ChoiceProbe]
     diagnoses: list[Environment]
     weights: list[float]
+
+    @property
+    def faults(self) -> dict[str, float]:
+        """For each member of a leading candidate, the weight of all that have it; highest first."""
+        totals: dict[str, float] = {}
+        for candidate, weight in zip(self.diagnoses, self.weights):
+            for member in candidate:
+                totals[member] = totals.get(member, 0) + weight
+        return dict(sorted(totals.items(), key=lambda item: (-item[1], item[0])))
+
+
+@dataclass(frozen=True)
+class NextTest(Answer):
+    """A literal for each control. If it is not `complete`, time ran out, and it is the best yet."""
+    literals: Environment
+    gain: float
+    complete: bool
+
+
+class Chance(NamedTuple):
+    """That the goal is entailed, and that it is consistent. None when no state is left."""
+    goal: Any
+    probability: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class Probabilities(Answer):
+    """A Chance for each goal, in order. Indexing by a goal gives its probability."""
+    probabilities: list[Chance]
+    evidence: float
+    log_evidence: float | None
+
+    def __iter__(self) -> Iterator[Chance]:
+        return iter(self.probabilities)
+
+    def __getitem__(self, goal: Any) -> float | None:
+        return self._by_goal[_name_of(goal)]
+
+    @functools.cached_property
+    def _by_goal(self) -> dict[str, float | None]:
+        return {_name_of(one.goal): one.probability for one in self.probabilities}
+
+
+def _name_of(goal: Any) -> str:
+    return json.dumps(goal, sort_keys=True)
+
+
+class Importance(NamedTuple):
+    """The goal's probability once `literal` is given, and once its negation is."""
+    literal: str
+    with_it: float | None
+    without_it: float | None
+
+
+@dataclass(frozen=True)
+class Importances(Answer):
+    probability: float | None
+    importances: list[Importance]
+
+    def __iter__(self) -> Iterator[Importance]:
+        return iter(self.importances)
+
+
+@dataclass(frozen=True)
+class Acceptance(Answer):
+    """Whether a goal holds in all the preferred interpretations, and in some. In an `if` it is
+    `in_all`."""
+    in_all: bool
+    in_some: bool
+
+    def __bool__(self) -> bool:
+        return self.in_all
+
+
+class Suspects(Environment):
+    """If it is not `complete`, `stopped` says why, and its members are still true suspects."""
+    complete: bool = True
+    stopped: str | None = None

@@ -30,8 +30,9 @@ class Batch:
         self._assumptions += assumption_list(literals, probability, cost, level)
 
     def justify(self, consequent: str | None, antecedents: Literals = (), *,
-                informant: str | None = None, level: int | None = None) -> int:
-        return self.add(justification(consequent, antecedents, informant, level))
+                informant: str | None = None, level: int | None = None,
+                at_least: int | None = None) -> int:
+        return self.add(justification(consequent, antecedents, informant, level, at_least))
 
     def nogood(self, literals: Literals, *, informant: str | None = None) -> int:
         return self.add(justification(None, literals, informant))

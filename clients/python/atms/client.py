@@ -5,25 +5,33 @@ from __future__ import annotations
 import functools
 import os
 import uuid
-from typing import Any, Callable, Mapping
+from typing import Any, Callable, Iterator, Mapping
 
 from .address import open_link
+from .answers import exact
 from .batch import Batch
 from .classic import ClassicQueries
+from .connection import Connection
 from .errors import Conflict
 from .files import Source, read_file, text_source
 from .goals import assumption_list, flatten, justification
+from .inbox import Change
 from .loading import load
+from .outage import persist
 from .private import PrivateDaemon
 from .session import Session
-from .wire import Json, Link, Literals
+from .vectors import read_vectors
+from .watch import Watch, changes
+from .wire import Json, Literals
+
+_USUAL_PATIENCE = 30
 
 
 class Client(ClassicQueries):
-    """What `connect` and `start` return. A write returns once the daemon has acknowledged it, takes
-    `if_revision`, and is never sent twice. Threads may share a client, and take turns."""
+    """What `connect` and `start` return. A write returns once the daemon has acknowledged it, and
+    takes `if_revision` and `key`. Threads may share a client, and take turns."""
 
-    def __init__(self, link: Link, kb: str, release: Callable[[], object]) -> None:
+    def __init__(self, link: Connection, kb: str, release: Callable[[], object]) -> None:
         super().__init__(link, {"kb": kb})
         self.kb = kb
         self.address = link.address
@@ -44,57 +52,80 @@ class Client(ClassicQueries):
 
     def assume(self, *literals: Literals, probability: float | None = None,
                cost: float | None = None, level: int | None = None,
-               if_revision: int | None = None) -> None:
+               if_revision: int | None = None, key: str | None = None) -> None:
         """Declares assumptions. Said again, it changes the fields given."""
         self.call("assume", assumptions=assumption_list(literals, probability, cost, level),
-                  if_revision=if_revision)
+                  if_revision=if_revision, key=key)
 
-    def unassume(self, *literals: Literals, if_revision: int | None = None) -> None:
-        self.call("unassume", assumptions=flatten(literals), if_revision=if_revision)
+    def unassume(self, *literals: Literals, if_revision: int | None = None,
+                 key: str | None = None) -> None:
+        self.call("unassume", assumptions=flatten(literals), if_revision=if_revision, key=key)
 
     def justify(self, consequent: str | None, antecedents: Literals = (), *,
-                informant: str | None = None, level: int | None = None,
-                if_revision: int | None = None) -> int:
-        """The antecedents imply the consequent, which with none is a premise. Returns the id."""
-        statement = justification(consequent, antecedents, informant, level)
-        params = {**self._params({"if_revision": if_revision}), **statement}
+                informant: str | None = None, level: int | None = None, at_least: int | None = None,
+                if_revision: int | None = None, key: str | None = None) -> int:
+        """The antecedents, or any `at_least` of them, imply the consequent, which with none is a
+        premise. Returns the id."""
+        statement = justification(consequent, antecedents, informant, level, at_least)
+        params = {**self._params({"if_revision": if_revision, "key": key}), **statement}
         return int(self._link.call("justify", params)["id"])
 
     def nogood(self, literals: Literals, *, informant: str | None = None,
-               if_revision: int | None = None) -> int:
+               if_revision: int | None = None, key: str | None = None) -> int:
         """The literals cannot all hold. Returns the statement's id."""
-        return self.justify(None, literals, informant=informant, if_revision=if_revision)
+        return self.justify(None, literals, informant=informant, if_revision=if_revision, key=key)
 
     def add(self, statement: Mapping[str, Any], *, if_revision: int | None = None,
-            **fields: Any) -> int:
-        """Adds a `clause` or a `formula`, with any `informant` or `level`. Returns the id."""
-        result = self.call("add", statements=[{**statement, **fields}], if_revision=if_revision)
+            key: str | None = None, **fields: Any) -> int:
+        """Adds a `clause`, a `formula` or a `choice`, with any `informant` or `level`. Returns the
+        id."""
+        result = self.call("add", statements=[{**statement, **fields}], if_revision=if_revision,
+                           key=key)
         return int(result["ids"][0])
 
     def retract(self, *ids: int, informant: str | None = None,
-                if_revision: int | None = None) -> int:
+                if_revision: int | None = None, key: str | None = None) -> int:
         """Takes back statements by id, or all those of an informant. Returns how many."""
         named = None if informant is not None and not ids else ids
-        result = self.call("retract", ids=named, informant=informant, if_revision=if_revision)
+        result = self.call("retract", ids=named, informant=informant, if_revision=if_revision,
+                           key=key)
         return int(result["retracted"])
 
-    def batch(self, *, if_revision: int | None = None) -> Batch:
+    def batch(self, *, if_revision: int | None = None, key: str | None = None) -> Batch:
         """`with kb.batch() as batch:` gathers writes, and sends them as one."""
-        return Batch(functools.partial(self.call, "add", if_revision=if_revision))
+        return Batch(functools.partial(self.call, "add", if_revision=if_revision, key=key))
 
     def load(self, text: str, format: str | None = None, **options: Any) -> Json:
-        """Loads a text, all or nothing, with the options `soft`, `replace` and `informant`.
-        Returns the counts and the `warnings`."""
-        return load(self._link, text_source(text, format), self._params(options))
+        """Loads a text, all or nothing, with options such as `replace` and `informant`. Returns
+        the counts, the `warnings`, and the `format`, which the daemon tells unless it is given."""
+        return load(self._link, [text_source(text)], format, self._params(options))
 
     def load_file(self, file: Source, format: str | None = None, *, encoding: str | None = None,
                   **options: Any) -> Json:
-        """Loads a path, an open file, or "-" for standard input. Unless they are given, it works
-        out the format and the encoding."""
-        return load(self._link, read_file(file, format, encoding), self._params(options))
+        """Loads a path, an open file, or "-" for standard input. It may be packed. Unless they are
+        given, the format and the encoding are worked out."""
+        return self.load_files(file, format=format, encoding=encoding, **options)
+
+    def load_files(self, *files: Source, format: str | None = None, encoding: str | None = None,
+                   **options: Any) -> Json:
+        """Loads one fault tree or netlist that is spread over several files."""
+        texts = [read_file(file, encoding) for file in files]
+        return load(self._link, texts, format, self._params(options))
+
+    def read_vectors(self, file: Source, *, encoding: str | None = None) -> list[list[str]]:
+        """The rows of a CSV file as lists of literals, to observe or to use as `scenarios`. Each
+        column is a symbol or a choice of this base. A row's inputs come first."""
+        return read_vectors(read_file(file, encoding), set(self.symbols()),
+                            set(self.info().get("inputs", ())))
+
+    def changes(self, timeout: float | None = 0) -> Iterator[tuple[Watch, Change]]:
+        """Takes the changes of all this connection's watches as they come. It ends when none has
+        come for `timeout` seconds, or no watch is open."""
+        return changes(self._link.feed(), timeout)
 
     def export(self, format: str = "json") -> str:
-        """The base as a text: "json" holds everything, and "base" and "dimacs" what they can."""
+        """The base as a text: "json" holds everything, and "rules", "base" and "dimacs" what
+        they can."""
         return str(self.call("export", format=format)["text"])
 
     def info(self) -> Json:
@@ -106,7 +137,7 @@ class Client(ClassicQueries):
         return self._list("statements", filters)
 
     def assumptions(self, **filters: Any) -> list[Json]:
-        return self._list("assumptions", filters)
+        return [{**one, "cost": exact(one["cost"])} for one in self._list("assumptions", filters)]
 
     def symbols(self, **filters: Any) -> list[str]:
         return self._list("symbols", filters)
@@ -124,10 +155,11 @@ class Client(ClassicQueries):
             entries += page[method]
         return entries
 
-    def session(self, name: str | None = None, focus: Mapping[str, Any] | None = None) -> Session:
+    def session(self, name: str | None = None, focus: Mapping[str, Any] | None = None, *,
+                key: str | None = None) -> Session:
         """Opens a session, under a made-up name if it is given none."""
         session = Session(self._link, self._scope, name or f"python-{uuid.uuid4().hex[:12]}")
-        session.call("session.open", focus=focus)
+        session.call("session.open", focus=focus, key=key)
         return session
 
     def resume(self, name: str) -> Session:
@@ -142,10 +174,10 @@ class Client(ClassicQueries):
         return Client(self._link, name, lambda: self)
 
     def create(self, name: str, *, durable: bool | None = None,
-               copy_of: str | None = None) -> Client:
+               copy_of: str | None = None, key: str | None = None) -> Client:
         """Makes a new base, and returns it as `base` does."""
         created = self.base(name)
-        created.call("kb.create", durable=durable, **{"from": copy_of})
+        created.call("kb.create", durable=durable, key=key, **{"from": copy_of})
         return created
 
     def drop(self) -> None:
@@ -157,13 +189,25 @@ class Client(ClassicQueries):
 
 
 def connect(address: str | os.PathLike[str] | None = None, *, kb: str = "default",
-            token: str | None = None) -> Client:
-    """Connects to a path, to HOST:PORT, or to http://HOST:PORT.
+            token: str | None = None, ca_file: str | os.PathLike[str] | None = None,
+            reconnect: float = 0) -> Client:
+    """Connects to a path, to HOST:PORT, or to a URL with http:// or https://.
 
     With no address it tries $ATMS_ADDRESS, the user's socket and the system's. With no token it
-    takes $ATMS_TOKEN.
+    takes $ATMS_TOKEN. A certificate must come from an authority in `ca_file`, or $ATMS_CA_FILE, or
+    else the system's list.
+
+    `reconnect` is the seconds to wait for a daemon that is lost or not there yet; True is 30. Calls
+    are then repeated, each write under a key so that it happens once, and watches open again.
     """
-    link = open_link(os.fspath(address) if address else None, token)
+    where = os.fspath(address) if address else os.environ.get("ATMS_ADDRESS")
+    token = token or os.environ.get("ATMS_TOKEN") or None
+    authorities = os.fspath(ca_file) if ca_file else os.environ.get("ATMS_CA_FILE") or None
+    patience = _USUAL_PATIENCE if reconnect is True else reconnect
+    if not patience >= 0:
+        raise ValueError(f"reconnect is a number of seconds, and not {reconnect}")
+    link = Connection(persist(patience, lambda: open_link(where, token, authorities)), token,
+                      patience)
     return Client(link, kb, link.close)
 
 
@@ -175,4 +219,10 @@ def start(*flags: str, program: str | os.PathLike[str] | None = None,
     folder to keep them in. `program` is by default $ATMSD, or else atmsd on PATH.
     """
     daemon = PrivateDaemon(flags, program, state_dir)
-    return Client(daemon.link, "default", daemon.stop)
+    link = Connection(daemon.link)
+
+    def stop() -> None:
+        link.close()
+        daemon.stop()
+
+    return Client(link, "default", stop)

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import codecs
-import gzip
-import io
 import re
-import zlib
 
 from .errors import BadFile
+from .unpacking import unpack
 
-MOST_BYTES = 2 << 30
-
+_DECLARED = re.compile(rb"""<\?xml[^>]*?\sencoding\s*=\s*["']([-\w.]+)["']""")
 # UTF-32 comes first, since its little-endian mark starts as UTF-16's does.
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be"),
           (codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -25,21 +22,6 @@ _QUOTED_OR_ODD_SPACE = re.compile(r'"(?:[^"\\\n]|\\.)*"?|' + _ODD_SPACE.pattern)
 def _place(name: str, before: str) -> str:
     lines = re.split("\r\n|\r|\n", before.lstrip("\ufeff"))
     return f"{name}:{len(lines)}:{len(lines[-1]) + 1}"
-
-
-def _unpack(name: str, raw: bytes) -> bytes:
-    if not raw.startswith(b"\x1f\x8b"):
-        return raw
-    unpacked = bytearray()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as packed:
-            while len(unpacked) <= MOST_BYTES and (piece := packed.read(1 << 20)):
-                unpacked += piece
-    except (OSError, EOFError, zlib.error) as error:
-        raise BadFile(f"{name}: the gzip data is damaged or cut short ({error})") from None
-    if len(unpacked) > MOST_BYTES:
-        raise BadFile(f"{name} holds more than 2 GiB")
-    return bytes(unpacked)
 
 
 def _evident_encoding(raw: bytes) -> str | None:
@@ -76,6 +58,8 @@ def _decode(name: str, raw: bytes, encoding: str | None, notes: list[str]) -> st
         return raw.decode()
     except UnicodeDecodeError:
         pass
+    if declared := _DECLARED.match(raw):
+        return _decode_as(name, raw, declared[1].decode(), f"this is not {declared[1].decode()}")
     if not raw.decode(errors="ignore").isascii():
         return _decode_as(name, raw, "utf-8", "this is not UTF-8, though other parts are")
     text = _decode_as(name, raw, "cp1252", "this is neither UTF-8 nor Windows-1252")
@@ -93,7 +77,7 @@ def tidy(text: str) -> str:
 
 def text_of(name: str, raw: bytes, encoding: str | None, notes: list[str]) -> str:
     """Unpacks and decodes. A guess that may be wrong adds a line to `notes`."""
-    text = _decode(name, _unpack(name, raw), encoding, notes)
+    text = _decode(name, unpack(name, raw), encoding, notes)
     if "\0" in text:
         raise BadFile(_place(name, text.partition("\0")[0]) + ": a NUL byte, so this is not text; "
                       "if it is, name its encoding with encoding=")

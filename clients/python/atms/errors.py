@@ -20,12 +20,16 @@ class Unreachable(Error, ConnectionError):
     """No daemon could be reached or started. Nothing was sent."""
 
 
+class Untrusted(Unreachable):
+    """The server's certificate did not pass the check. Nothing was sent."""
+
+
 class ConnectionLost(Error, ConnectionError):
     """The connection ended before the reply. A write may or may not have happened."""
 
 
 class BadFile(Error):
-    """A file's compression, encoding or format is damaged or unclear. Nothing was sent."""
+    """A file's compression, encoding or format is damaged or unclear. Nothing was loaded."""
 
 
 class InvalidRequest(Error):

@@ -36,14 +36,38 @@ def formula(text: str, head: str | None = None) -> Json:
     return without_none({"formula": text, "head": head})
 
 
-def justification(consequent: str | None, antecedents: Literals = (),
-                  informant: str | None = None, level: int | None = None) -> Json:
-    """A statement: the antecedents imply the consequent, or with None a contradiction."""
+def one_of(values: Literals | Mapping[str, float], name: str | None = None) -> Json:
+    """A statement: exactly one of the literals holds. A mapping gives each its prior."""
+    priors = list(values.values()) if isinstance(values, Mapping) else None
+    return without_none({"one_of": literal_list(values), "name": name, "priors": priors})
+
+
+def choice(name: str, values: Iterable[str] | Mapping[str, float]) -> Json:
+    """`one_of` the symbols `name=value`, as a line `choice` of the format `rules` says it."""
+    if isinstance(values, Mapping):
+        return one_of({f"{name}={value}": prior for value, prior in values.items()}, name)
+    return one_of([f"{name}={value}" for value in literal_list(values)], name)
+
+
+def goal_list(goals: Goal | Iterable[Goal] | None) -> list[Any] | None:
+    if goals is None:
+        return None
+    if isinstance(goals, (str, Mapping)):
+        return [goals]
+    return sorted(goals) if isinstance(goals, (set, frozenset)) else list(goals)
+
+
+def justification(consequent: str | None, antecedents: Literals = (), informant: str | None = None,
+                  level: int | None = None, at_least: int | None = None) -> Json:
+    """A statement: the antecedents, or any `at_least` of them, imply the consequent, or with None
+    a contradiction."""
     statement: Json = {"antecedents": literal_list(antecedents), "consequent": consequent}
     if informant is not None:
         statement["informant"] = informant
     if level is not None:
         statement["level"] = level
+    if at_least is not None:
+        statement["at_least"] = at_least
     return statement
 
 

@@ -5,19 +5,32 @@ from __future__ import annotations
 import http.client
 import json
 import selectors
+import ssl
 import threading
 import urllib.parse
-from typing import Any, NoReturn
+from typing import Any
 
-from .errors import ConnectionLost, Unreachable, Unsupported, result_of
+from .errors import ConnectionLost, Unreachable, Untrusted, result_of
 from .socket_link import CONNECT_SECONDS
-from .wire import Json, encode_request
+from .wire import Json, Listener, encode_request
+
+
+def _make_connection(url: urllib.parse.SplitResult,
+                     ca_file: str | None) -> http.client.HTTPConnection:
+    if url.scheme != "https":
+        return http.client.HTTPConnection(url.netloc, timeout=CONNECT_SECONDS)
+    try:
+        # A context of its own, since a program can switch off the checks of the default one.
+        context = ssl.create_default_context(cafile=ca_file)
+    except OSError as error:
+        raise Untrusted(f"cannot read the authorities in {ca_file}: {error.strerror}") from None
+    return http.client.HTTPSConnection(url.netloc, timeout=CONNECT_SECONDS, context=context)
 
 
 class HttpLink:
     """Keeps one connection alive, and opens another between calls when the server has closed it."""
 
-    def __init__(self, address: str, token: str | None) -> None:
+    def __init__(self, address: str, token: str | None, ca_file: str | None) -> None:
         self.address = address
         self._turn = threading.Lock()
         self._closed = False
@@ -26,22 +39,21 @@ class HttpLink:
             self._headers["Authorization"] = f"Bearer {token}"
         try:
             url = urllib.parse.urlsplit(address)
-            kind = (http.client.HTTPSConnection if url.scheme == "https"
-                    else http.client.HTTPConnection)
-            self._connection: http.client.HTTPConnection = kind(url.netloc, timeout=CONNECT_SECONDS)
+            self._connection = _make_connection(url, ca_file)
         except (ValueError, http.client.InvalidURL) as error:
             raise Unreachable(f"{address} is not an address: {error}") from None
         self._prefix = url.path.rstrip("/").removesuffix("/rpc") + "/rpc/"
         self._ensure_connected()
 
-    def open_another(self) -> NoReturn:
-        raise Unsupported("streams and watches need a Unix socket or TCP, and HTTP has none")
+    @property
+    def closed(self) -> bool:
+        return self._closed
 
     def close(self) -> None:
         self._closed = True
         self._connection.close()
 
-    def call(self, method: str, params: Json) -> Any:
+    def call(self, method: str, params: Json, on_progress: Listener | None = None) -> Any:
         path = self._prefix + urllib.parse.quote(str(params.get("kb", "default")), safe="")
         request = encode_request(method, params, 1)
         with self._turn:
@@ -68,7 +80,12 @@ class HttpLink:
         self._connection.close()
         try:
             self._connection.connect()
+        except ssl.SSLCertVerificationError as error:
+            self._connection.close()
+            raise Untrusted(f"cannot trust {self.address}: {error.verify_message}; ca_file= or "
+                            "$ATMS_CA_FILE names a private authority's file") from None
         except OSError as error:
+            self._connection.close()
             why = error.strerror or error
             raise Unreachable(f"cannot reach atmsd at {self.address}: {why}") from None
         assert self._connection.sock is not None

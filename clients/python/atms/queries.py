@@ -1,26 +1,39 @@
 """The questions, which a base and a session on it both answer.
 
 Each takes the daemon's other parameters as keywords: `given`, `focus`, `over`, `scenarios`,
-`limit`, `count_only`, `prefer`, `order`, `timeout_ms` and so on.
+`limit`, `count_only`, `prefer`, `order`, `timeout_ms` and so on. `progress` may be a function, which
+then gets a Progress a few times a second.
 """
 
 from __future__ import annotations
 
-from typing import Any, Iterable, Mapping
+from typing import Any, Iterable, Literal, Mapping, overload
 
-from .answers import (Belief, Consistency, Context, Entailment, Environment, Explanation, Probe,
-                      Probes, Sets, Step, frozen, frozen_or_none, header_of, warn_if_cut_short)
-from .goals import Goal
+from .answers import (Acceptance, Belief, Chance, ChoiceProbe, Consistency, Context, Entailment,
+                      Environment, Explanation, Importance, Importances, NextTest, Probabilities,
+                      Probe, Probes, Sets, Step, Suspects, frozen, frozen_or_none, header_of,
+                      progress_of, warn_if_cut_short)
+from .connection import Connection
+from .goals import Goal, goal_list
 from .stream import Stream
 from .watch import Watch
-from .wire import Json, Link, Literals, literal_list, without_none
+from .wire import Json, Listener, Literals, literal_list, without_none
 
 _LISTS_OF_LITERALS = frozenset({"given", "environment", "containing", "excluding", "minimize",
-                                "fixed", "candidates", "over"})
+                                "fixed", "candidates", "over", "defaults", "controls", "outputs"})
+
+
+def _take_listener(params: Json) -> Listener | None:
+    """Puts true in the place of a function for `progress`."""
+    report = params.get("progress")
+    if not callable(report):
+        return None
+    params["progress"] = True
+    return lambda fields: report(progress_of(fields))
 
 
 class Queries:
-    def __init__(self, link: Link, scope: Json) -> None:
+    def __init__(self, link: Connection, scope: Json) -> None:
         self._link = link
         self._scope = scope
 
@@ -33,7 +46,8 @@ class Queries:
 
     def call(self, method: str, /, **params: Any) -> Any:
         """Calls any method, and returns its result as plain JSON. None means "not given"."""
-        return self._link.call(method, self._params(params))
+        sent = self._params(params)
+        return self._link.call(method, sent, _take_listener(sent))
 
     def _sets(self, method: str, /, **params: Any) -> Sets:
         if params.get("stream"):
@@ -44,11 +58,13 @@ class Queries:
 
     def stream(self, method: str, /, **params: Any) -> Stream:
         """Iterates over the sets of any query that returns sets, as they are found."""
-        return Stream(self._link.open_another(), method, self._params(params))
+        sent = self._params(params)
+        return Stream(self._link, method, sent, _take_listener(sent))
 
     def watch(self, method: str, /, **params: Any) -> Watch:
-        """Follows `label`, `nogoods`, `diagnoses` or `interpretations` as the base changes."""
-        return Watch(self._link.open_another(), self._params({"method": method, **params}))
+        """Follows `label`, `nogoods`, `diagnoses`, `interpretations`, `context` or `supported` as
+        the base changes. With `order` and `limit` it follows the best few sets."""
+        return Watch(self._link.feed(), self._params({"method": method, **params}))
 
     def label(self, goal: Goal, **options: Any) -> Sets:
         """The minimal consistent environments that entail the goal."""
@@ -96,6 +112,10 @@ class Queries:
         wishes = [{"goal": goal, "level": level} for goal, level in preferences]
         return self._sets("decide", attitude=attitude, levels=levels, preferences=wishes, **options)
 
+    def states(self, **options: Any) -> Sets:
+        """The possible states, most probable first, each as its values that are not likeliest."""
+        return self._sets("states", **options)
+
     def consistent(self, environment: Literals = (), **options: Any) -> Consistency:
         """Whether the environment has a model together with the base."""
         result = self.call("consistent", environment=environment, **options)
@@ -113,6 +133,15 @@ class Queries:
         result = self.call("context", environment=environment, **options)
         return Context(*header_of(result), result["consistent"], frozenset(result["literals"]))
 
+    def supported(self, prefix: str | None = None, **options: Any) -> Environment:
+        """The nodes that are in: the symbols whose label is not empty."""
+        return frozenset(self.call("supported", prefix=prefix, **options)["literals"])
+
+    def accepted(self, goal: Goal, **options: Any) -> Acceptance:
+        """Whether the goal holds in the interpretations that `prefer` keeps."""
+        result = self.call("accepted", goal=goal, **options)
+        return Acceptance(*header_of(result), result["in_all"], result["in_some"])
+
     def explain(self, goal: Goal | None, environment: Literals = (), **options: Any) -> Explanation:
         """How the goal follows from the environment, or with None how the contradiction does."""
         result = self.call("explain", goal=goal, environment=environment, **options)
@@ -121,9 +150,21 @@ class Queries:
         return Explanation(*header_of(result), result["entailed"], result.get("statements", []),
                            steps)
 
+    @overload
+    def suspects(self, *, partial: Literal[True], **options: Any) -> Suspects: ...
+
+    @overload
+    def suspects(self, **options: Any) -> Environment: ...
+
     def suspects(self, **options: Any) -> Environment:
-        """The assumptions that are in at least one nogood."""
-        return frozenset(self.call("suspects", **options)["assumptions"])
+        """The assumptions that are in at least one nogood. With `partial=True`, a time-out gives
+        those found so far."""
+        result = self.call("suspects", **options)
+        if not options.get("partial"):
+            return frozenset(result["assumptions"])
+        found = Suspects(result["assumptions"])
+        found.complete, found.stopped = result["complete"], result.get("stopped")
+        return found
 
     def belief(self, goal: Goal, **options: Any) -> Belief:
         """The chance that the goal follows, each assumption being adopted by its probability."""
@@ -131,11 +172,36 @@ class Queries:
         return Belief(*header_of(result), result["belief"], result["plausibility"],
                       result["conflict"])
 
+    def probability(self, goals: Goal | Iterable[Goal] | None = None, *,
+                    proved: Goal | Iterable[Goal] | None = None,
+                    unproved: Goal | Iterable[Goal] | None = None, **options: Any) -> Probabilities:
+        """The probability of each goal, or by default of every value of every random variable."""
+        result = self.call("probability", goals=goal_list(goals), proved=goal_list(proved),
+                           unproved=goal_list(unproved), **options)
+        chances = [Chance(one["goal"], one["probability"], one["upper"])
+                   for one in result["probabilities"]]
+        return Probabilities(*header_of(result), chances, result["evidence"],
+                             result.get("log_evidence"))
+
+    def importance(self, goal: Goal, **options: Any) -> Importances:
+        """The goal's probability, and how each assumption bears on it."""
+        result = self.call("importance", goal=goal, **options)
+        rows = [Importance(one["literal"], one["with"], one["without"])
+                for one in result["importances"]]
+        return Importances(*header_of(result), result["probability"], rows)
+
     def probe(self, **options: Any) -> Probes:
-        """The measurements that best separate the leading diagnoses."""
+        """The measurements that best separate the leading diagnoses, or `among="states"`."""
         result = self.call("probe", **options)
-        probes = [Probe(one["symbol"], one["p_true"], one["gain"]) for one in result["probes"]]
+        probes = [ChoiceProbe(one["symbol"], one["values"], one["gain"]) if "values" in one
+                  else Probe(one["symbol"], one["p_true"], one["gain"]) for one in result["probes"]]
         return Probes(*header_of(result), probes, frozen(result["diagnoses"]), result["weights"])
+
+    def next_test(self, controls: Literals, outputs: Literals, **options: Any) -> NextTest:
+        """The values for `controls` at which `outputs` best separate the leading candidates."""
+        result = self.call("next_test", controls=controls, outputs=outputs, **options)
+        return NextTest(*header_of(result), frozenset(result["literals"]), result["gain"],
+                        result.get("complete", True))
 
     def cone(self, symbols: Literals, **options: Any) -> Environment:
         """The symbols that these depend on, to be used as `focus={"symbols": ...}`."""

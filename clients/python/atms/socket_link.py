@@ -7,11 +7,10 @@ import json
 import re
 import socket
 import threading
-import time
 from typing import Any
 
 from .errors import ConnectionLost, Unreachable, result_of
-from .wire import Json, encode_request
+from .wire import Json, Listener, encode_request
 
 CONNECT_SECONDS = 10
 _HOST_AND_PORT = re.compile(r"\[?([^/\[\]]+)\]?:([0-9]{1,5})")
@@ -28,17 +27,18 @@ def _dial(address: str) -> socket.socket:
     with contextlib.ExitStack() as on_failure:
         peer = on_failure.enter_context(socket.socket(socket.AF_UNIX))
         peer.connect(address)
+        peer.settimeout(None)  # whatever socket.setdefaulttimeout was told
         on_failure.pop_all()
     return peer
 
 
 class SocketLink:
-    """Threads may share `call`, and take turns. `send` and `receive` are for a single owner."""
+    """Threads may share `call`, and take turns. Otherwise one may `send` while one `receive`s."""
 
     def __init__(self, address: str, token: str | None) -> None:
         self.address = address
-        self._token = token
         self._turn = threading.Lock()
+        self._reporting: int | None = None
         self._last_number = 0
         self._abandoned: int | None = None
         self._unread = bytearray()
@@ -54,9 +54,6 @@ class SocketLink:
                 self.call("auth", {"token": token})
                 on_failure.pop_all()
 
-    def open_another(self) -> SocketLink:
-        return SocketLink(self.address, self._token)
-
     def close(self) -> None:
         # Shutting down first wakes a thread that waits in `receive`.
         with contextlib.suppress(OSError):
@@ -67,7 +64,9 @@ class SocketLink:
     def closed(self) -> bool:
         return self._socket.fileno() < 0
 
-    def call(self, method: str, params: Json) -> Any:
+    def call(self, method: str, params: Json, on_progress: Listener | None = None) -> Any:
+        if self._reporting and self._reporting == threading.get_ident():
+            raise RuntimeError("a progress function must not call the client that is waiting")
         with self._turn:
             if self._abandoned is not None:
                 # The daemon may read no more until that reply has been taken.
@@ -75,13 +74,17 @@ class SocketLink:
                 self._abandoned = None
             number = self.send(method, params)
             try:
-                reply = self._await_reply(number)
+                reply = self._await_reply(number, on_progress)
             except ConnectionLost:
                 raise
             except BaseException:
                 self._abandon(number)
                 raise
         return result_of(reply)
+
+    @property
+    def next_number(self) -> int:
+        return self._last_number + 1
 
     def send(self, method: str, params: Json) -> int:
         """Sends a request, and returns its id."""
@@ -91,13 +94,12 @@ class SocketLink:
         self._write(encode_request(method, params, self._last_number))
         return self._last_number
 
-    def receive(self, deadline: float | None = None) -> Json | None:
-        """The next message, or None once time.monotonic() has passed `deadline`."""
+    def receive(self) -> Json:
+        """Waits for the next message."""
         end = self._unread.find(b"\n")
         while end < 0:
             searched = len(self._unread)
-            if not self._read(deadline):
-                return None
+            self._read()
             end = self._unread.find(b"\n", searched)
         try:
             message = json.loads(self._unread[:end])
@@ -108,12 +110,19 @@ class SocketLink:
         del self._unread[:end + 1]
         return message
 
-    def _await_reply(self, number: int) -> Json:
+    def _await_reply(self, number: int, on_progress: Listener | None = None) -> Json:
         while True:
-            message = self.receive() or {}
+            message = self.receive()
             # A request that the daemon could not read is refused with a null id.
             if "id" in message and message["id"] in (number, None):
                 return message
+            if on_progress and message.get("method") == "query.progress" and (
+                    message["params"]["id"] == number):
+                self._reporting = threading.get_ident()
+                try:
+                    on_progress(message["params"])
+                finally:
+                    self._reporting = None
 
     def _abandon(self, number: int) -> None:
         # The interrupt may have come just after the reply was taken, so the next call waits for
@@ -130,25 +139,17 @@ class SocketLink:
             self.close()  # Nothing can follow half a line.
             raise
 
-    def _read(self, deadline: float | None) -> bool:
+    def _read(self) -> None:
         if not self._chunks:
             try:
-                wait = None if deadline is None else max(deadline - time.monotonic(), 0)
-                if wait != self._socket.gettimeout():
-                    self._socket.settimeout(wait)
                 # No Python code runs between recv and extend, so Ctrl-C cannot drop the bytes.
                 self._chunks.extend(map(self._socket.recv, [1 << 18]))
-            except (socket.timeout, BlockingIOError):
-                if deadline is None:
-                    raise self._lost("it timed out") from None
-                return False
             except OSError as error:
                 raise self._lost(error.strerror) from None
         if not self._chunks[0]:
             raise self._lost("the daemon hung up")
         self._unread += self._chunks[0]
         del self._chunks[0]
-        return True
 
     def _lost(self, why: str) -> ConnectionLost:
         self.close()

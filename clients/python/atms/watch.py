@@ -1,80 +1,73 @@
 """An answer that the daemon keeps up to date."""
-
 from __future__ import annotations
 
-import time
 import weakref
-from typing import FrozenSet, Iterator, NamedTuple
+from typing import Iterator
 
-from .answers import Environment, frozen
-from .errors import ConnectionLost, WatchEnded, result_of
-from .socket_link import SocketLink
-from .wire import Json
-
-
-class Change(NamedTuple):
-    revision: int
-    added: FrozenSet[Environment]
-    removed: FrozenSet[Environment]
+from .answers import Environment
+from .feed import Feed
+from .inbox import Change, answer_of
+from .wire import Json, Literals, literal_list, settled
 
 
 class Watch(Iterator[Change]):
-    """Iterating waits for each change. `sets` is the answer at `revision`, as of the last change
-    taken. It has a connection of its own; another thread may `close` it to end the iteration."""
+    """Iterating waits for each change. `sets`, or for a context or the nodes that are in
+    `literals`, is the answer at `revision`, as of the last change taken. Another thread may `close`
+    it to end the iteration. Dropping it closes it too."""
 
-    def __init__(self, link: SocketLink, params: Json) -> None:
-        self._link = link
-        self._closed = False
-        weakref.finalize(self, link.close)
-        result = link.call("watch", params)
-        self._name = {"watch": result["watch"]}
-        self.sets: set[Environment] = set(frozen(result["sets"]))
-        self.revision: int = result["revision"]
+    def __init__(self, feed: Feed, params: Json) -> None:
+        self.sets: set[Environment] = set()
+        self.literals: set[str] = set()
+        self._feed = feed
+        self._inbox = inbox = feed.open(settled(params))
+        self._finalizer = weakref.finalize(self, feed.close_later, inbox)
+        assert inbox.first is not None
+        self._members = self.sets if "sets" in inbox.first else self.literals
+        self._apply(Change(inbox.first["revision"], answer_of(inbox.first), frozenset()),
+                    inbox.first)
+        feed.adopt(inbox, weakref.ref(self))
 
     def poll(self, timeout: float | None = 0) -> Change | None:
         """The next change, or None when none comes in `timeout` seconds, or the watch is closed."""
-        deadline = None if timeout is None else time.monotonic() + timeout
-        while not self._closed:
-            try:
-                message = self._link.receive(deadline)
-            except ConnectionLost:
-                if self._closed:
-                    break
-                raise
-            if message is None:
-                break
-            change = self._apply(message)
-            if change:
-                return change
-        return None
+        inbox = self._inbox
+        with self._feed.changed:
+            self._feed.changed.wait_for(lambda: inbox.waiting or inbox.error or inbox.closed,
+                                        timeout)
+            return self._take()
 
     def sync(self) -> list[Change]:
         """Takes every change up to the base's present revision, and returns them."""
-        number = self._link.send("watch.sync", self._name)
-        changes: list[Change] = []
-        while True:
-            message = self._link.receive() or {}
-            if message.get("id") == number:
-                self.revision = result_of(message).get("revision", self.revision)
-                return changes
-            change = self._apply(message)
-            if change:
-                changes.append(change)
+        result = self._feed.call(self._inbox, "watch.sync") or {}
+        with self._feed.changed:
+            changes = list(iter(self._take, None))
+            self.revision = max(self.revision, result.get("revision", 0))
+        return changes
 
-    def _apply(self, message: Json) -> Change | None:
-        if message.get("method") == "watch.ended":
-            self.close()
-            why = message["params"].get("message") or message["params"]["reason"]
-            raise WatchEnded(f"the watch has ended: {why}", data=message["params"])
-        if message.get("method") != "watch.changed":
+    def move(self, environment: Literals) -> None:
+        """Gives a context's watch another environment. The difference comes as a change."""
+        if self._feed.call(self._inbox, "watch.move", environment=literal_list(environment)) is None:
+            self.sync()  # It raises the reason for the end.
+
+    def _take(self) -> Change | None:
+        inbox = self._inbox
+        if inbox.closed:
             return None
-        news = message["params"]
-        change = Change(news["revision"], frozenset(frozen(news["added"])),
-                        frozenset(frozen(news["removed"])))
-        self.sets -= change.removed
-        self.sets |= change.added
-        self.revision = change.revision
+        if not inbox.waiting:
+            if inbox.error:
+                inbox.closed = True
+                self._feed.ready.pop(inbox, None)
+                raise inbox.error
+            return None
+        change, fields = inbox.waiting.popleft()
+        if not inbox.waiting and not inbox.error:
+            self._feed.ready.pop(inbox, None)
+        self._apply(change, fields)
         return change
+
+    def _apply(self, change: Change, fields: Json) -> None:
+        self._members -= change.removed
+        self._members |= change.added
+        self.revision = change.revision
 
     def __next__(self) -> Change:
         change = self.poll(None)
@@ -83,11 +76,26 @@ class Watch(Iterator[Change]):
         return change
 
     def close(self) -> None:
-        self._closed = True
-        self._link.close()
+        self._finalizer.detach()
+        self._feed.close(self._inbox)
 
     def __enter__(self) -> Watch:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def changes(feed: Feed, timeout: float | None) -> Iterator[tuple[Watch, Change]]:
+    while True:
+        with feed.changed:
+            feed.changed.wait_for(lambda: feed.ready or not feed.watches, timeout)
+            if not feed.ready:
+                return
+            inbox = next(iter(feed.ready))
+            watch: Watch | None = inbox.owner()
+            change = watch._take() if watch else None
+            if change is None:
+                feed.ready.pop(inbox, None)
+        if watch and change:
+            yield watch, change

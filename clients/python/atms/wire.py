@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Any, Dict, Iterable, Mapping, Protocol, Union
-
-if TYPE_CHECKING:
-    from .socket_link import SocketLink
+from typing import Any, Callable, Dict, Iterable, Mapping, Protocol, Union
 
 Json = Dict[str, Any]
+Listener = Callable[[Json], object]
 Literals = Union[str, Iterable[str]]
 """Any collection of literals. A string is one literal, and not its letters."""
 
@@ -18,11 +16,12 @@ class Link(Protocol):
 
     address: str
 
-    def call(self, method: str, params: Json) -> Any:
-        """Waits for the result. Ctrl-C cancels the request and leaves the link usable."""
+    @property
+    def closed(self) -> bool:
+        """Whether no call can succeed any more."""
 
-    def open_another(self) -> SocketLink:
-        """A new connection to the same daemon, for a stream or a watch."""
+    def call(self, method: str, params: Json, on_progress: Listener | None = None) -> Any:
+        """Waits for the result. Ctrl-C cancels the request and leaves the link usable."""
 
     def close(self) -> None:
         """May be called twice."""
@@ -52,6 +51,11 @@ def encode_request(method: str, params: Json, number: int | None) -> bytes:
     if number is not None:
         request["id"] = number
     return (_ENCODER.encode(request) + "\n").encode()
+
+
+def settled(params: Json) -> Json:
+    """A copy that can be sent again, whatever the caller's generators and lists do meanwhile."""
+    return dict(json.loads(_ENCODER.encode(params)))
 
 
 def without_none(params: Mapping[str, Any]) -> Json:
