@@ -152,11 +152,11 @@ def test_errors_are_exceptions_by_kind(small):
                        (atms.InvalidParams, lambda: small.label("x", limt=1)),
                        (atms.UnknownMethod, lambda: small.call("lable")),
                        (atms.Conflict, lambda: small.justify("z", if_revision=0)),
-                       (atms.BadSyntax, lambda: small.label(atms.formula("x && y")))]:
+                       (atms.BadSyntax, lambda: small.label(atms.formula("x & & y")))]:
         with pytest.raises(kind) as caught:
             call()
         assert pickle.loads(pickle.dumps(caught.value)).code == caught.value.code < 0
-    assert (caught.value.line, caught.value.column) == (1, 4)
+    assert (caught.value.line, caught.value.column) == (1, 5)
     assert small.info()["statements"] == 4
 
 

@@ -71,4 +71,5 @@ class Inbox:
             added |= change.added - restored
             removed |= change.removed - undone
         last, fields = self.waiting[-1]
-        self.waiting = deque([(Change(last.revision, frozenset(added), frozenset(removed)), fields)])
+        self.waiting.clear()
+        self.waiting.append((Change(last.revision, frozenset(added), frozenset(removed)), fields))

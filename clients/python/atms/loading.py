@@ -47,7 +47,8 @@ def _show_place(text: str, line: int, column: int) -> str:
 
 def _describe(source: Text) -> Json:
     """The texts travel as one, and the daemon cuts them apart again."""
-    return {"size": len(source.text.encode()), "file": source.name.encode(errors="replace").decode()}
+    return {"size": len(source.text.encode()),
+            "file": source.name.encode(errors="replace").decode()}
 
 
 def _name_text(warning: str, sources: list[Text]) -> str:

@@ -1,8 +1,8 @@
 """The questions, which a base and a session on it both answer.
 
 Each takes the daemon's other parameters as keywords: `given`, `focus`, `over`, `scenarios`,
-`limit`, `count_only`, `prefer`, `order`, `timeout_ms` and so on. `progress` may be a function, which
-then gets a Progress a few times a second.
+`limit`, `count_only`, `prefer`, `order`, `timeout_ms` and so on. `progress` may be a function,
+which then gets a Progress a few times a second.
 """
 
 from __future__ import annotations
@@ -25,10 +25,9 @@ _LISTS_OF_LITERALS = frozenset({"given", "environment", "containing", "excluding
 
 def _take_listener(params: Json) -> Listener | None:
     """Puts true in the place of a function for `progress`."""
-    report = params.get("progress")
-    if not callable(report):
+    if not callable(params.get("progress")):
         return None
-    params["progress"] = True
+    report, params["progress"] = params["progress"], True
     return lambda fields: report(progress_of(fields))
 
 
@@ -193,8 +192,9 @@ class Queries:
     def probe(self, **options: Any) -> Probes:
         """The measurements that best separate the leading diagnoses, or `among="states"`."""
         result = self.call("probe", **options)
-        probes = [ChoiceProbe(one["symbol"], one["values"], one["gain"]) if "values" in one
-                  else Probe(one["symbol"], one["p_true"], one["gain"]) for one in result["probes"]]
+        probes: list[Probe | ChoiceProbe] = [
+            ChoiceProbe(one["symbol"], one["values"], one["gain"]) if "values" in one
+            else Probe(one["symbol"], one["p_true"], one["gain"]) for one in result["probes"]]
         return Probes(*header_of(result), probes, frozen(result["diagnoses"]), result["weights"])
 
     def next_test(self, controls: Literals, outputs: Literals, **options: Any) -> NextTest:

@@ -71,7 +71,7 @@ def _literal(source: Text, name: str, cell: _Cell, symbols: AbstractSet[str]) ->
 def read_vectors(source: Text, symbols: AbstractSet[str],
                  inputs: AbstractSet[str]) -> list[list[str]]:
     rows = _rows(source)
-    header = next(rows, [])
+    header = next(rows, None)
     if not header:
         raise BadFile(f"{source.name} is empty")
     choices = {symbol.rpartition("=")[0] for symbol in symbols}

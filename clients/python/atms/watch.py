@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import weakref
-from typing import Iterator
+from typing import Any, Iterator
 
 from .answers import Environment
 from .feed import Feed
@@ -18,11 +18,12 @@ class Watch(Iterator[Change]):
     def __init__(self, feed: Feed, params: Json) -> None:
         self.sets: set[Environment] = set()
         self.literals: set[str] = set()
+        self.revision = 0
         self._feed = feed
         self._inbox = inbox = feed.open(settled(params))
         self._finalizer = weakref.finalize(self, feed.close_later, inbox)
         assert inbox.first is not None
-        self._members = self.sets if "sets" in inbox.first else self.literals
+        self._members: set[Any] = self.sets if "sets" in inbox.first else self.literals
         self._apply(Change(inbox.first["revision"], answer_of(inbox.first), frozenset()),
                     inbox.first)
         feed.adopt(inbox, weakref.ref(self))
@@ -45,7 +46,8 @@ class Watch(Iterator[Change]):
 
     def move(self, environment: Literals) -> None:
         """Gives a context's watch another environment. The difference comes as a change."""
-        if self._feed.call(self._inbox, "watch.move", environment=literal_list(environment)) is None:
+        literals = literal_list(environment)
+        if self._feed.call(self._inbox, "watch.move", environment=literals) is None:
             self.sync()  # It raises the reason for the end.
 
     def _take(self) -> Change | None:
