@@ -276,6 +276,7 @@ static void deliver_reply(atms *client)
     http->curl->easy_getinfo(http->easy, CURLINFO_RESPONSE_CODE, &status);
     /* Whatever a gateway's body says, it lost the daemon in mid-call: a write may have happened. */
     bool is_lost = status == 502 || status == 504, is_away = status == 503;
+    is_lost |= status == 200 && !client->in.size; /* the connection ended within the headers */
     int64_t request = http->request;
     http->request = 0;
     bool understood = !is_lost && !(is_away && client->patience_ms) &&
@@ -284,7 +285,8 @@ static void deliver_reply(atms *client)
     if (!atms__request_find(client, request))
         return;
     struct failure failure;
-    atms__failure_set(&failure, understood || status >= 502 ? ATMS_DISCONNECTED : ATMS_BAD_REPLY,
+    atms__failure_set(&failure,
+                      understood || is_lost || is_away ? ATMS_DISCONNECTED : ATMS_BAD_REPLY,
                       "%s answered with HTTP status %ld and no reply of atmsd%s", client->address,
                       status, is_away ? "" : "; a write may or may not have happened");
     http->request = request;

@@ -456,11 +456,10 @@ static int run_errand(struct errand errand)
         if (!atms__still_connected(client) || (!watch && is_stale(client, errand.id)))
             return -1;
         uint64_t openings = watch ? watch->openings : 0;
-        if (!try_errand(&errand, watch))
-            return 0;
+        int outcome = try_errand(&errand, watch);
         watch = find(client, errand.id);
         if (!watch || (watch->server_id && watch->openings == openings))
-            return -1;
+            return outcome;
     }
 }
 

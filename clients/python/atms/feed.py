@@ -61,7 +61,9 @@ class Feed:
                 if not channel or not number:
                     return None
                 try:
-                    return dict(channel.call(method, {"watch": number, **params}, remember))
+                    result = channel.call(method, {"watch": number, **params}, remember)
+                    if (channel, number) == (self._channel, inbox.server_id):
+                        return dict(result)
                 except (ConnectionLost, NotFound):
                     if (channel, number) == (self._channel, inbox.server_id):
                         raise
