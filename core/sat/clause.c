@@ -77,13 +77,13 @@ static void move_best_watch_to(struct sat *sat, size_t place)
 }
 
 /* Jumps back to where the clause is not false, and asserts it if it is a unit there. */
-static void attach_under_trail(struct sat *sat)
+static void attach_under_trail(struct sat *sat, uint32_t glue)
 {
     move_best_watch_to(sat, 0);
     move_best_watch_to(sat, 1);
     lit first = sat->learned.at[0];
     uint32_t level = false_since(sat, sat->learned.at[1]);
-    uint32_t reason = sat_attach(sat, set_of(&sat->learned), 0);
+    uint32_t reason = sat_attach(sat, set_of(&sat->learned), glue);
     if (level == UINT32_MAX || (sat->values[first] > 0 && sat_level_of(sat, first) <= level))
         return;
     if (false_since(sat, first) == level) {
@@ -94,16 +94,13 @@ static void attach_under_trail(struct sat *sat)
     }
 }
 
-void sat_add(struct sat *sat, struct set clause)
+void sat_add_entailed(struct sat *sat, struct set clause, uint32_t glue)
 {
-#ifdef ATMS_CHECK
-    family_add(sat->pool, &sat->originals, clause);
-#endif
     sat->ticks += 2 + clause.size / 2;
     if (sat->is_refuted || !copy_open_literals(sat, clause))
         return;
     if (sat->learned.size > 1) {
-        attach_under_trail(sat);
+        attach_under_trail(sat, glue);
     } else if (sat->learned.size) {
         sat_backtrack(sat, 0);
         sat_assign(sat, sat->learned.at[0], NO_REASON);
@@ -112,12 +109,19 @@ void sat_add(struct sat *sat, struct set clause)
     }
 }
 
+void sat_add(struct sat *sat, struct set clause)
+{
+#ifdef ATMS_CHECK
+    family_add(sat->pool, &sat->originals, clause);
+#endif
+    sat_add_entailed(sat, clause, 0);
+}
+
 void sat_add_all(struct sat *sat, const struct family *clauses)
 {
     array_reserve(sat->pool, &sat->arena, sat->arena.size + clauses->items.size);
     for (size_t i = 0; i < family_size(clauses); i++) {
         sat_add(sat, family_at(clauses, i));
-        budget_spend(pool_budget(sat->pool), sat->ticks);
-        sat->ticks = 0;
+        sat_charge(sat);
     }
 }

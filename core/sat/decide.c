@@ -15,6 +15,17 @@ static uint32_t most_active_unassigned(struct sat *sat, numbers *heap)
     return NO_VAR;
 }
 
+static uint32_t newest_unassigned(struct sat *sat)
+{
+    struct queue *queue = &sat->order.queue;
+    uint32_t var = queue->cursor, steps = 0;
+    for (; sat->values[lit_make(var, false)]; steps++)
+        var = queue->links.at[var].older;
+    queue_point_at(queue, var);
+    sat->ticks += steps / 4;
+    return var;
+}
+
 static uint32_t first_listed_unassigned(struct sat *sat)
 {
     struct order *order = &sat->order;
@@ -26,18 +37,36 @@ static uint32_t first_listed_unassigned(struct sat *sat)
     return NO_VAR;
 }
 
-lit sat_next_decision(struct sat *sat)
+static uint32_t next_variable(struct sat *sat)
 {
     struct order *order = &sat->order;
+    if (sat->modes.present == MODE_FOCUSED)
+        return newest_unassigned(sat);
     uint32_t var = order->kind == SAT_AS_LISTED
                        ? first_listed_unassigned(sat)
                        : most_active_unassigned(sat, &order->preferred_heap);
-    if (var == NO_VAR)
-        var = most_active_unassigned(sat, &order->free_heap);
+    return var != NO_VAR ? var : most_active_unassigned(sat, &order->free_heap);
+}
+
+lit sat_next_decision(struct sat *sat)
+{
+    const struct order *order = &sat->order;
+    uint32_t var = next_variable(sat);
     assert(var != NO_VAR);
-    if (order->rank[var] != NO_VAR)
+    if (order->rank[var] != NO_VAR && (!sat->knows_model || order->kind != SAT_PHASE_ONLY))
         return order->listed.at[order->rank[var]];
+    if (sat->modes.present == MODE_STABLE && !sat->knows_model && sat->modes.target.signs.at[var])
+        return lit_make(var, sat->modes.target.signs.at[var] < 0);
     return lit_make(var, order->phase_is_negative[var]);
+}
+
+uint32_t sat_levels_made_again(struct sat *sat, uint32_t level)
+{
+    const struct link *links = sat->order.queue.links.at;
+    uint32_t next = links[newest_unassigned(sat)].stamp;
+    while (level < sat_level(sat) && links[lit_var(sat_decision(sat, level))].stamp > next)
+        level++;
+    return level;
 }
 
 static void rescale(struct sat *sat)
@@ -47,7 +76,7 @@ static void rescale(struct sat *sat)
     sat->order.bump /= HIGHEST_SCORE;
 }
 
-void sat_bump(struct sat *sat, uint32_t var)
+static void raise_activity(struct sat *sat, uint32_t var)
 {
     struct order *order = &sat->order;
     order->activities.score[var] += order->bump;
@@ -56,8 +85,14 @@ void sat_bump(struct sat *sat, uint32_t var)
                    &order->activities, var);
 }
 
-void sat_decay(struct sat *sat)
+void sat_bump(struct sat *sat, struct set vars)
 {
+    if (sat->modes.present == MODE_FOCUSED) {
+        queue_bump(sat->pool, &sat->order.queue, vars.at, vars.size);
+        return;
+    }
+    for (size_t i = 0; i < vars.size; i++)
+        raise_activity(sat, vars.at[i]);
     sat->order.bump /= DECAY;
     if (sat->order.bump > HIGHEST_SCORE)
         rescale(sat);
@@ -71,6 +106,7 @@ void sat_hint(struct sat *sat, lit literal)
 void sat_prefer(struct sat *sat, struct set literals, enum sat_order kind)
 {
     struct order *order = &sat->order;
+    sat_leave_modes(sat);
     sat_backtrack(sat, 0);
     heap_clear(&order->free_heap, &order->activities);
     heap_clear(&order->preferred_heap, &order->activities);

@@ -11,7 +11,7 @@ static bool is_implied(struct sat *sat, uint32_t var, unsigned depth)
         return true;
     /* A path through a level that the clause does not touch ends at that level's decision. */
     if (mark == MARK_NEEDED || assignment.reason == NO_REASON || depth > DEEPEST_PATH ||
-        sat->level_stamps.at[assignment.level] != 2 * sat->conflicts)
+        sat->level_stamps.at[assignment.level] != sat->stamp)
         return false;
     lit single;
     struct set antecedents = sat_antecedents(sat, assignment.reason, &single);
@@ -29,8 +29,9 @@ static bool is_implied(struct sat *sat, uint32_t var, unsigned depth)
 void sat_minimize(struct sat *sat)
 {
     numbers *learned = &sat->learned;
+    sat->stamp++;
     for (size_t i = 1; i < learned->size; i++)
-        sat->level_stamps.at[sat_level_of(sat, learned->at[i])] = 2 * sat->conflicts;
+        sat->level_stamps.at[sat_level_of(sat, learned->at[i])] = sat->stamp;
     size_t kept = 1;
     for (size_t i = 1; i < learned->size; i++)
         if (!is_implied(sat, lit_var(learned->at[i]), 0))

@@ -5,12 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { GLUE_KEPT_FOR_GOOD = 2, REDUCTION_INTERVAL = 500 };
-
-static uint32_t after(const struct sat *sat, uint32_t place)
-{
-    return place + CLAUSE_HEADER_WORDS + sat_clause(sat, place)->size;
-}
+enum { REDUCTION_INTERVAL = 500 };
 
 static bool is_reason(const struct sat *sat, uint32_t place)
 {
@@ -39,11 +34,12 @@ static bool strip_fixed_literals(const struct sat *sat, struct clause *clause)
 static void keep_if_useful(struct sat *sat, uint32_t from, bool has_new_units)
 {
     struct clause *clause = sat_clause(sat, from);
-    if (clause->is_garbage || (has_new_units && !strip_fixed_literals(sat, clause)))
+    bool was_reason = is_reason(sat, from);
+    if ((clause->is_garbage && !was_reason) ||
+        (has_new_units && !strip_fixed_literals(sat, clause)))
         return;
     lit first = clause->lits[0], second = clause->lits[1];
     uint32_t to = (uint32_t)sat->arena.size, reason = sat_reason(REASON_CLAUSE, to);
-    bool was_reason = is_reason(sat, from);
     if (clause->size == 2) {
         reason = sat_attach(sat, (struct set){clause->lits, 2}, 0);
     } else {
@@ -64,7 +60,7 @@ void sat_sweep(struct sat *sat)
         sat->watchers[literal].watch_count = 0;
     sat->arena.size = 0;
     for (uint32_t place = 0, next; place < end; place = next) {
-        next = after(sat, place);
+        next = sat_clause_after(sat, place);
         keep_if_useful(sat, place, fixed > sat->fixed_at_sweep);
     }
     sat->fixed_at_sweep = fixed;
@@ -88,7 +84,7 @@ static int worst_first(const void *left, const void *right)
 void sat_reduce(struct sat *sat)
 {
     ARRAY(struct candidate) candidates = {0};
-    for (uint32_t place = 0; place < sat->arena.size; place = after(sat, place)) {
+    for (uint32_t place = 0; place < sat->arena.size; place = sat_clause_after(sat, place)) {
         struct clause *clause = sat_clause(sat, place);
         if (!clause->is_learned || clause->glue <= GLUE_KEPT_FOR_GOOD || is_reason(sat, place))
             continue;

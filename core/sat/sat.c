@@ -1,7 +1,12 @@
 /* A solver's life, its variables, and what can be read from it. */
 #include "core/sat/internal.h"
 
-enum { FIRST_RESTART = 100, FIRST_REDUCTION = 1000, MOST_VARS = 1 << 28 };
+enum {
+    FIRST_RESTART = 100,
+    FIRST_REDUCTION = 1000,
+    FIRST_VIVIFICATION = 3000,
+    MOST_VARS = 1 << 28
+};
 
 struct sat *sat_new(struct pool *pool, uint32_t vars)
 {
@@ -10,8 +15,9 @@ struct sat *sat_new(struct pool *pool, uint32_t vars)
     sat->pool = pool;
     sat->statistics = &sat->own_statistics;
     sat->order.bump = 1;
-    sat->restart_at = FIRST_RESTART;
+    sat->restart_at = sat_patience(sat, FIRST_RESTART);
     sat->reduce_at = FIRST_REDUCTION;
+    sat->vivify_at = sat_patience(sat, FIRST_VIVIFICATION);
     sat_add_vars(sat, vars);
     return sat;
 }
@@ -19,6 +25,23 @@ struct sat *sat_new(struct pool *pool, uint32_t vars)
 void sat_delete(struct sat *sat)
 {
     pool_delete(sat->pool);
+}
+
+void sat_drop_scratch(struct sat *sat)
+{
+    pool_delete(sat->scratch);
+    sat->scratch = NULL;
+}
+
+struct pool *sat_scratch(struct sat *sat)
+{
+    sat_drop_scratch(sat);
+    return sat->scratch = pool_child(sat->pool);
+}
+
+size_t sat_size(const struct sat *sat)
+{
+    return sat->arena.size + 8 * (size_t)sat->vars;
 }
 
 void sat_report_to(struct sat *sat, struct sat_statistics *statistics)
@@ -59,6 +82,7 @@ uint32_t sat_add_vars(struct sat *sat, uint32_t count)
     size_t first = sat->vars, end = first + count;
     if (end > MOST_VARS)
         budget_fail(pool_budget(sat->pool), ERROR_EXHAUSTED, "the search needs too many variables");
+    sat_leave_modes(sat);
     if (end > sat->room || !sat->values)
         make_room(sat, end + first / 2);
     memset(sat->values + 2 * first, 0, 2 * (size_t)count);

@@ -49,6 +49,25 @@ enum sat_result sat_solve_within(struct sat *sat, struct set assumptions, uint64
  * sat_trail holds only literals that the clauses and the assumptions entail. */
 bool sat_propagate(struct sat *sat, struct set assumptions);
 
+/* Local search for about `ticks`. If it says that it found a model, the next search under the same
+ * assumptions goes straight there. It never shows that there is none, and it ignores limits. */
+bool sat_walk(struct sat *sat, struct set assumptions, uint64_t ticks);
+
+/* The same for a model from elsewhere, which says by variable whether it is false. */
+void sat_follow(struct sat *sat, struct set assumptions, const bool *model);
+
+/* After sat_propagate has given true: clauses that, with the trail, say all that the solver's and
+ * the assumptions do. They have no assigned variable. */
+struct family sat_open_clauses(const struct sat *sat, struct pool *pool);
+
+/* About how many words its clauses and variables take. */
+size_t sat_size(const struct sat *sat);
+
+/* Has a new solver go on with the search of `old`, which is as for sat_open_clauses: with what that
+ * has learned, its order, its phases and its schedule. `map` has a literal, or NO_LIT, for each old
+ * variable, and the new clauses must entail all that the old ones do about those that it keeps. */
+void sat_inherit(struct sat *sat, const struct sat *old, const lit *map);
+
 /* After a model, whether `literal` is true in it. After sat_propagate, whether it was derived. */
 bool sat_holds(const struct sat *sat, lit literal);
 

@@ -19,16 +19,12 @@ static void adopt_assumptions(struct sat *sat, struct set assumptions, bool may_
     sat->ticks += 2 + assumptions.size / 16;
 }
 
-static void open_level(struct sat *sat)
-{
-    sat->level_starts.at[sat->level_starts.size++] = (uint32_t)sat->trail.size;
-}
-
 /* False if the conflict settles the call. */
 static bool resolve_conflict(struct sat *sat)
 {
     sat->conflicts++;
     sat->statistics->conflicts++;
+    sat->knows_model = false;
     if (!sat_level(sat)) {
         sat->is_refuted = true;
         return false;
@@ -48,7 +44,7 @@ static bool assume_next(struct sat *sat)
         sat_core_of_assumption(sat, assumption);
         return false;
     }
-    open_level(sat);
+    sat_open_level(sat);
     if (!sat->values[assumption])
         sat_assign(sat, assumption, NO_REASON);
     return true;
@@ -66,6 +62,7 @@ static enum sat_result search(struct sat *sat, uint64_t conflicts, bool may_deci
     struct budget *budget = pool_budget(sat->pool);
     for (uint64_t start = sat->conflicts; !sat->is_refuted;) {
         uint64_t ticks = sat->ticks;
+        sat->spent += ticks;
         sat->ticks = 0;
         budget_spend(budget, ticks);
         if (!sat_propagate_trail(sat)) {
@@ -85,13 +82,11 @@ static enum sat_result search(struct sat *sat, uint64_t conflicts, bool may_deci
             return SAT_SATISFIABLE;
         } else if (!may_decide || sat->conflicts - start > conflicts) {
             return SAT_UNKNOWN;
-        } else if (sat->conflicts >= sat->restart_at) {
+        } else if (sat->conflicts >= sat->restart_at && !sat->knows_model) {
             sat_restart(sat);
         } else {
-            lit decision = sat_next_decision(sat);
             sat->statistics->decisions++;
-            open_level(sat);
-            sat_assign(sat, decision, NO_REASON);
+            sat_decide(sat, sat_next_decision(sat));
         }
     }
     return SAT_UNSATISFIABLE;
@@ -100,7 +95,17 @@ static enum sat_result search(struct sat *sat, uint64_t conflicts, bool may_deci
 enum sat_result sat_solve_within(struct sat *sat, struct set assumptions, uint64_t conflicts)
 {
     adopt_assumptions(sat, assumptions, true);
-    return search(sat, conflicts, true);
+    enum sat_result result = search(sat, conflicts, true);
+    if (result != SAT_UNKNOWN)
+        sat_leave_modes(sat);
+    return result;
+}
+
+void sat_follow(struct sat *sat, struct set assumptions, const bool *model)
+{
+    sat_propagate(sat, assumptions);
+    array_copy_bytes(sat->order.phase_is_negative, model, sat->vars);
+    sat->knows_model = true;
 }
 
 bool sat_solve(struct sat *sat, struct set assumptions)

@@ -4,6 +4,7 @@
 #define CORE_SIMPLIFY_DRAFT_H
 
 #include "core/sat/problem.h"
+#include "core/simplify/extension.h"
 
 /* A variable with any role must keep its meaning, so it is never eliminated or replaced. */
 enum role { ROLE_MEMBER = 1, ROLE_PINNED = 2 /* in a scenario, or the goal */ };
@@ -21,7 +22,15 @@ struct draft {
     uint8_t *roles;  /* by variable */
     bool *marks;     /* by literal, and all false between uses */
     uint32_t *tried; /* by variable: a hash of its clauses when elimination last refused it */
+
+    /* For plain satisfiability, and else NULL: what has gone, and what each variable has become. */
+    struct extension *extension;
+    lit *images;
 };
+
+/* A draft of a copy of `clauses`, in a new child of `pool`, with room for `room` variables. */
+struct draft draft_make(struct pool *pool, const struct family *clauses, uint32_t vars,
+                        size_t room);
 
 /* Makes `clauses` the draft's, and frees the old ones. */
 void draft_replace(struct draft *draft, struct family clauses);

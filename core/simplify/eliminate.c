@@ -1,7 +1,7 @@
 /* Bounded variable elimination. A round takes variables that share no clause, cheapest first, so
  * its occurrence lists are built once and never updated. */
 #include "core/sets/transpose.h"
-#include "core/simplify/draft.h"
+#include "core/simplify/gates.h"
 
 enum { MOST_PAIRS = 256, LONGEST_RESOLVENT = 24, COST_CLASSES = 32 };
 
@@ -10,6 +10,7 @@ struct round {
     size_t slack;
     struct family occurrences, resolvents;
     bool *is_gone;  /* by clause */
+    bool *is_gate;  /* by clause: it defines the variable at hand; NULL if gates are not sought */
     bool *is_stale; /* by variable: it has lost a clause in this round */
 };
 
@@ -58,16 +59,22 @@ static bool resolve_within_bounds(struct round *round, uint32_t var, struct set 
         return true;
     bool fits = positive.size * negative.size <= MOST_PAIRS * (1 + round->slack) &&
                 !has_long_clause(round, positive) && !has_long_clause(round, negative);
+    bool *is_gate = round->is_gate;
+    bool is_defined =
+        fits && is_gate && gates_find(round->draft, &round->occurrences, var, is_gate);
     for (size_t i = 0; fits && i < positive.size; i++) {
         struct set first = family_at(clauses, positive.at[i]);
         draft_mark(round->draft, first, true);
         for (size_t j = 0; fits && j < negative.size; j++)
-            fits = resolve(round, first, family_at(clauses, negative.at[j]), var) <=
-                       LONGEST_RESOLVENT + round->slack &&
-                   family_size(&round->resolvents) <= most;
+            if (!is_defined || is_gate[positive.at[i]] != is_gate[negative.at[j]])
+                fits = resolve(round, first, family_at(clauses, negative.at[j]), var) <=
+                           LONGEST_RESOLVENT + round->slack &&
+                       family_size(&round->resolvents) <= most;
         draft_mark(round->draft, first, false);
         budget_spend(pool_budget(round->draft->pool), 1 + negative.size * (1 + first.size / 4));
     }
+    for (size_t i = 0; is_defined && i < positive.size + negative.size; i++)
+        is_gate[i < positive.size ? positive.at[i] : negative.at[i - positive.size]] = false;
     if (!fits)
         family_truncate(&round->resolvents, before);
     return fits;
@@ -86,6 +93,16 @@ static void remove_clauses(struct round *round, struct set indexes)
     }
 }
 
+/* The literal is false unless one of its clauses needs it. */
+static void remember_clauses(struct round *round, lit literal)
+{
+    struct draft *draft = round->draft;
+    struct set indexes = family_at(&round->occurrences, literal);
+    for (size_t i = 0; i < indexes.size; i++)
+        extension_push(draft->extension, family_at(&draft->clauses, indexes.at[i]), literal);
+    extension_push(draft->extension, (struct set){&(lit){lit_not(literal)}, 1}, lit_not(literal));
+}
+
 static bool try_to_eliminate(struct round *round, uint32_t var)
 {
     struct set positive = family_at(&round->occurrences, lit_make(var, false));
@@ -97,6 +114,8 @@ static bool try_to_eliminate(struct round *round, uint32_t var)
         round->draft->tried[var] = state;
         return false;
     }
+    if (round->draft->extension)
+        remember_clauses(round, lit_make(var, negative.size < positive.size));
     remove_clauses(round, positive);
     remove_clauses(round, negative);
     return true;
@@ -143,6 +162,8 @@ size_t draft_eliminate(struct draft *draft, size_t slack)
                           .occurrences = family_transpose(pool, clauses, 2 * (size_t)draft->vars),
                           .is_gone = pool_make(pool, bool, family_size(clauses)),
                           .is_stale = pool_make(pool, bool, draft->vars)};
+    if (draft->extension)
+        round.is_gate = pool_make(pool, bool, family_size(clauses));
     array_reserve(draft->pool, &round.resolvents.items, clauses->items.size);
     array_reserve(draft->pool, &round.resolvents.ends, family_size(clauses));
     size_t count = satisfy_unopposed_members(&round);

@@ -2,6 +2,19 @@
 #include "core/sets/transpose.h"
 #include "core/simplify/draft.h"
 
+struct draft draft_make(struct pool *pool, const struct family *clauses, uint32_t vars, size_t room)
+{
+    pool = pool_child(pool);
+    struct draft draft = {.pool = pool,
+                          .vars = vars,
+                          .roles = pool_make(pool, uint8_t, room),
+                          .marks = pool_make(pool, bool, 2 * room),
+                          .tried = pool_make(pool, uint32_t, room)};
+    array_append(pool, &draft.clauses.items, clauses->items.at, clauses->items.size);
+    array_append(pool, &draft.clauses.ends, clauses->ends.at, clauses->ends.size);
+    return draft;
+}
+
 void draft_replace(struct draft *draft, struct family clauses)
 {
     family_free(draft->pool, &draft->clauses);
@@ -16,9 +29,26 @@ lit *draft_identity(struct draft *draft)
     return map;
 }
 
+static void remember_map(struct draft *draft, const lit *map)
+{
+    for (uint32_t var = 0; var < draft->vars; var++) {
+        if (draft->images[var] < ALWAYS_TRUE)
+            draft->images[var] = lit_image(map, draft->images[var]);
+        for (lit own = lit_make(var, false); lit_var(own) == var; own++) {
+            lit image = lit_image(map, own), clause[] = {own, lit_not(image)};
+            if (image != own && image != ALWAYS_FALSE)
+                extension_push(draft->extension, (struct set){clause, 1 + (image != ALWAYS_TRUE)},
+                               own);
+        }
+    }
+    budget_spend(pool_budget(draft->pool), draft->vars / 2);
+}
+
 /* Clauses only shrink, so they are rewritten in place. */
 void draft_rewrite(struct draft *draft, lit *map)
 {
+    if (draft->extension)
+        remember_map(draft, map);
     struct family *clauses = &draft->clauses;
     lit *items = clauses->items.at;
     size_t kept = 0, from = 0, to = 0;

@@ -12,19 +12,12 @@ static void add_units(struct draft *draft, struct set lits)
         family_add(draft->pool, &draft->clauses, (struct set){lits.at + i, 1});
 }
 
-static struct draft draft_of(struct pool *parent, const struct problem *problem)
+static struct draft draft_of(struct pool *pool, const struct problem *problem)
 {
-    struct pool *pool = pool_child(parent);
-    size_t room = problem->vars + problem->assumed.size;
-    struct draft draft = {.pool = pool,
-                          .vars = problem->vars,
-                          .roles = pool_make(pool, uint8_t, room),
-                          .marks = pool_make(pool, bool, 2 * room),
-                          .tried = pool_make(pool, uint32_t, room)};
-    const struct family *clauses = &problem->clauses, *scenarios = &problem->scenarios;
-    array_append(pool, &draft.clauses.items, clauses->items.at, clauses->items.size);
-    array_append(pool, &draft.clauses.ends, clauses->ends.at, clauses->ends.size);
-    array_append(pool, &draft.assumed, problem->assumed.at, problem->assumed.size);
+    struct draft draft =
+        draft_make(pool, &problem->clauses, problem->vars, problem->vars + problem->assumed.size);
+    const struct family *scenarios = &problem->scenarios;
+    array_append(draft.pool, &draft.assumed, problem->assumed.at, problem->assumed.size);
     add_units(&draft, problem->facts);
     if (family_size(scenarios) == 1)
         add_units(&draft, family_at(scenarios, 0));
