@@ -1,7 +1,9 @@
 /* Each order builds its own BDD, and goes on where it left off. In each round the one that has come
- * furthest gets half of the time, and the others share the rest. */
+ * furthest gets half of the time, and the others share the rest. Beside the orders
+ * runs a specialist, where there is one: frontier-based search for a mesh, or truncated ZDDs. */
 #include "core/diagram/compile.h"
 
+#include "core/diagram/frontier.h"
 #include "core/diagram/keys.h"
 #include "core/diagram/order.h"
 #include "core/diagram/simulate.h"
@@ -11,12 +13,19 @@ enum {
     ALLOWANCE_PER_WIRE = 64,
     THINNING_ALLOWANCE = 1 << 25, /* from here on each round retires an order, to save memory */
     FINALISTS = 2,
+    SURE_SHARE = 16, /* a specialist's time, over the leader's, where it is likely to win */
+    SURE_LIMIT = 8,  /* for truncation */
+    SURE_STATES = 1 << 30,
 };
 
+enum method { BY_SIMULATION, BY_FRONTIER, BY_TRUNCATION };
+
 struct runner {
+    enum method method;
     enum ordering ordering;
     struct nodes *nodes; /* NULL until it starts */
     numbers order;
+    struct frontier *frontier; /* until its targets are preset */
     struct simulation *simulation;
     struct progress progress;
 };
@@ -28,6 +37,10 @@ struct race {
     struct schedule schedule;
     struct runner runners[ORDERINGS]; /* the leader first */
     size_t count;
+    const struct mesh *mesh;             /* or NULL */
+    const struct truncation *truncation; /* or NULL */
+    struct runner specialists[2];
+    size_t specialist_count;
     struct runner *running;
 };
 
@@ -55,20 +68,69 @@ static void keep_bits_together(const struct race *race, struct pool *pool, numbe
         order->at[place] = key_number(places.at[place]);
 }
 
+/* The mesh's leaves in its order, and then the others. */
+static numbers order_by_mesh(const struct race *race, struct pool *pool)
+{
+    const struct circuit *circuit = race->schedule.circuit;
+    bool *is_placed = pool_make(pool, bool, circuit->gates.size);
+    numbers order = {0};
+    array_each (step, &race->mesh->order) {
+        uint32_t leaf = race->mesh->leaves.at[*step];
+        is_placed[leaf] = true;
+        if (leaf != GATE_TRUE)
+            array_push(pool, &order, leaf);
+    }
+    for (uint32_t gate = 0; gate < circuit->gates.size; gate++)
+        if (circuit_kind(circuit, gate) == GATE_LEAF && !is_placed[gate])
+            array_push(pool, &order, gate);
+    return order;
+}
+
+static void truncate_values(const struct race *race, struct runner *runner)
+{
+    uint32_t *sizes = pool_make(runner->nodes->pool, uint32_t, runner->order.size);
+    for (size_t level = 0; level < runner->order.size; level++)
+        sizes[level] =
+            race->truncation->sizes[race->schedule.circuit->gates.at[runner->order.at[level]].item];
+    simulation_truncate(runner->simulation, sizes, race->truncation->limit);
+}
+
 static void start_work(void *argument)
 {
     struct race *race = argument;
     struct runner *runner = race->running;
     runner->nodes = nodes_new(race->pool);
-    runner->order = order_leaves(runner->nodes->pool, race->schedule.circuit, runner->ordering);
+    struct pool *pool = runner->nodes->pool;
+    runner->order = runner->method == BY_FRONTIER
+                        ? order_by_mesh(race, pool)
+                        : order_leaves(pool, race->schedule.circuit, runner->ordering);
     if (race->modules->domains)
-        keep_bits_together(race, runner->nodes->pool, &runner->order);
+        keep_bits_together(race, pool, &runner->order);
+    runner->frontier =
+        runner->method == BY_FRONTIER ? frontier_new(runner->nodes, race->mesh) : NULL;
     runner->simulation = simulation_new(runner->nodes, &race->schedule, set_of(&runner->order));
+    if (runner->method == BY_TRUNCATION)
+        truncate_values(race, runner);
+}
+
+static void preset_targets(const struct race *race, struct runner *runner)
+{
+    const struct circuit *circuit = race->schedule.circuit;
+    struct set bdds = frontier_run(runner->frontier);
+    for (uint32_t gate = GATE_TRUE + 1; gate < circuit->gates.size; gate++)
+        if (circuit_kind(circuit, gate) != GATE_LEAF && !race->mesh->is_above[gate])
+            simulation_preset(runner->simulation, gate, NODE_FALSE);
+    for (size_t i = 0; i < bdds.size; i++)
+        simulation_preset(runner->simulation, race->mesh->targets.at[i], bdds.at[i]);
+    runner->frontier = NULL;
 }
 
 static void simulate_work(void *argument)
 {
-    simulation_run(argument);
+    struct race *race = argument;
+    if (race->running->frontier)
+        preset_targets(race, race->running);
+    simulation_run(race->running->simulation);
 }
 
 static void reset(struct runner *runner)
@@ -82,12 +144,13 @@ static enum stop run_for(struct race *race, struct runner *runner, uint64_t tick
 {
     race->running = runner;
     if (!runner->simulation) {
-        if (order_cost(race->schedule.circuit, runner->ordering) > ticks)
+        if (runner->method != BY_FRONTIER &&
+            order_cost(race->schedule.circuit, runner->ordering) > ticks)
             return STOP_STALLED;
         if (budget_attempt(race->budget, UINT64_MAX, start_work, race) != STOP_NONE)
             return STOP_MEMORY;
     }
-    enum stop stop = budget_attempt(race->budget, ticks, simulate_work, runner->simulation);
+    enum stop stop = budget_attempt(race->budget, ticks, simulate_work, race);
     runner->progress = simulation_progress(runner->simulation);
     return stop;
 }
@@ -125,12 +188,39 @@ static void make_room(struct race *race, struct runner *failed)
         budget_stop(race->budget, STOP_MEMORY);
 }
 
+static bool is_sure(const struct race *race, const struct runner *specialist)
+{
+    return specialist->method == BY_FRONTIER
+               ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
+               : race->truncation->limit <= SURE_LIMIT;
+}
+
+/* One that runs out of memory retires. */
+static struct runner *run_specialists(struct race *race, uint64_t allowance)
+{
+    for (size_t i = 0; i < race->specialist_count; i++) {
+        struct runner *runner = &race->specialists[i];
+        enum stop stop =
+            run_for(race, runner, is_sure(race, runner) ? SURE_SHARE * allowance : allowance / 2);
+        if (stop == STOP_NONE)
+            return runner;
+        if (stop == STOP_MEMORY) {
+            reset(runner);
+            *runner = race->specialists[--race->specialist_count];
+        }
+    }
+    return NULL;
+}
+
 static struct runner *find_winner(struct race *race)
 {
     size_t wires = race->schedule.circuit->inputs.items.size;
     uint64_t allowance =
         budget_patience(race->budget, FIRST_ALLOWANCE + ALLOWANCE_PER_WIRE * wires);
     for (;; allowance += 1 + allowance / 2) {
+        struct runner *specialist = run_specialists(race, allowance);
+        if (specialist)
+            return specialist;
         for (size_t i = 0; i < race->count; i++) {
             /* An order that is too dear to start leaves the lead to the next. */
             bool leads = i == 0 || !race->runners[0].progress.steps;
@@ -147,7 +237,8 @@ static struct runner *find_winner(struct race *race)
     }
 }
 
-struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate)
+struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate,
+                               const struct truncation *truncation)
 {
     struct circuit *circuit = modules_extract(pool, modules, gate);
     struct race race = {
@@ -156,7 +247,14 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
         .modules = modules,
         .schedule = schedule_make(circuit->pool, circuit),
         .count = ORDERINGS,
+        .truncation = truncation,
     };
+    race.mesh = mesh_find(circuit->pool, &race.schedule, modules);
+    if (truncation)
+        race.specialists[race.specialist_count++] =
+            (struct runner){BY_TRUNCATION, .ordering = ORDER_BY_FLOW};
+    if (race.mesh)
+        race.specialists[race.specialist_count++] = (struct runner){.method = BY_FRONTIER};
     for (enum ordering ordering = 0; ordering < ORDERINGS; ordering++)
         race.runners[ordering].ordering = ordering;
     budget_spend(race.budget, 200);
@@ -164,7 +262,12 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
     for (size_t i = 0; i < race.count; i++)
         if (&race.runners[i] != winner)
             reset(&race.runners[i]);
-    struct compiled compiled = {.nodes = winner->nodes, .variables = winner->order};
+    for (size_t i = 0; i < race.specialist_count; i++)
+        if (&race.specialists[i] != winner)
+            reset(&race.specialists[i]);
+    struct compiled compiled = {.nodes = winner->nodes,
+                                .variables = winner->order,
+                                .is_truncated = winner->method == BY_TRUNCATION};
     array_each (leaf, &compiled.variables)
         *leaf = circuit->gates.at[*leaf].item;
     array_each (root, &circuit->roots)

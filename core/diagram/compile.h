@@ -10,10 +10,19 @@ struct compiled {
     struct nodes *nodes; /* holds nothing but the roots' BDDs */
     numbers roots;
     numbers variables; /* for each level, the module that it stands for */
+    bool is_truncated; /* the roots are not BDDs, but the ZDDs of their small minimal solutions */
+};
+
+/* Says that only the minimal solutions up to a size are wanted, of a circuit with no NOT. */
+struct truncation {
+    uint32_t limit;        /* below MINIMAL_MOST_SIZE */
+    const uint32_t *sizes; /* for each gate that is a module: of its smallest solution, from 1 */
 };
 
 /* The BDD of the module `gate`; with NO_GATE, one for each of the circuit's roots. The bits of one
- * variable get adjacent levels. */
-struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate);
+ * variable get adjacent levels. With a `truncation`, it gives whichever kind of root it has first.
+ */
+struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate,
+                               const struct truncation *truncation);
 
 #endif

@@ -11,8 +11,12 @@
  * have either sign. It reads the clauses once and allocates nothing. */
 bool diagram_serves(const struct problem *problem);
 
-/* Gives `sink` the selected sets of a problem that it serves. No set comes before the diagram is
- * whole, and all the memory that it takes is given back when it returns. */
+/* Whether the problem, Horn or not, is for the diagnoses of gates over its members, such as the cut
+ * sets of a fault tree with a NOT. It takes about linear time. */
+bool diagram_finds_gates(struct pool *pool, const struct problem *problem);
+
+/* Gives `sink` the selected sets of a problem for which one of those two holds. No set comes before
+ * the diagram is whole, and all the memory that it takes is given back when it returns. */
 void diagram_enumerate(struct pool *pool, const struct problem *problem,
                        const struct selection *selection, struct sink *sink);
 

@@ -156,7 +156,7 @@ static void add_plain_gate(struct mdd *mdd, const struct circuit *circuit, uint3
 static void add_module(struct mdd *mdd, struct pool *pool, const struct modules *modules,
                        uint32_t gate, const uint32_t *bits)
 {
-    struct compiled compiled = compile_module(pool, modules, gate);
+    struct compiled compiled = compile_module(pool, modules, gate, NULL);
     array_each (variable, &compiled.variables)
         *variable = bits[*variable];
     add_bdds(mdd, &compiled);

@@ -1,6 +1,7 @@
 #include "core/diagram/simulate.h"
 
 #include "core/diagram/keys.h"
+#include "core/diagram/minimal.h"
 #include "core/sets/transpose.h"
 
 struct simulation {
@@ -8,6 +9,9 @@ struct simulation {
     const struct schedule *schedule;
     /* The BDD of each gate, and after them the operands that the gate at hand has yet to join. */
     numbers values;
+    bool *is_preset;
+    struct minimal *minimal; /* if the values are truncated ZDDs */
+    uint32_t limit;
     keys sorted;
     struct progress progress;
     uint32_t start, end; /* the stretch at hand */
@@ -54,6 +58,7 @@ struct simulation *simulation_new(struct nodes *nodes, const struct schedule *sc
         .nodes = nodes,
         .schedule = schedule,
         .end = GATE_TRUE + 1,
+        .is_preset = pool_make(pool, bool, count),
         .is_stale = pool_make(pool, bool, count),
         .last_round = pool_make(pool, uint32_t, count),
     };
@@ -65,6 +70,27 @@ struct simulation *simulation_new(struct nodes *nodes, const struct schedule *sc
     for (uint32_t level = 0; level < order.size; level++)
         simulation->values.at[order.at[level]] = bdd_node(nodes, level, NODE_FALSE, NODE_TRUE);
     return simulation;
+}
+
+void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bdd)
+{
+    simulation->is_preset[gate] = true;
+    simulation->values.at[gate] = bdd;
+}
+
+/* A constant and a lone variable have the same node in both kinds of diagram. */
+void simulation_truncate(struct simulation *simulation, const uint32_t *sizes, uint32_t limit)
+{
+    simulation->minimal = minimal_new(simulation->nodes, sizes);
+    simulation->limit = limit;
+}
+
+static uint32_t join(struct simulation *simulation, enum gate_kind kind, uint32_t a, uint32_t b)
+{
+    if (!simulation->minimal)
+        return nodes_apply(simulation->nodes, kind == GATE_AND ? BDD_AND : BDD_OR, a, b);
+    return kind == GATE_AND ? minimal_and(simulation->minimal, a, b, simulation->limit)
+                            : minimal_or(simulation->minimal, a, b);
 }
 
 static void collect_garbage(struct simulation *simulation)
@@ -98,14 +124,13 @@ static uint32_t gate_value(struct simulation *simulation, uint32_t gate)
     if (circuit_kind(circuit, gate) == GATE_NOT)
         return nodes_apply(simulation->nodes, BDD_AND_NOT, NODE_TRUE,
                            values->at[circuit_inputs(circuit, gate).at[0]]);
-    enum operation operation = circuit_kind(circuit, gate) == GATE_AND ? BDD_AND : BDD_OR;
     if (values->size == circuit->gates.size)
         push_operands(simulation, circuit_inputs(circuit, gate));
     for (; values->size > circuit->gates.size + 1; values->size--) {
         if (nodes_want_collecting(simulation->nodes))
             collect_garbage(simulation);
         uint32_t *pair = &values->at[values->size - 2];
-        pair[0] = nodes_apply(simulation->nodes, operation, pair[0], pair[1]);
+        pair[0] = join(simulation, circuit_kind(circuit, gate), pair[0], pair[1]);
         simulation->progress = (struct progress){
             simulation->progress.steps + 1, simulation->nodes->collected + simulation->nodes->size};
     }
@@ -117,7 +142,7 @@ static void wake_users(struct simulation *simulation, uint32_t gate)
     struct set users = family_at(&simulation->schedule->users, gate);
     for (size_t i = 0; i < users.size && users.at[i] < simulation->end; i++) {
         uint32_t user = users.at[i];
-        if (simulation->is_stale[user])
+        if (simulation->is_stale[user] || simulation->is_preset[user])
             continue;
         simulation->is_stale[user] = true;
         numbers *list = simulation->last_round[user] == simulation->round ? &simulation->later
@@ -140,7 +165,8 @@ static bool begin_round(struct simulation *simulation)
             return false;
         simulation->end = schedule->stretch_end[simulation->start];
         for (uint32_t gate = simulation->end; gate-- > simulation->start;)
-            if (circuit_kind(schedule->circuit, gate) != GATE_LEAF) {
+            if (circuit_kind(schedule->circuit, gate) != GATE_LEAF &&
+                !simulation->is_preset[gate]) {
                 simulation->is_stale[gate] = true;
                 array_push(simulation->nodes->pool, &simulation->now, gate);
             }

@@ -23,6 +23,13 @@ struct simulation;
 struct simulation *simulation_new(struct nodes *nodes, const struct schedule *schedule,
                                   struct set order);
 
+/* Before it first runs: takes `bdd` for the value of a gate, which is then never evaluated. */
+void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bdd);
+
+/* Before it first runs, on a circuit with no NOT: makes the values ZDDs of minimal solutions, and
+ * of just those whose size is `limit` or less. `sizes` is as for minimal_new. */
+void simulation_truncate(struct simulation *simulation, const uint32_t *sizes, uint32_t limit);
+
 /* Goes on to the end. After STOP_STALLED it may be called again, and little is lost. */
 void simulation_run(struct simulation *simulation);
 

@@ -163,7 +163,7 @@ struct ladder {
 static void compile_ladder(void *argument)
 {
     struct ladder *ladder = argument;
-    ladder->compiled = compile_module(ladder->pool, &ladder->modules, NO_GATE);
+    ladder->compiled = compile_module(ladder->pool, &ladder->modules, NO_GATE, NULL);
 }
 
 /* Depth-first orders take every other rung first, and then need exponential room. */

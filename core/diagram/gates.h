@@ -1,0 +1,13 @@
+/* The diagnoses of clauses that define gates over the members, NOT and XOR among them. */
+#ifndef CORE_DIAGRAM_GATES_H
+#define CORE_DIAGRAM_GATES_H
+
+#include "core/diagram/circuit.h"
+#include "core/sat/problem.h"
+
+/* A circuit in a new child of `pool`, whose leaves are the members' being false, and whose one root
+ * is true where they have a model. NULL unless the problem is for diagnoses, has no scenarios or
+ * opposite members, and is nearly all definitions. */
+struct circuit *gates_of_problem(struct pool *pool, const struct problem *problem);
+
+#endif
