@@ -23,15 +23,21 @@ def prepare(folder, program):
     shutil.copy(HERE / program, folder)
 
 
+def mend(source):
+    """The generator leaves names with a dot unquoted, and checks named parameters as a list."""
+    source = re.sub(r"public (\w+\.\w+):", r'public "\1":', source)
+    return re.sub(r"(?m)^      params$", '_.zipObject(_.map(methodObject.params, "name"), params)',
+                  source)
+
+
 def test_a_generated_typescript_client_gets_a_typed_label(tmp_path):
     prepare(tmp_path, "typed_label.ts")
     with Daemon(http=True) as daemon:
         (tmp_path / "openrpc.json").write_text(json.dumps(daemon.connect().call("rpc.discover")))
         run(tmp_path, MODULES / ".bin/open-rpc-generator", "generate", "-t", "client",
             "-l", "typescript", "-n", "atmsd", "-d", "openrpc.json", "-o", "generated")
-        # The generator does not quote a method's name that has a dot.
         source = (tmp_path / "generated/client/typescript/src/index.ts").read_text()
-        (tmp_path / "atmsd.ts").write_text(re.sub(r"public (\w+\.\w+):", r'public "\1":', source))
+        (tmp_path / "atmsd.ts").write_text(mend(source))
         run(tmp_path, MODULES / ".bin/tsc", "--strict", "--skipLibCheck", "--esModuleInterop",
             "--target", "es2020", "--module", "commonjs", "typed_label.ts")
         printed = run(tmp_path, "node", "typed_label.js", str(daemon.http[1]), daemon.token)

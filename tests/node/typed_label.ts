@@ -26,4 +26,7 @@ async function main(port: number, token: string) {
   console.log(JSON.stringify({ id, sets, complete, kbs }));
 }
 
-main(Number(process.argv[2]), process.argv[3]);
+main(Number(process.argv[2]), process.argv[3]).catch((fault) => {
+  console.error(fault);
+  process.exit(1);
+});
