@@ -221,12 +221,12 @@ static void read_subject(struct rpc_query *rpc, const struct request *request,
 }
 
 static void read_own_parameters(struct naming *naming, const struct request *request,
-                                struct query *query)
+                                bool forgiving, struct query *query)
 {
     const struct json *const *values = request->values;
     if (values[P_GOAL])
         query->goal = naming_goal(naming, values[P_GOAL]);
-    query->environment = naming_assumptions(naming, values[P_ENVIRONMENT], false);
+    query->environment = naming_assumptions(naming, values[P_ENVIRONMENT], forgiving);
     query->engine = values[P_ENGINE] ? request_word(request, P_ENGINE) : ENGINE_AUTO;
     query->omits_witness = !request_flag(request, P_WITNESS, true);
     query->walks_first = request_flag(request, P_LOCAL_SEARCH, false);
@@ -311,7 +311,7 @@ void rpc_query_read(struct rpc_query *rpc)
     naming->max_nesting = terms->max_nesting;
     if (request->method->query) {
         read_subject(rpc, request, terms);
-        read_own_parameters(naming, request, &rpc->query);
+        read_own_parameters(naming, request, terms->forgiving, &rpc->query);
         read_chance(naming, request, &rpc->query);
         read_choice(naming, request, &rpc->query.choice);
         rpc->is_plain = is_plain(request);

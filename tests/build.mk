@@ -31,7 +31,8 @@ test-unit:
 	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=asan run-unit
 
 # The property tests, where every model and every set is checked as it is found.
-CHECKED_UNITS := test_sat test_engine test_query_sets test_query_single
+CHECKED_UNITS := $(filter test_sat test_satisfy test_maxsat test_engine test_query_sets test_query_single,\
+	$(notdir $(UNIT_PROGRAMS)))
 test-checked:
 	@$(MAKE) -j$(JOBS) -Otarget FLAVOUR=check $(CHECKED_UNITS:%=build/check/unit/%.run)
 

@@ -1,19 +1,14 @@
 #include "core/reasoning/conflicts.h"
 
-#include "core/reasoning/cubes.h"
+#include "core/diagram/diagram.h"
+#include "core/engine/race.h"
+#include "core/mpl/select.h"
+#include "core/reasoning/consistency.h"
 #include "core/reasoning/parts.h"
 #include "core/reasoning/prover.h"
-#include "core/reasoning/search.h"
-#include "core/reasoning/trimmer.h"
 
 /* The engines cope with a few pairs, unless those make up most of the members. */
 enum { FEW_PAIRS = 3, MANY_PAIRS = 12 };
-
-struct destination {
-    const struct query *query;
-    struct sink *sink;
-    struct answer *answer;
-};
 
 static size_t count_pairs(struct pool *pool, const struct problem *problem)
 {
@@ -43,32 +38,18 @@ bool *conflicts_flag_contested(struct pool *pool, const struct problem *problem)
     return flags;
 }
 
-struct consistency {
-    struct judge judge;
-    struct pool *pool;
-    struct set members;
-    struct sat *sat;
-    struct trimmer *trimmer;
-};
-
-/* A cube that contradicts no literal that the model needs is consistent too. */
-static bool is_consistent(struct judge *judge, struct set literals, numbers *escapes)
+/* Finds all the sets of another problem, as a step of the search `whole`. */
+static void run_within(strategy *run, const struct search *whole, const struct problem *problem,
+                       struct sink *sink)
 {
-    struct consistency *self = (struct consistency *)judge;
-    if (!sat_solve(self->sat, literals))
-        return false;
-    trimmer_start(self->trimmer, self->sat);
-    for (uint32_t member = 0; member < self->members.size; member++) {
-        lit opposite = lit_not(self->members.at[member]);
-        if (sat_holds(self->sat, opposite) && !trimmer_drop(self->trimmer, opposite))
-            array_push(self->pool, escapes, member);
-    }
-    return true;
+    struct pool *pool = pool_child(whole->pool);
+    run(&(struct search){pool, problem, sink, whole->report, .spare = whole->spare});
+    pool_delete(pool);
 }
 
 static void list_in_part(const struct part *part, void *argument)
 {
-    struct destination *to = argument;
+    const struct search *whole = argument;
     struct pool *pool = part->pool;
     struct problem problem = part->problem;
     bool *contested = conflicts_flag_contested(pool, &problem);
@@ -81,29 +62,71 @@ static void list_in_part(const struct part *part, void *argument)
     if (!members.size)
         return;
     problem.assumed = set_of(&assumed);
-    struct renamer sink = renamer_make(pool, members.at, to->sink);
+    struct renamer sink = renamer_make(pool, members.at, whole->sink);
     if (members.size > MANY_PAIRS / 2 && !count_pairs(pool, &problem)) {
-        search_problem(to->query, &problem, &sink.sink, to->answer);
+        run_within(engine_run, whole, &problem, &sink.sink);
         return;
     }
-    struct engine_report *report = &to->answer->report;
-    struct consistency consistency = {{is_consistent},
-                                      pool,
-                                      problem.assumed,
-                                      prover_load(pool, &problem, report),
-                                      trimmer_new(pool, &problem)};
-    cubes_list_impossible(pool, &problem, &consistency.judge, &sink.sink, report);
+    cubes_list_impossible(pool, &problem, consistency_judge(pool, &problem, whole->report),
+                          &sink.sink, whole->report);
+}
+
+static void list_by_parts(const struct search *search)
+{
+    struct search whole = *search;
+    search->report->engine = ENGINE_DUAL;
+    if (!count_pairs(search->pool, search->problem))
+        run_within(engine_run, search, search->problem, search->sink);
+    else if (!parts_visit(search->pool, search->problem, search->report, list_in_part, &whole))
+        search->sink->take(search->sink, (struct set){0});
 }
 
 void conflicts_list(const struct query *query, const struct problem *problem, struct sink *sink,
                     struct answer *answer)
 {
-    struct destination to = {query, sink, answer};
-    answer->report.engine = ENGINE_DUAL;
-    if (!count_pairs(query->pool, problem))
-        search_problem(query, problem, sink, answer);
-    else if (!parts_visit(query->pool, problem, &answer->report, list_in_part, &to))
-        sink->take(sink, (struct set){0});
+    list_by_parts(
+        &(struct search){query->pool, problem, sink, &answer->report, .spare = query->spare});
+}
+
+static void select_in_space(const struct search *search)
+{
+    search->report->engine = ENGINE_DUAL;
+    size_t max_size = search->selection.has_max_size ? search->selection.max_size : SIZE_MAX;
+    select_sets(
+        space_of_inconsistent_cubes(search->pool, search->problem, max_size, search->report),
+        &(struct select_options){.selection = &search->selection}, search->sink);
+}
+
+/* For many small parts, whose nogoods add up where the models that a space must break multiply. */
+static void select_from_list(const struct search *search)
+{
+    struct collector all = collector_make(search->pool);
+    run_within(list_by_parts, search, search->problem, &all.sink);
+    diagram_select_product(search->pool, &all.sets, 1, (uint32_t)search->problem->assumed.size,
+                           &search->selection, search->sink);
+}
+
+/* No subset of a set without a pair has one, so as a filter this makes no other set minimal. */
+static void forbid_pairs(struct pool *pool, const struct problem *problem, struct family *where)
+{
+    struct family pairs = cubes_opposites(pool, problem);
+    array_each (member, &pairs.items)
+        *member = lit_make(*member, true);
+    for (size_t i = 0; i < family_size(&pairs); i++)
+        family_add(pool, where, family_at(&pairs, i));
+}
+
+void conflicts_select(struct search search)
+{
+    if (selection_is_empty(&search.selection)) {
+        list_by_parts(&search);
+        return;
+    }
+    forbid_pairs(search.pool, search.problem, &search.selection.where);
+    if (conflicts_suit(search.pool, search.problem))
+        race((struct strategies){{select_in_space, select_from_list}}, &search);
+    else
+        engine_run(&search);
 }
 
 /* Passes on the sets that are consistent. */
@@ -126,21 +149,21 @@ static void take_if_consistent(struct sink *sink, struct set members)
 
 static void label_in_part(const struct part *part, void *argument)
 {
-    struct destination *to = argument;
+    const struct search *whole = argument;
     if (part->problem.goal == NO_LIT)
         return;
-    struct renamer sink = renamer_make(part->pool, part->members, to->sink);
+    struct renamer sink = renamer_make(part->pool, part->members, whole->sink);
     struct problem denial = part->problem;
     struct consistency_filter filter = {
         {.take = take_if_consistent},
-        {.pool = part->pool, .sat = prover_load(part->pool, &denial, &to->answer->report)},
+        {.pool = part->pool, .sat = prover_load(part->pool, &denial, whole->report)},
         denial.assumed,
         &sink.sink};
     lit denied = lit_not(denial.goal);
     denial.kind = PROBLEM_NOGOODS;
     denial.facts = (struct set){&denied, 1};
     denial.goal = NO_LIT;
-    conflicts_list(to->query, &denial, &filter.sink, to->answer);
+    run_within(list_by_parts, whole, &denial, &filter.sink);
 }
 
 /* Notes the nogoods that keep a pair of opposites from being one. */
@@ -165,8 +188,8 @@ void conflicts_solve(const struct query *query, const struct problem *problem, s
 {
     answer->report.engine = ENGINE_DUAL;
     if (problem->kind == PROBLEM_LABEL) {
-        struct destination to = {query, sink, answer};
-        parts_visit(query->pool, problem, &answer->report, label_in_part, &to);
+        struct search whole = {query->pool, problem, sink, &answer->report, .spare = query->spare};
+        parts_visit(query->pool, problem, &answer->report, label_in_part, &whole);
         return;
     }
     struct lookout lookout = {

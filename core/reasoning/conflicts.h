@@ -9,6 +9,9 @@
 void conflicts_list(const struct query *query, const struct problem *problem, struct sink *sink,
                     struct answer *answer);
 
+/* The same for a search, with its selection, whose `where` it may add to. */
+void conflicts_select(struct search search);
+
 /* Whether the problem is one for conflicts_solve, which does what engine_run would. */
 bool conflicts_suit(struct pool *pool, const struct problem *problem);
 void conflicts_solve(const struct query *query, const struct problem *problem, struct sink *sink,

@@ -72,7 +72,7 @@ def test_the_manual_has_every_method_and_parameter_and_no_other(client):
         name, tag = method["name"], method["tags"][0]["name"]
         taken = {parameter["name"] for parameter in method["params"]} - {"kb", "if_revision", "key"}
         common = [(tag == "query", "Query"), ("count_only" in taken, "Set"),
-                  ("where" in taken, "Choice")]
+                  ("where" in taken and tag == "query", "Choice")]
         shared = [p for applies, group in common if applies for p in groups[group]]
         assert set(rows[name] + shared) == taken, name
 

@@ -53,11 +53,19 @@ def test_the_cheapest_of_very_many_implicants_and_models(client):
 
 
 def test_the_short_ones_of_very_many_implicates(client):
+    each = range(25)
     client.call("add", statements=[
-        {"clause": [f"-x{i}" for i in EACH]}, {"clause": ["p", "q"]}, {"clause": ["p", "-q"]},
-        *({"clause": [f"x{i}", f"{side}{i}"]} for side in "ab" for i in EACH)])
+        {"clause": [f"-x{i}" for i in each]}, {"clause": ["p", "q"]}, {"clause": ["p", "-q"]},
+        *({"clause": [f"x{i}", f"{side}{i}"]} for side in "ab" for i in each)])
     assert client.call("implicates", over="all", prefer="cardinality")["sets"] == [["p"]]
-    assert client.call("implicates", over="all", max_size=2)["count"] == 1 + 2 * COUNT
+    assert client.call("implicates", over="all", max_size=2)["count"] == 1 + 2 * 25
+    most = [f"{side}{i}" for side in "ab" for i in each[3:]]
+    assert client.call("implicates", over="all", excluding=most)["count"] == 1 + 2 * 3 + 3 ** 3
+
+
+def test_filtered_implicates_of_many_parts(client):
+    client.call("add", statements=[{"clause": [f"a{i}", f"b{i}"]} for i in EACH])
+    assert client.call("implicates", over="all", excluding=["a0"])["count"] == COUNT - 1
 
 
 def test_restricted_implicants_take_both_signs(client):

@@ -1,0 +1,54 @@
+"""A long search says how far it has come, and what it holds when it is cut short."""
+import itertools
+
+from workloads import add_lamp, add_pairs
+
+HOLES = 13
+
+
+def add_costly_pigeons(client):
+    """One pigeon too many. Any one may be left out, which is easy to find and hard to prove."""
+    pigeons = range(HOLES + 1)
+    clauses = [[f"-P{p}", *(f"p{p}.{h}" for h in range(HOLES))] for p in pigeons]
+    clauses += [[f"-p{p}.{h}", f"-p{q}.{h}"]
+                for h in range(HOLES) for p, q in itertools.combinations(pigeons, 2)]
+    client.call("add", statements=[{"clause": clause} for clause in clauses],
+                assumptions=[{"literal": f"P{p}", "cost": 10 + p} for p in pigeons])
+
+
+def next_progress(client, request):
+    message = client.notification()
+    assert (message["method"], message["params"]["id"]) == ("query.progress", request)
+    return message["params"]
+
+
+def test_progress_keeps_coming_until_a_cancel(client):
+    add_costly_pigeons(client)
+    request = client.send("nogoods", progress=True)
+    assert [next_progress(client, request)["count"] for _ in range(2)] == [0, 0]
+    assert client.call("cancel", id=request)["cancelled"]
+
+
+def test_the_count_so_far_rises(client):
+    add_pairs(client, 40)
+    client.call("add", statements=[{"formula": " ^ ".join(f"x{i}" for i in range(60))}])
+    request = client.send("implicants", kind="cover", count_only=True, progress=True)
+    first = next_progress(client, request)["count"]
+    while (later := next_progress(client, request)["count"]) == first:
+        pass
+    assert later > first
+    client.call("cancel", id=request)
+
+
+def test_progress_does_not_bypass_the_cache(client):
+    add_lamp(client)
+    results = [client.call("diagnoses", given=["-light"], progress=True) for _ in range(2)]
+    assert results[0] == results[1] and results[0]["count"] == 2
+    assert client.call("server.info")["counters"]["cache_hits"] == 1
+
+
+def test_no_progress_comes_unasked(client):
+    add_costly_pigeons(client)
+    result = client.call("diagnoses", prefer="cost", timeout_ms=400)
+    assert (result["stopped"], result["sets"]) == ("timeout", [])
+    assert "best" not in result and not client.notifications
