@@ -100,6 +100,19 @@ static void check_reply(const struct json *reply)
     insist(!error || memcmp(json_member(error, "code")->text, "-32603", 6) != 0);
 }
 
+/* How many bytes of headers come first, in which case they must give the length of the line. */
+static size_t check_headers(const char *text, size_t size)
+{
+    static const char name[] = "Content-Length: ";
+    if (size < strlen(name) || memcmp(text, name, strlen(name)) != 0)
+        return 0;
+    const char *blank = memmem(text, size, "\r\n\r\n", 4);
+    insist(blank);
+    const char *body = blank + 4, *end = memchr(body, '\n', size - (body - text));
+    insist(end && strtol(text + strlen(name), NULL, 10) == end + 1 - body);
+    return body - text;
+}
+
 /* Sends the text, reads until the server closes, checks each line, and returns the last. */
 static const struct json *converse(struct pool *pool, const char *text, size_t size)
 {
@@ -113,6 +126,7 @@ static const struct json *converse(struct pool *pool, const char *text, size_t s
     close(peer);
     const struct json *last = NULL;
     for (size_t start = 0; start < replies.bytes.size;) {
+        start += check_headers(replies.bytes.at + start, replies.bytes.size - start);
         const char *line = replies.bytes.at + start,
                    *end = memchr(line, '\n', replies.bytes.size - start);
         insist(end);
