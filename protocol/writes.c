@@ -63,8 +63,8 @@ void apply_justify(struct change *change, struct write *write)
 {
     const struct json *const *values = write->request->values;
     struct intake intake = intake_of(change, write);
-    uint64_t id = intake_justification(&intake, values[P_ANTECEDENTS], values[P_CONSEQUENT],
-                                       values[P_INFORMANT], values[P_LEVEL]);
+    uint64_t id = intake_rule(&intake, values[P_ANTECEDENTS], values[P_CONSEQUENT],
+                              values[P_AT_LEAST], values[P_INFORMANT], values[P_LEVEL]);
     write_whole(write_name(write->result, "id"), id);
 }
 
@@ -77,11 +77,17 @@ void apply_assume(struct change *change, struct write *write)
             intake_assumption(&intake, item);
 }
 
-void apply_unassume(struct change *change, struct write *write)
+static void unassume(struct change *change, struct write *write, enum parameter_id id)
 {
     struct intake intake = intake_of(change, write);
-    json_each (item, write->request->values[P_UNASSUMED])
-        change_unassume(change, intake_literal(&intake, item));
+    if (write->request->values[id])
+        json_each (item, write->request->values[id])
+            change_unassume(change, intake_literal(&intake, item));
+}
+
+void apply_unassume(struct change *change, struct write *write)
+{
+    unassume(change, write, P_UNASSUMED);
 }
 
 static size_t retract_ids(struct change *change, const struct request *request,
@@ -99,6 +105,7 @@ void apply_add(struct change *change, struct write *write)
     struct intake intake = intake_of(change, write);
     const struct json *list = write->request->values[P_STATEMENTS];
     retract_ids(change, write->request, P_RETRACT);
+    unassume(change, write, P_UNASSUME);
     apply_assume(change, write);
     write_open(write_name(write->result, "ids"), '[');
     if (list)
@@ -209,7 +216,7 @@ void apply_load(struct change *change, struct write *write)
         write_texts(write_name(write->result, "tops"), &load.tops);
         write_number(write_name(write->result, "mission_time"), load.mission_time);
     }
-    if (load.kind == FORMAT_NETLIST) {
+    if (load.kind == FORMAT_NETLIST || load.inputs.size || load.outputs.size) {
         write_texts(write_name(write->result, "inputs"), &load.inputs);
         write_texts(write_name(write->result, "outputs"), &load.outputs);
     }

@@ -16,6 +16,8 @@ static const struct format {
     {"gcnf", read_gcnf, .write = NULL},
     {"wcnf", read_wcnf, .write = NULL},
     {"bench", read_bench, .kind = FORMAT_NETLIST},
+    {"verilog", read_verilog, .kind = FORMAT_NETLIST, .is_modular = true},
+    {"blif", read_blif, .kind = FORMAT_NETLIST, .is_modular = true},
     {"json", read_json, .write = write_json},
 };
 

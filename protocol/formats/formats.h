@@ -26,6 +26,7 @@ struct load {
     bool soft, replace;
     const char *informant; /* or NULL */
     size_t max_nesting;
+    size_t max_expansion;  /* see loader_expand; 0 for the usual limit */
     bool names;            /* dimacs: take the symbols from the comments */
     const char *top;       /* verilog and blif: the module that is the design; or NULL */
     bool has_mission_time; /* if not, the load sets the usual one */

@@ -5,6 +5,8 @@
 
 enum { MOST_WARNINGS = 20, LONGEST_NUMBER = 400, LONGEST_WHOLE = 20, SPARE_MARKS = 1024 };
 
+enum { USUAL_EXPANSION = 50000000, STEPS_PER_BYTE = 4 };
+
 /* Past this, `#k` is no longer taken for a numbered assumption. */
 #define HIGHEST_NUMBERED UINT64_C(9999999999999999999)
 
@@ -13,11 +15,15 @@ struct loader loader_make(struct change *change, struct load *load, const struct
 {
     struct pool *pool = change_pool(change);
     struct scanner *scanners = pool_make(pool, struct scanner, count);
-    for (size_t i = 0; i < count; i++)
+    uint64_t steps = load->max_expansion ? load->max_expansion : USUAL_EXPANSION;
+    for (size_t i = 0; i < count; i++) {
         scanners[i] = scanner_make(pool, sources[i].text, sources[i].length);
+        steps += STEPS_PER_BYTE * sources[i].length;
+    }
     return (struct loader){.scanner = scanners[0],
                            .texts = scanners,
                            .text_count = count,
+                           .steps_left = steps,
                            .pool = pool,
                            .change = change,
                            .load = load,
@@ -69,6 +75,26 @@ void loader_fail_limit(struct loader *loader, const char *place, const char *for
     stop_at(loader, place);
 }
 
+void loader_check_nesting(struct loader *loader, const char *place, size_t depth)
+{
+    if (depth > loader->load->max_nesting)
+        loader_fail_limit(loader, place, "this nests deeper than %zu levels (setting max_nesting)",
+                          loader->load->max_nesting);
+}
+
+void loader_expand(struct loader *loader, const char *place, uint64_t steps)
+{
+    size_t most = loader->load->max_expansion;
+    if (steps > loader->steps_left)
+        loader_fail_limit(
+            loader, place,
+            "written out, the model is too large: the limit is %zu bits, operators and "
+            "events, and %d more for each byte of its text",
+            most ? most : USUAL_EXPANSION, STEPS_PER_BYTE);
+    loader->steps_left -= steps;
+    budget_spend(pool_budget(loader->pool), steps);
+}
+
 bool loader_mark(struct loader *loader, uint32_t symbol, enum mark mark)
 {
     if (symbol >= loader->mark_count) {
@@ -110,12 +136,24 @@ void loader_warn(struct loader *loader, const char *place, const char *format, .
                pool_copy(loader->pool, warning.message, strlen(warning.message)));
 }
 
+static bool is_ascii(struct word name)
+{
+    for (size_t i = 0; i < name.length; i++)
+        if (name.at[i] & 0x80)
+            return false;
+    return true;
+}
+
 uint32_t loader_symbol(struct loader *loader, const char *place, struct word name)
 {
     const char *fault = symbol_fault(name.at, name.length);
     if (fault)
         loader_fail(loader, place, "this name cannot be a symbol: it %s", fault);
-    return change_symbol(loader->change, name.at, name.length);
+    uint32_t known = change_symbol_slots(loader->change);
+    uint32_t symbol = change_symbol(loader->change, name.at, name.length);
+    if (symbol == known && !is_ascii(name))
+        array_push(loader->pool, &loader->foreign, (struct first_use){symbol, place});
+    return symbol;
 }
 
 bool loader_count_assumption(struct loader *loader, lit literal)
@@ -128,7 +166,7 @@ bool loader_count_assumption(struct loader *loader, lit literal)
 
 void loader_assume(struct loader *loader, struct assumption assumption)
 {
-    bool has_fields = assumption.level || assumption.cost > 0 || !isnan(assumption.probability);
+    bool has_fields = assumption.level || assumption.cost != 0 || !isnan(assumption.probability);
     if (loader_count_assumption(loader, assumption.literal) || has_fields)
         change_assume(loader->change, assumption);
 }
@@ -170,7 +208,7 @@ void write_decimal(struct writer *writer, double number)
     drop_comma(writer, place);
 }
 
-void loader_soften(struct loader *loader, uint64_t k, uint32_t level, double cost)
+void loader_soften(struct loader *loader, uint64_t k, uint32_t level, amount cost)
 {
     if (k > HIGHEST_NUMBERED - loader->highest_numbered)
         scanner_fail(&loader->scanner, loader->scanner.at,
@@ -208,6 +246,14 @@ bool take_whole(struct scanner *scanner, uint64_t *value)
     scanner->at = at;
     *value = whole;
     return true;
+}
+
+int hex_value(char digit)
+{
+    char letter = (char)(digit | 0x20);
+    return digit >= '0' && digit <= '9'     ? digit - '0'
+           : letter >= 'a' && letter <= 'f' ? letter - 'a' + 10
+                                            : -1;
 }
 
 double decimal_value(struct word word)

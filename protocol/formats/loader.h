@@ -6,6 +6,11 @@
 #include "protocol/formats/formats.h"
 #include "protocol/json/writer.h"
 
+struct first_use {
+    uint32_t symbol;
+    const char *place;
+};
+
 struct loader {
     struct scanner scanner; /* in the text being read */
     struct scanner *texts;  /* each at its start */
@@ -17,8 +22,10 @@ struct loader {
     uint32_t level;            /* of the statements being read */
     uint64_t highest_numbered; /* the k of the base's last `#k` */
     size_t warnings;
-    uint8_t *marks; /* by symbol */
+    uint64_t steps_left; /* of expansion */
+    uint8_t *marks;      /* by symbol */
     size_t mark_count;
+    ARRAY(struct first_use) foreign; /* the new symbols that are not ASCII */
 };
 
 struct loader loader_make(struct change *change, struct load *load, const struct source *sources,
@@ -36,10 +43,31 @@ __attribute__((format(printf, 3, 4))) _Noreturn void
 loader_fail_limit(struct loader *loader, const char *place, const char *format, ...);
 
 /* What the text has said of a symbol so far. */
-enum mark { MARK_ASSUMED = 1, MARK_NEGATION_ASSUMED = 2, MARK_DEFINED = 4 };
+enum mark {
+    MARK_ASSUMED = 1,
+    MARK_NEGATION_ASSUMED = 2,
+    MARK_DEFINED = 4,
+    MARK_USED = 8,
+    MARK_OUTPUT = 16,
+    MARK_NAMED = 32, /* a reader has made the name up, and must not make it again */
+};
 
 /* Sets a mark, and says whether it is new. */
 bool loader_mark(struct loader *loader, uint32_t symbol, enum mark mark);
+
+static inline bool loader_is_marked(const struct loader *loader, uint32_t symbol, enum mark mark)
+{
+    return symbol < loader->mark_count && loader->marks[symbol] & mark;
+}
+
+/* Fails with ERROR_TOO_LARGE at `place` if `depth` is past the load's max_nesting. */
+void loader_check_nesting(struct loader *loader, const char *place, size_t depth);
+
+/* Counts work that the length of the text does not bound, such as writing an instance out. A step
+ * is a bit, an operator, or so many bytes of a name. Too many fail with ERROR_TOO_LARGE at `place`.
+ */
+enum { BYTES_PER_STEP = 16 };
+void loader_expand(struct loader *loader, const char *place, uint64_t steps);
 
 /* Notes a warning about `place`, or about the whole text if that is NULL. */
 __attribute__((format(printf, 3, 4))) void loader_warn(struct loader *loader, const char *place,
@@ -55,7 +83,7 @@ bool loader_count_assumption(struct loader *loader, lit literal);
 void loader_assume(struct loader *loader, struct assumption assumption);
 
 /* Declares the text's `k`-th numbered assumption, and makes the clause in `body` hold under it. */
-void loader_soften(struct loader *loader, uint64_t k, uint32_t level, double cost);
+void loader_soften(struct loader *loader, uint64_t k, uint32_t level, amount cost);
 
 /* Adds the statement in `body`, and empties that. */
 void loader_add(struct loader *loader, enum statement_form form, lit head, const char *text);
@@ -66,7 +94,24 @@ bool take_whole(struct scanner *scanner, uint64_t *value);
 /* The value of a decimal number with no sign, such as 3, .5 or 1e-9; or NAN if it is not one. */
 double decimal_value(struct word word);
 
+/* The value of a hexadecimal digit, or -1. */
+int hex_value(char digit);
+
+static inline struct word word_of(const char *text)
+{
+    return (struct word){text, strlen(text)};
+}
+
+static inline bool word_starts(struct word word, const char *text)
+{
+    return word.length >= strlen(text) && !memcmp(word.at, text, strlen(text));
+}
+
+/* The arguments for a "%.*s" in a message, which leave room for the rest of it. */
+#define WORD_SHOWN(word) (int)((word).length < 200 ? (word).length : 200), (word).at
+
 typedef void format_reader(struct loader *loader);
+format_reader read_verilog, read_blif, read_openpsa, read_galileo;
 format_reader read_base, read_dimacs, read_gcnf, read_wcnf, read_bench, read_json;
 
 typedef void format_writer(struct writer *writer, const struct snapshot *snapshot);
