@@ -1,5 +1,6 @@
 #include "protocol/formats/loader.h"
 #include "protocol/formats/recognize.h"
+#include "protocol/formats/rules.h"
 
 /* A year in hours, as SCRAM has it. */
 #define USUAL_MISSION_TIME 8760
@@ -11,6 +12,7 @@ static const struct format {
     enum format_kind kind;
     bool is_modular; /* its parts use each other, so it may be in several texts, and may expand */
 } formats[] = {
+    {"rules", read_rules, .write = write_rules},
     {"base", read_base, .write = write_base},
     {"dimacs", read_dimacs, .write = write_dimacs},
     {"gcnf", read_gcnf, .write = NULL},
@@ -18,6 +20,8 @@ static const struct format {
     {"bench", read_bench, .kind = FORMAT_NETLIST},
     {"verilog", read_verilog, .kind = FORMAT_NETLIST, .is_modular = true},
     {"blif", read_blif, .kind = FORMAT_NETLIST, .is_modular = true},
+    {"openpsa", read_openpsa, .kind = FORMAT_TREE, .is_modular = true},
+    {"galileo", read_galileo, .kind = FORMAT_TREE},
     {"json", read_json, .write = write_json},
 };
 

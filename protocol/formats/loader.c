@@ -136,24 +136,12 @@ void loader_warn(struct loader *loader, const char *place, const char *format, .
                pool_copy(loader->pool, warning.message, strlen(warning.message)));
 }
 
-static bool is_ascii(struct word name)
-{
-    for (size_t i = 0; i < name.length; i++)
-        if (name.at[i] & 0x80)
-            return false;
-    return true;
-}
-
 uint32_t loader_symbol(struct loader *loader, const char *place, struct word name)
 {
     const char *fault = symbol_fault(name.at, name.length);
     if (fault)
         loader_fail(loader, place, "this name cannot be a symbol: it %s", fault);
-    uint32_t known = change_symbol_slots(loader->change);
-    uint32_t symbol = change_symbol(loader->change, name.at, name.length);
-    if (symbol == known && !is_ascii(name))
-        array_push(loader->pool, &loader->foreign, (struct first_use){symbol, place});
-    return symbol;
+    return change_symbol(loader->change, name.at, name.length);
 }
 
 bool loader_count_assumption(struct loader *loader, lit literal)
@@ -222,15 +210,24 @@ void loader_soften(struct loader *loader, uint64_t k, uint32_t level, amount cos
 
 void loader_add(struct loader *loader, enum statement_form form, lit head, const char *text)
 {
+    loader_add_statement(loader, (struct statement){.form = form, .head = head, .text = text});
+}
+
+void loader_add_statement(struct loader *loader, struct statement statement)
+{
     budget_spend(pool_budget(loader->pool), 10 + 5 * loader->body.size);
-    change_add(loader->change, &(struct statement){.form = form,
-                                                   .body = set_of(&loader->body),
-                                                   .head = head,
-                                                   .level = loader->level,
-                                                   .text = text,
-                                                   .informant = loader->load->informant});
+    statement.body = set_of(&loader->body);
+    statement.level = loader->level;
+    statement.informant = loader->load->informant;
+    change_add(loader->change, &statement);
     loader->body.size = 0;
     loader->load->statements++;
+}
+
+void loader_list_name(struct loader *loader, texts *list, uint32_t symbol)
+{
+    const char *name = change_name(loader->change, symbol);
+    array_push(loader->pool, list, pool_copy(loader->pool, name, strlen(name)));
 }
 
 bool take_whole(struct scanner *scanner, uint64_t *value)

@@ -6,11 +6,6 @@
 #include "protocol/formats/formats.h"
 #include "protocol/json/writer.h"
 
-struct first_use {
-    uint32_t symbol;
-    const char *place;
-};
-
 struct loader {
     struct scanner scanner; /* in the text being read */
     struct scanner *texts;  /* each at its start */
@@ -25,7 +20,6 @@ struct loader {
     uint64_t steps_left; /* of expansion */
     uint8_t *marks;      /* by symbol */
     size_t mark_count;
-    ARRAY(struct first_use) foreign; /* the new symbols that are not ASCII */
 };
 
 struct loader loader_make(struct change *change, struct load *load, const struct source *sources,
@@ -88,6 +82,12 @@ void loader_soften(struct loader *loader, uint64_t k, uint32_t level, amount cos
 /* Adds the statement in `body`, and empties that. */
 void loader_add(struct loader *loader, enum statement_form form, lit head, const char *text);
 
+/* The same for a statement of any form, whose body, level and informant are filled in here. */
+void loader_add_statement(struct loader *loader, struct statement statement);
+
+/* Adds a symbol's name to one of the load's lists. */
+void loader_list_name(struct loader *loader, texts *list, uint32_t symbol);
+
 /* Reads digits into `value`. Returns false, and stays, if there are none or too many. */
 bool take_whole(struct scanner *scanner, uint64_t *value);
 
@@ -97,7 +97,7 @@ double decimal_value(struct word word);
 /* The value of a hexadecimal digit, or -1. */
 int hex_value(char digit);
 
-static inline struct word word_of(const char *text)
+static inline struct word text_word(const char *text)
 {
     return (struct word){text, strlen(text)};
 }

@@ -4,7 +4,7 @@ PACKAGES.fuzz += clang libclang-rt-dev
 PACKAGES.fuzzers = $(PACKAGES.fuzz)
 PACKAGES.test-fuzz = $(PACKAGES.fuzz)
 
-FUZZ_FORMATS := base dimacs gcnf wcnf bench json
+FUZZ_FORMATS := rules base dimacs gcnf wcnf bench verilog blif openpsa galileo json auto
 FUZZERS ?= formula $(FUZZ_FORMATS) record json_reader settings script wire
 FUZZ_SECONDS ?= 600
 

@@ -160,7 +160,8 @@ def test_a_wire_that_nothing_drives_is_warned_of(client, format, text):
 
 
 def module(body):
-    return f"module m(input [1:0] a, input c, output y);\n{body}\nendmodule\n" + HALF_ADDER
+    return f"module m(input [1:0] a, input c, output y);\n{body}\nendmodule\n" + (
+        HALF_ADDER if "half" in body else "")
 
 
 def test_faults_have_their_place_and_load_nothing(client):

@@ -133,7 +133,7 @@ void design_finish(struct design *design, bool first_is_top)
     const char *name = loader->load->top;
     if (!design->modules.size)
         loader_fail(loader, loader->scanner.end, "this text has no module");
-    uint32_t top = name ? dictionary_find(design->module_names, 0, word_of(name))
+    uint32_t top = name ? dictionary_find(design->module_names, 0, text_word(name))
                         : guess_top(design, first_is_top);
     if (top == NO_VAR)
         budget_fail(pool_budget(loader->pool), ERROR_PARAMS,

@@ -108,10 +108,8 @@ void netlist_add_gate(struct netlist *netlist, const char *place, uint32_t wire,
 static void add_ports(struct loader *loader, enum port_kind kind, const numbers *wires,
                       texts *names)
 {
-    array_each (wire, wires) {
-        const char *name = change_name(loader->change, *wire);
-        array_push(loader->pool, names, pool_copy(loader->pool, name, strlen(name)));
-    }
+    array_each (wire, wires)
+        loader_list_name(loader, names, *wire);
     change_add_ports(loader->change, kind, (struct ports){names->at, names->size});
 }
 

@@ -109,7 +109,7 @@ static void add_gate(struct verilog *verilog, const struct primitive *primitive,
         const struct value *input = &verilog->values.at[outputs + i];
         term bit = value_bit(verilog, input, input->width == 1 ? 0 : index);
         if (bit == NO_TERM)
-            verilog_refuse(verilog, input->place, word_of("x or z as an operand"));
+            verilog_refuse(verilog, input->place, text_word("x or z as an operand"));
         array_push(verilog->loader->pool, &verilog->bits, bit);
     }
     term function = primitive_apply(primitive, &verilog->design.netlist.terms,
@@ -169,11 +169,11 @@ static void read_instance(struct verilog *verilog, struct word type)
 {
     struct word name = {0};
     if (verilog_sees(verilog, "#"))
-        verilog_refuse(verilog, type.at, word_of("an instance with parameters"));
+        verilog_refuse(verilog, type.at, text_word("an instance with parameters"));
     if (!verilog_sees(verilog, "("))
         name = verilog_name(verilog, "the instance's name");
     if (verilog_sees(verilog, "["))
-        verilog_refuse(verilog, type.at, word_of("an array of instances"));
+        verilog_refuse(verilog, type.at, text_word("an array of instances"));
     verilog_expect(verilog, "(");
     design_add_instance(&verilog->design, type, name);
     if (verilog_take(verilog, ")"))
@@ -285,7 +285,7 @@ static void read_item(struct verilog *verilog)
         skip_past(verilog, "endspecify");
     } else if (verilog_take(verilog, "always") || verilog_take(verilog, "always_ff")) {
         if (!read_flip_flops(verilog))
-            verilog_refuse(verilog, first.at, word_of("this always block"));
+            verilog_refuse(verilog, first.at, text_word("this always block"));
         verilog->first_always = verilog->first_always ? verilog->first_always : first.at;
     } else if (verilog_take(verilog, "initial")) {
         verilog->first_initial = verilog->first_initial ? verilog->first_initial : first.at;
@@ -303,7 +303,7 @@ static void read_item(struct verilog *verilog)
 static void judge_blocks(struct verilog *verilog, struct module *module)
 {
     if (verilog->first_initial && !verilog->first_always)
-        verilog_refuse(verilog, verilog->first_initial, word_of("this initial block"));
+        verilog_refuse(verilog, verilog->first_initial, text_word("this initial block"));
     if (!verilog->first_always)
         return;
     array_each (part, &module->parts)
@@ -315,7 +315,7 @@ static void judge_blocks(struct verilog *verilog, struct module *module)
             verilog->has_warned_of_always = true;
             return;
         }
-    find_fault(verilog, verilog->first_always, word_of("this always block"));
+    find_fault(verilog, verilog->first_always, text_word("this always block"));
     module->is_flip_flop = true;
 }
 
@@ -354,7 +354,7 @@ static void skip_primitive(struct verilog *verilog)
 {
     struct word name = verilog_name(verilog, "the primitive's name");
     design_add_module(&verilog->design, name)->is_held = true;
-    find_fault(verilog, name.at, word_of("a primitive with a table"));
+    find_fault(verilog, name.at, text_word("a primitive with a table"));
     skip_past(verilog, "endprimitive");
 }
 

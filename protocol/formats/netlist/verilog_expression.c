@@ -165,7 +165,7 @@ static void read_operand(struct verilog *verilog)
         }
         struct word name = verilog_name(verilog, "a signal, a number or '('");
         if (verilog_sees(verilog, "("))
-            verilog_refuse(verilog, name.at, word_of("a call of a function"));
+            verilog_refuse(verilog, name.at, text_word("a call of a function"));
         if (!verilog_sees(verilog, "[")) {
             push_value(verilog, verilog_whole_signal(verilog, name));
             return;

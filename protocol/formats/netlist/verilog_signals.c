@@ -119,7 +119,7 @@ static void read_declared(struct verilog *verilog, const struct declaration *dec
 {
     struct word name = verilog_name(verilog, "a signal's name");
     if (verilog_sees(verilog, "["))
-        verilog_refuse(verilog, name.at, word_of("an array"));
+        verilog_refuse(verilog, name.at, text_word("an array"));
     struct signal signal = *declare(verilog, name, declaration->shape);
     if (declaration->direction)
         declare_port(verilog, name, declaration->direction, &signal, is_in_header);

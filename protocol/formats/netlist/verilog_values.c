@@ -21,7 +21,7 @@ struct value value_new(struct verilog *verilog, const char *place, uint64_t widt
 term value_bit(struct verilog *verilog, const struct value *value, size_t index)
 {
     if (index >= value->width && value->is_signed)
-        verilog_refuse(verilog, value->place, word_of("widening a signed value"));
+        verilog_refuse(verilog, value->place, text_word("widening a signed value"));
     if (index >= value->width)
         return value->fill;
     return value->is_number ? (uint32_t)value->number >> index & 1
@@ -32,7 +32,7 @@ static term known_bit(struct verilog *verilog, const struct value *value, size_t
 {
     term bit = value_bit(verilog, value, index);
     if (bit == NO_TERM)
-        verilog_refuse(verilog, value->place, word_of("x or z as an operand"));
+        verilog_refuse(verilog, value->place, text_word("x or z as an operand"));
     return bit;
 }
 
@@ -51,7 +51,7 @@ int32_t value_as_number(struct verilog *verilog, const struct value *value)
         term bit = value_bit(verilog, value, i);
         if (bit > TERM_TRUE)
             verilog_refuse(verilog, value->place,
-                           word_of("an index or a count that is not constant"));
+                           text_word("an index or a count that is not constant"));
         if ((number = 2 * number + bit) > INT32_MAX || value->is_signed)
             loader_fail(verilog->loader, value->place, "this number must be from 0 to 2^31 - 1");
     }
