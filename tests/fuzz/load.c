@@ -29,6 +29,7 @@ static void load(void *argument)
 {
     struct loading *loading = argument;
     loading->load.max_nesting = 20;
+    loading->load.max_expansion = 5000;
     base_write(loading->base, loading->pool, apply, &loading->load);
 }
 
@@ -37,6 +38,13 @@ static void export(void *argument)
     struct loading *loading = argument;
     loading->load.text = format_export(loading->pool, base_view(loading->source),
                                        loading->load.format, &loading->load.length);
+}
+
+/* No quotes can stop names from looking alike. */
+static bool is_about_looks(const char *warning)
+{
+    return strstr(warning, "look alike") || strstr(warning, "invisible character") ||
+           strstr(warning, "further warnings");
 }
 
 static void check_round_trip(struct trial *trial, const char *through)
@@ -49,7 +57,8 @@ static void check_round_trip(struct trial *trial, const char *through)
     }
     load(&loading);
     const struct snapshot *before = base_view(trial->base), *after = base_view(trial->other);
-    insist(!loading.load.warnings.size);
+    array_each (warning, &loading.load.warnings)
+        insist(is_about_looks(*warning));
     insist(snapshot_symbol_count(after) == snapshot_symbol_count(before));
     insist(snapshot_statement_count(after) == snapshot_statement_count(before));
     insist(snapshot_assumption_count(after) == snapshot_assumption_count(before));
@@ -63,9 +72,12 @@ static void try_text(void *argument)
 {
     struct trial *trial = argument;
     struct loading loading = {trial->pool, trial->base,
-                              .load = {format, trial->text, trial->size, .soft = trial->size % 2}};
+                              .load = {format, trial->text, trial->size, .soft = trial->size % 2,
+                                       .names = !strcmp(format, "dimacs") && trial->size % 3}};
     if (!fuzz_accepts(trial, load, &loading)) {
-        fuzz_check_place(trial);
+        /* A text whose format stays in doubt has no one place to blame. */
+        if (strcmp(loading.load.format, "auto") != 0)
+            fuzz_check_place(trial);
         insist(!strcmp(fuzz_json(trial, trial->base), fuzz_json(trial, trial->other)));
         return;
     }
@@ -77,6 +89,7 @@ static void try_text(void *argument)
     insist(!strcmp(fuzz_json(trial, trial->base), fuzz_json(trial, trial->other)));
     /* A loaded id may be the last there is, which leaves none for a further load. */
     if (snapshot_next_id(base_view(trial->other)) < HIGHEST_ID / 2) {
+        check_round_trip(trial, "rules");
         check_round_trip(trial, "base");
         check_round_trip(trial, "dimacs");
     }
