@@ -10,35 +10,42 @@ struct cnf cnf_start(struct loader *loader, const char *kind)
                             pool_make(loader->pool, struct recent_variable, RECENT_VARIABLES)};
 }
 
-/* Moves past `word` if it comes next, with a gap after it. */
-static bool take_word(struct scanner *scanner, const char *word)
+enum gap { GAP_TO_END, GAP_IN_LINE, GAP_ACROSS_LINES };
+
+static bool is_alone_on_line(struct scanner ahead)
 {
-    const char *start = scanner->at;
-    if (scanner_take(scanner, word) && scanner_at_gap(scanner))
-        return true;
-    scanner->at = start;
-    return false;
+    ahead.at++;
+    scanner_skip_blanks(&ahead);
+    return scanner_at_gap(&ahead);
 }
 
-/* Moves to the next word that counts, and returns false if there is none. A comment starts a line,
- * or is a lone `c` between clauses: elsewhere a stray word must not hide the rest of a clause. */
-static bool skip_comments(struct scanner *scanner, bool between_clauses)
+/* Moves to the next word that counts. A comment starts a line, or is a lone `c` between clauses:
+ * elsewhere a stray word must not hide the rest of a clause. */
+static enum gap skip_comments(struct cnf *cnf, bool between_clauses)
 {
+    struct scanner *scanner = &cnf->loader->scanner;
     for (bool starts_line = scanner->at == scanner->start;;) {
         scanner_skip_blanks(scanner);
-        if (scanner->at == scanner->end || *scanner->at == '%')
-            return false;
-        if (*scanner->at >= '-' && *scanner->at <= '9')
-            return true;
+        if (scanner->at == scanner->end)
+            return GAP_TO_END;
+        char first = *scanner->at;
+        if (first >= '-' && first <= '9')
+            return starts_line ? GAP_ACROSS_LINES : GAP_IN_LINE;
         size_t line_end = scanner_line_end(scanner);
         scanner->at += line_end;
-        if (line_end)
+        budget_spend(pool_budget(scanner->pool), 2);
+        if (line_end) {
             starts_line = true;
-        else if (starts_line ? (*scanner->at | 0x20) == 'c'
-                             : between_clauses && take_word(scanner, "c"))
+        } else if (first == '%' && starts_line && is_alone_on_line(*scanner)) {
+            return GAP_TO_END;
+        } else if (starts_line && cnf->notes && cnf_read_note(cnf->notes)) {
+            continue;
+        } else if (first == '%' || (starts_line ? (first | 0x20) == 'c'
+                                                : between_clauses && cnf_take_word(scanner, "c"))) {
             scanner_skip_line(scanner);
-        else
-            return true;
+        } else {
+            return starts_line ? GAP_ACROSS_LINES : GAP_IN_LINE;
+        }
     }
 }
 
@@ -48,10 +55,10 @@ static void read_header_kind(struct cnf *cnf)
     struct scanner *scanner = &cnf->loader->scanner;
     scanner_skip_blanks(scanner);
     const char *place = scanner->at;
-    if (take_word(scanner, cnf->kind))
+    if (cnf_take_word(scanner, cnf->kind))
         return;
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
-        if (take_word(scanner, kinds[i][0]))
+        if (cnf_take_word(scanner, kinds[i][0]))
             scanner_fail(scanner, place, "the header says %s: load this text as the format %s",
                          kinds[i][0], kinds[i][1]);
     scanner_expected(scanner, cnf->kind);
@@ -71,7 +78,7 @@ static void read_header(struct cnf *cnf, const char *place)
         if (scanner_at_gap(scanner))
             return;
         const char *number = scanner->at;
-        if (take_word(scanner, "c")) {
+        if (cnf_take_word(scanner, "c")) {
             scanner_skip_line(scanner);
             return;
         }
@@ -85,9 +92,9 @@ static void read_header(struct cnf *cnf, const char *place)
 bool cnf_next_clause(struct cnf *cnf)
 {
     struct scanner *scanner = &cnf->loader->scanner;
-    while (skip_comments(scanner, true)) {
-        const char *place = scanner->at;
-        if (!take_word(scanner, "p"))
+    while (!cnf->has_ended && skip_comments(cnf, true) != GAP_TO_END) {
+        const char *place = cnf->clause = scanner->at;
+        if (!cnf_take_word(scanner, "p"))
             return true;
         read_header(cnf, place);
     }
@@ -101,9 +108,10 @@ static uint32_t symbol_of(struct cnf *cnf, uint64_t variable, const char *digits
     if (recent->variable != variable) {
         while (*digits == '0')
             digits++;
-        size_t length = cnf->loader->scanner.at - digits;
-        *recent =
-            (struct recent_variable){variable, change_symbol(cnf->loader->change, digits, length)};
+        struct word number = {digits, cnf->loader->scanner.at - digits};
+        struct word name = cnf->notes ? cnf_name_of(cnf->notes, number) : number;
+        *recent = (struct recent_variable){
+            variable, change_symbol(cnf->loader->change, name.at, name.length)};
         if (variable > cnf->highest_variable)
             cnf->highest_variable = variable;
     }
@@ -116,28 +124,66 @@ void cnf_read_literals(struct cnf *cnf)
     struct scanner *scanner = &loader->scanner;
     cnf->clauses++;
     const char *place = scanner->at;
-    while (skip_comments(scanner, false)) {
+    bool is_broken = false;
+    for (enum gap gap; (gap = skip_comments(cnf, false)) != GAP_TO_END;) {
         place = scanner->at;
-        bool negated = *place == '-';
+        bool negated = *place == '-', breaks = gap == GAP_ACROSS_LINES && place > cnf->clause;
         const char *digits = scanner->at += negated || *place == '+';
         uint64_t variable;
         if (!take_whole(scanner, &variable) || !scanner_at_gap(scanner)) {
             scanner->at = place;
-            scanner_expected(scanner, "a literal or 0");
+            scanner_expected(scanner, breaks ? "a literal or 0 (has the line before lost its 0?)"
+                                             : "a literal or 0");
         }
         if (!variable)
             return;
+        if (breaks && !is_broken && !cnf->broken_clauses++)
+            cnf->first_break = cnf->clause;
+        is_broken |= breaks;
         array_push(loader->pool, &loader->body,
                    lit_make(symbol_of(cnf, variable, digits), negated));
     }
     if (!loader->body.size)
         scanner_expected(scanner, "a literal or 0");
     loader_warn(loader, place, "the last clause does not end with 0");
+    cnf->has_ended = true;
+}
+
+/* SATLIB's files end with a `%` and a 0. Anything else after one was probably meant to be read. */
+static void warn_of_unread_text(struct cnf *cnf)
+{
+    struct scanner rest = cnf->loader->scanner;
+    if (!scanner_take(&rest, "%"))
+        return;
+    scanner_skip_space(&rest);
+    scanner_take(&rest, "0");
+    scanner_skip_space(&rest);
+    if (rest.at < rest.end)
+        loader_warn(cnf->loader, cnf->loader->scanner.at,
+                    "a '%%' alone on its line ends the text, so the rest was not read");
+}
+
+/* A clause may well take several lines. A header that counts the clauses shows that it was meant.
+ */
+static void warn_of_lost_zeros(struct cnf *cnf)
+{
+    if (!cnf->broken_clauses || (cnf->declared_count >= 2 && cnf->declared[1] <= cnf->clauses))
+        return;
+    if (cnf->broken_clauses == 1)
+        loader_warn(cnf->loader, cnf->first_break,
+                    "this clause goes on into the next line; has it lost its 0?");
+    else
+        loader_warn(cnf->loader, cnf->first_break,
+                    "this clause goes on into the next line, as %" PRIu64
+                    " do in all; has it lost its 0?",
+                    cnf->broken_clauses);
 }
 
 void cnf_finish(struct cnf *cnf, bool needs_header)
 {
     struct loader *loader = cnf->loader;
+    warn_of_unread_text(cnf);
+    warn_of_lost_zeros(cnf);
     if (!cnf->header) {
         if (needs_header)
             loader_warn(loader, NULL, "the header, 'p %s', is missing", cnf->kind);

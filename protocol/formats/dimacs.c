@@ -6,6 +6,7 @@
 void read_dimacs(struct loader *loader)
 {
     struct cnf cnf = cnf_start(loader, "cnf");
+    cnf.notes = cnf_notes_new(loader);
     while (cnf_next_clause(&cnf)) {
         cnf_read_literals(&cnf);
         if (loader->load->soft)
@@ -13,6 +14,7 @@ void read_dimacs(struct loader *loader)
         loader_add(loader, STATEMENT_CLAUSE, NO_LIT, NULL);
     }
     cnf_finish(&cnf, true);
+    cnf_finish_notes(cnf.notes, cnf.highest_variable);
 }
 
 struct export
