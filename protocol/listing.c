@@ -2,7 +2,7 @@
 
 #include "core/answer/sort.h"
 #include "core/util/spelling.h"
-#include "protocol/formats/formats.h"
+#include "protocol/formats/look_alikes.h"
 #include "protocol/formats/statement_json.h"
 #include "protocol/rpc_query.h"
 
@@ -174,7 +174,25 @@ void list_statements(struct rpc_query *rpc, struct writer *writer)
 struct matches {
     const struct rpc_query *rpc;
     numbers at_distance[SPELLING_FARTHEST + 1];
+    struct writer typed, known; /* skeletons */
 };
+
+/* How far the name is from `near`, by its bytes or by its looks; or more than SPELLING_FARTHEST. */
+static size_t distance_of(struct matches *matches, const char *name)
+{
+    const char *near = matches->rpc->listing.near;
+    struct spelling spelling = {.typed = near};
+    spelling_offer(&spelling, name);
+    if (!is_own_skeleton(near) || !is_own_skeleton(name)) {
+        matches->typed.pool = matches->known.pool = matches->rpc->query.pool;
+        spelling.typed = matches->typed.bytes.size ? matches->typed.bytes.at
+                                                   : skeleton_of(near, &matches->typed);
+        if (!strcmp(spelling.typed, skeleton_of(name, &matches->known)))
+            return 0;
+        spelling_offer(&spelling, matches->known.bytes.at);
+    }
+    return spelling.nearest ? spelling.distance : SPELLING_FARTHEST + 1;
+}
 
 static void offer(struct matches *matches, lit literal)
 {
@@ -185,11 +203,9 @@ static void offer(struct matches *matches, lit literal)
     if ((listing->prefix && strncmp(name, listing->prefix, strlen(listing->prefix)) != 0) ||
         (listing->search && !strstr(name, listing->search)))
         return;
-    struct spelling spelling = {.typed = listing->near};
-    if (listing->near)
-        spelling_offer(&spelling, name);
-    if ((!listing->near || spelling.nearest) && snapshot_knows(query->snapshot, lit_var(literal)))
-        array_push(query->pool, &matches->at_distance[spelling.distance], literal);
+    size_t distance = listing->near ? distance_of(matches, name) : 0;
+    if (distance <= SPELLING_FARTHEST && snapshot_knows(query->snapshot, lit_var(literal)))
+        array_push(query->pool, &matches->at_distance[distance], literal);
 }
 
 static size_t sort_matches(struct matches *matches, numbers *literals)

@@ -1,198 +1,150 @@
-/* The `base` format: clauses written `a B -> c d;`, strata, levels and _EXTRA sections. */
-#include "core/base/letters.h"
-#include "protocol/formats/loader.h"
-#include "protocol/formats/number.h"
+/* The `base` format: clauses written `a B -> c d;`, strata and levels. */
+#include "protocol/formats/base_reader.h"
 
 #include <math.h>
 
-enum { RULE_LENGTH = 5 };
-
-enum token_kind { END, NAME, ARROW, SEMICOLON, STRATUM, LEVEL, EXTRA };
-
-struct token {
-    enum token_kind kind;
-    const char *place;
-    struct word name; /* without its '-' or its quotes */
-    bool negated, quoted;
-};
-
-struct reader {
-    struct loader *loader;
-    struct scanner *scanner;
-    struct token token;
-    uint32_t stratum;
-    uint64_t beliefs;
-};
-
-static void skip_comments(struct scanner *scanner)
-{
-    for (scanner_skip_space(scanner);; scanner_skip_space(scanner)) {
-        const char *place = scanner->at;
-        if (scanner_take(scanner, "//") || scanner_take(scanner, "%%")) {
-            scanner_skip_line(scanner);
-        } else if (scanner_take(scanner, "/*")) {
-            const char *close = memmem(scanner->at, scanner->end - scanner->at, "*/", 2);
-            if (!close)
-                scanner_fail(scanner, place, "this comment is not closed");
-            scanner->at = close + 2;
-        } else {
-            return;
-        }
-    }
-}
-
-static bool sees_comment(const struct scanner *scanner)
-{
-    return scanner_sees(scanner, "//") || scanner_sees(scanner, "%%") ||
-           scanner_sees(scanner, "/*");
-}
-
-bool base_name_ends(const struct scanner *scanner)
-{
-    return scanner_at_gap(scanner) || *scanner->at == ';' || *scanner->at == '[' ||
-           *scanner->at == ']' || scanner_sees(scanner, "->");
-}
-
-static bool take_rule(struct scanner *scanner, char stroke)
-{
-    const char *end = scanner->at;
-    while (end < scanner->end && *end == stroke)
-        end++;
-    if (end - scanner->at < RULE_LENGTH)
-        return false;
-    scanner->at = end;
-    return true;
-}
-
-static bool is_keyword(const struct token *token, const char *keyword)
-{
-    return token->kind == NAME && !token->quoted && !token->negated &&
-           token->name.length == strlen(keyword) &&
-           !memcmp(token->name.at, keyword, token->name.length);
-}
-
-static void read_name(struct reader *reader)
-{
-    struct scanner *scanner = reader->scanner;
-    struct token *token = &reader->token;
-    token->negated = scanner_take(scanner, "-");
-    token->quoted = scanner_sees(scanner, "\"");
-    if (token->quoted) {
-        token->name = scanner_quoted(scanner);
-        return;
-    }
-    const char *start = scanner->at;
-    bool hides_comment = false;
-    for (; !base_name_ends(scanner); scanner->at++)
-        hides_comment |= sees_comment(scanner);
-    if (scanner->at == start)
-        scanner_expected(scanner, token->negated ? "a name after '-'" : "a name, '->' or ';'");
-    if (hides_comment)
-        loader_warn(reader->loader, start,
-                    "a comment sign inside a name is part of the name; a space would part them");
-    token->name = (struct word){start, scanner->at - start};
-    if (is_keyword(token, "_EXTRA"))
-        token->kind = EXTRA;
-}
-
-static void advance(struct reader *reader)
-{
-    struct scanner *scanner = reader->scanner;
-    skip_comments(scanner);
-    reader->token = (struct token){.place = scanner->at};
-    reader->token.kind = scanner->at == scanner->end   ? END
-                         : scanner_take(scanner, "->") ? ARROW
-                         : scanner_take(scanner, ";")  ? SEMICOLON
-                         : take_rule(scanner, '-')     ? STRATUM
-                         : take_rule(scanner, '=')     ? LEVEL
-                                                       : NAME;
-    if (reader->token.kind == NAME)
-        read_name(reader);
-}
-
-static _Noreturn void refuse_token(struct reader *reader, const char *expected)
-{
-    reader->scanner->at = reader->token.place;
-    scanner_expected(reader->scanner, expected);
-}
-
-static lit literal_of_token(struct reader *reader)
-{
-    const struct token *token = &reader->token;
-    return lit_make(loader_symbol(reader->loader, token->place, token->name), token->negated);
-}
-
-bool starts_with_capital(struct word name)
-{
-    size_t size;
-    return is_capital(character_at(name.at, name.at + name.length, &size));
-}
-
 /* Adds one side's literals to the clause, and says whether any was written with a '-'. */
-static bool read_side(struct reader *reader, bool is_left)
+static bool read_side(struct base_reader *reader, bool is_left)
 {
     struct loader *loader = reader->loader;
+    const struct token *token = &reader->lexer.token;
     bool has_negation = false;
-    for (; reader->token.kind == NAME; advance(reader)) {
-        lit literal = literal_of_token(reader);
-        if (!reader->token.quoted && starts_with_capital(reader->token.name))
-            loader_assume(loader, (struct assumption){.literal = lit_make(lit_var(literal), false),
-                                                      .probability = NAN});
-        array_push(loader->pool, &loader->body, literal ^ is_left);
-        has_negation |= reader->token.negated;
+    for (base_pass_commas(reader); token->kind == TOKEN_NAME; base_pass_commas(reader)) {
+        if (!base_pass_joint(reader, is_left)) {
+            lit literal = base_literal(reader);
+            if (!token->quoted && starts_with_capital(token->name))
+                loader_assume(loader,
+                              (struct assumption){lit_make(lit_var(literal), false), 0, NAN, 0});
+            array_push(loader->pool, &loader->body, literal ^ is_left);
+            has_negation |= token->negated;
+        }
+        base_advance(reader);
     }
     return has_negation;
 }
 
 /* As a clause, `-a -> b` would have two heads. A justification keeps the sides as written. */
-static void add_as_justification(struct loader *loader, size_t antecedents)
+static void add_as_justification(struct loader *loader, size_t antecedents, bool is_reversed)
 {
-    lit consequent = loader->body.size > antecedents ? array_pop(&loader->body) : NO_LIT;
-    array_each (literal, &loader->body)
+    numbers *body = &loader->body;
+    lit consequent = NO_LIT;
+    if (body->size > antecedents) {
+        consequent = body->at[is_reversed ? 0 : antecedents];
+        memmove(body->at, body->at + is_reversed, antecedents * sizeof *body->at);
+        body->size--;
+    }
+    array_each (literal, body)
         *literal = lit_not(*literal);
     loader_add(loader, STATEMENT_JUSTIFICATION, consequent, NULL);
 }
 
-static void read_clause(struct reader *reader)
+static bool is_arrow(enum token_kind kind)
+{
+    return kind == TOKEN_ARROW || kind == TOKEN_BACK_ARROW || kind == TOKEN_DOUBLE_ARROW;
+}
+
+/* The kind of the token that ends the clause's first side. */
+static enum token_kind end_of_first_side(struct base_reader *reader)
+{
+    struct lexer *ahead = base_look_ahead(reader);
+    while (ahead->token.kind == TOKEN_NAME || ahead->token.kind == TOKEN_COMMA)
+        lexer_advance(ahead);
+    return ahead->token.kind;
+}
+
+/* Spares most clauses a second reading. */
+static bool plainly_has_arrow(struct scanner ahead, const char *start)
+{
+    for (ahead.at = start; ahead.at < ahead.end && !scanner_sees(&ahead, "->"); ahead.at++)
+        switch (*ahead.at) {
+        case ';':
+        case '"':
+        case '/':
+        case '%':
+        case '\n':
+        case '\r':
+        case '\xC2':
+        case '\xE2':
+            return false;
+        default:
+            if (scanner_sees(&ahead, "_E") || scanner_sees(&ahead, "==") ||
+                scanner_sees(&ahead, "--"))
+                return false;
+        }
+    return ahead.at < ahead.end;
+}
+
+/* Other arrows count only in a clause with no `->`. Says whether the clause's points backwards. */
+static bool choose_arrow(struct base_reader *reader)
+{
+    struct lexer *lexer = &reader->lexer;
+    const char *start = lexer->token.place;
+    if (plainly_has_arrow(lexer->scanner, start) || end_of_first_side(reader) == TOKEN_ARROW)
+        return false;
+    lexer->takes_other_arrows = true;
+    lexer_reread(lexer);
+    enum token_kind kind = end_of_first_side(reader);
+    struct scanner *ahead = &reader->ahead.scanner;
+    ahead->at = reader->ahead.token.place;
+    if (kind == TOKEN_DOUBLE_ARROW)
+        scanner_fail(ahead, ahead->at,
+                     "an equivalence takes two clauses; the rules format has whole formulas");
+    if (kind == TOKEN_SEMICOLON)
+        scanner_expected(ahead, "'->' (a fact is written '-> a;')");
+    if (!is_arrow(kind))
+        scanner_fail(ahead, start, "this clause has no '->'");
+    lexer->takes_commas = kind == TOKEN_ARROW;
+    lexer_reread(lexer);
+    return kind == TOKEN_BACK_ARROW;
+}
+
+static void read_clause(struct base_reader *reader)
 {
     struct loader *loader = reader->loader;
-    const char *start = reader->token.place;
-    bool has_negation = read_side(reader, true);
-    size_t antecedents = loader->body.size;
-    if (reader->token.kind == SEMICOLON)
-        refuse_token(reader, "'->' (a fact is written '-> a;')");
-    if (reader->token.kind != ARROW)
-        scanner_fail(reader->scanner, start, "this clause has no '->'");
-    advance(reader);
-    has_negation |= read_side(reader, false);
-    if (reader->token.kind == ARROW)
-        scanner_fail(reader->scanner, reader->token.place,
-                     "a second '->' in one clause; is a ';' missing before it?");
-    if (reader->token.kind != SEMICOLON)
+    struct lexer *lexer = &reader->lexer;
+    const char *start = lexer->token.place;
+    bool is_reversed = choose_arrow(reader), has_negation = read_side(reader, !is_reversed);
+    size_t first_side = loader->body.size;
+    if (!is_arrow(lexer->token.kind))
+        scanner_fail(&lexer->scanner, start, "this clause has no '->'");
+    lexer->takes_commas = is_reversed;
+    lexer->brackets = 0;
+    base_advance(reader);
+    has_negation |= read_side(reader, is_reversed);
+    if (is_arrow(lexer->token.kind))
+        scanner_fail(&lexer->scanner, lexer->token.place,
+                     "a second '%.*s' in one clause; is a ';' missing before it?",
+                     (int)(lexer->scanner.at - lexer->token.place), lexer->token.place);
+    if (lexer->token.kind != TOKEN_SEMICOLON)
         loader_warn(loader, start, "the clause does not end with ';'");
+    size_t antecedents = is_reversed ? loader->body.size - first_side : first_side;
+    loader->scanner.at = start;
     if (reader->stratum)
         loader_soften(loader, ++reader->beliefs, reader->stratum, 0);
     if (has_negation && !reader->stratum && loader->body.size <= antecedents + 1)
-        add_as_justification(loader, antecedents);
+        add_as_justification(loader, antecedents, is_reversed);
     else
         loader_add(loader, STATEMENT_CLAUSE, NO_LIT, NULL);
+    lexer->takes_commas = true;
+    lexer->takes_other_arrows = false;
+    lexer->brackets = 0;
 }
 
 static void end_rule_line(struct scanner *scanner)
 {
     scanner_skip_blanks(scanner);
-    if (!scanner_at_gap(scanner) && !sees_comment(scanner))
+    if (!scanner_at_gap(scanner) && !base_sees_comment(scanner))
         scanner_expected(scanner, "the end of the line");
 }
 
 /* A level's name is the rest of its line, which may be several words. */
-static void read_level_name(struct reader *reader)
+static void read_level_name(struct base_reader *reader)
 {
-    struct scanner *scanner = reader->scanner;
+    struct scanner *scanner = &reader->lexer.scanner;
     struct loader *loader = reader->loader;
     scanner_skip_blanks(scanner);
     const char *start = scanner->at, *end = start;
-    for (; !base_name_ends(scanner) && !sees_comment(scanner); scanner_skip_blanks(scanner)) {
+    for (; !base_name_ends(scanner) && !base_sees_comment(scanner); scanner_skip_blanks(scanner)) {
         while (!base_name_ends(scanner))
             scanner->at++;
         end = scanner->at;
@@ -202,73 +154,24 @@ static void read_level_name(struct reader *reader)
     loader->level = loader->load->scale.size;
 }
 
-static bool is_directive(const struct token *token)
-{
-    return is_keyword(token, "_MASS") || is_keyword(token, "_COST") ||
-           is_keyword(token, "_LEVEL") || is_keyword(token, "_ASSUME");
-}
-
-/* Reads a directive's keyword and number, and returns the fields that they give. */
-static struct assumption read_directive(struct reader *reader)
-{
-    struct assumption fields = {.probability = NAN};
-    bool is_mass = is_keyword(&reader->token, "_MASS"),
-         is_cost = is_keyword(&reader->token, "_COST");
-    if (!is_directive(&reader->token))
-        refuse_token(reader, "_MASS, _COST, _LEVEL, _ASSUME or the closing _EXTRA");
-    if (is_keyword(&reader->token, "_ASSUME"))
-        return fields;
-    advance(reader);
-    const struct token *token = &reader->token;
-    double value = token->kind == NAME && !token->negated ? decimal_value(token->name) : NAN;
-    if (is_mass && value <= 1)
-        fields.probability = value;
-    else if ((is_mass || is_cost) && value >= 0)
-        fields.cost = stated_cost(number_value(token->name));
-    else if (value >= 1 && value <= INT32_MAX && value == floor(value))
-        fields.level = (uint32_t)value;
-    else
-        refuse_token(reader, is_mass   ? "a probability, or a cost above 1"
-                             : is_cost ? "a cost"
-                                       : "a level from 1");
-    return fields;
-}
-
-static void read_extra(struct reader *reader)
-{
-    const char *opening = reader->token.place;
-    advance(reader);
-    while (reader->token.kind != EXTRA && reader->token.kind != END) {
-        struct assumption assumption = read_directive(reader);
-        advance(reader);
-        if (reader->token.kind != NAME || is_directive(&reader->token))
-            refuse_token(reader, "an assumption's name");
-        for (; reader->token.kind == NAME && !is_directive(&reader->token); advance(reader)) {
-            assumption.literal = literal_of_token(reader);
-            loader_assume(reader->loader, assumption);
-        }
-        while (reader->token.kind == SEMICOLON)
-            advance(reader);
-    }
-    if (reader->token.kind == END)
-        loader_warn(reader->loader, opening, "this _EXTRA is not closed by another");
-}
-
 void read_base(struct loader *loader)
 {
-    struct reader reader = {.loader = loader, .scanner = &loader->scanner};
-    for (advance(&reader); reader.token.kind != END; advance(&reader)) {
-        if (is_keyword(&reader.token, "_MASS"))
-            scanner_fail(reader.scanner, reader.token.place, "_MASS belongs between two _EXTRA");
-        if (reader.token.kind == NAME || reader.token.kind == ARROW)
+    struct base_reader reader = {.loader = loader,
+                                 .lexer = {.scanner = loader->scanner, .takes_commas = true}};
+    const struct token *token = &reader.lexer.token;
+    for (base_advance(&reader); token->kind != TOKEN_END; base_advance(&reader)) {
+        if (token_is(token, "_MASS"))
+            scanner_fail(&loader->scanner, token->place, "_MASS belongs between two _EXTRA");
+        if (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA || token->kind == TOKEN_ARROW)
             read_clause(&reader);
-        if (reader.token.kind == STRATUM) {
-            end_rule_line(reader.scanner);
+        if (token->kind == TOKEN_STRATUM) {
+            end_rule_line(&reader.lexer.scanner);
             reader.stratum++;
-        } else if (reader.token.kind == LEVEL) {
+        } else if (token->kind == TOKEN_LEVEL) {
             read_level_name(&reader);
-        } else if (reader.token.kind == EXTRA) {
-            read_extra(&reader);
+        } else if (token->kind == TOKEN_EXTRA) {
+            base_read_extra(&reader);
         }
+        reader.lexer.brackets = 0;
     }
 }

@@ -1,5 +1,6 @@
 /* Writes the `base` format. A quoted name declares nothing, so the _EXTRA section at the end says
  * all about the assumptions that capitals do not. */
+#include "protocol/formats/base_doubts.h"
 #include "protocol/formats/loader.h"
 #include "protocol/formats/number.h"
 
@@ -16,11 +17,11 @@ struct export
     const struct snapshot *snapshot;
 };
 
-/* Whether the reader takes the name, as it stands, for just this name. */
+/* Whether the reader takes the name, as it stands, for just this name, and with no warning. */
 static bool is_plain(struct word name)
 {
-    if (strchr("\"_=>", *name.at) || strstr(name.at, "//") || strstr(name.at, "%%") ||
-        strstr(name.at, "/*"))
+    struct error doubt;
+    if (strchr("\"_=>", *name.at) || base_find_doubt(&(struct token){.name = name}, &doubt))
         return false;
     struct scanner scanner = {.at = name.at, .end = name.at + name.length};
     while (!base_name_ends(&scanner) && (unsigned char)*scanner.at > ' ')

@@ -1,4 +1,4 @@
-#include "protocol/formats/loader.h"
+#include "protocol/formats/look_alikes.h"
 #include "protocol/formats/recognize.h"
 #include "protocol/formats/rules.h"
 
@@ -92,6 +92,7 @@ static void read_texts(void *argument)
 {
     struct loader *loader = argument;
     find_format(loader->load->format)->read(loader);
+    warn_of_look_alikes(loader);
 }
 
 void format_load(struct change *change, struct load *load)

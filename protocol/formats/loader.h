@@ -130,8 +130,4 @@ void write_quoted(struct writer *writer, struct word name);
 /* A number that reads back as the same, with no comma before it. */
 void write_decimal(struct writer *writer, double number);
 
-/* The `base` format's rules for names: where an unquoted one ends, and which are assumptions. */
-bool base_name_ends(const struct scanner *scanner);
-bool starts_with_capital(struct word name);
-
 #endif

@@ -53,8 +53,9 @@ static void reads_base(struct pool *pool)
         {"/* x\n*/ Ωa \"Q\" \"p q\"->6-eggs; // c\n%% d", "Ωa \"Q\" \"p q\" -> 6-eggs;"},
         {"-a -> -B;", "-a -> -B;"},
         {"-> a", "(line 1: the clause does not end with ';') -> a;"},
-        {"-> a//b;", "(line 1: a comment sign inside a name is part of the name; a space would "
-                     "part them) -> \"a//b\";"},
+        {"-> a//b;", "(line 1: 'a//b' is read as a name; a comment sign inside a name is part of "
+                     "it, and a space would "
+                     "part them (if a name was meant, quote it)) -> \"a//b\";"},
         {"-> a;\n-----\n-> b;\n------ // c\n-----\nb ->;",
          "-> a; #1 -> b; b #2 ->; _EXTRA _ASSUME #1 _LEVEL 3 #2 _EXTRA"},
         {"-> a;\n===== x\n-> b;\n=====\n===== z\n-> c;",
@@ -108,8 +109,8 @@ static void reads_gcnf_and_wcnf(struct pool *pool)
         {"p wcnf 1 1\n9 1 0", "#1 -> 1; _EXTRA _MASS 9 #1 _EXTRA"},
         {"p wcnf 1 1 9007199254740993\n9007199254740992 1 0",
          "#1 -> 1; _EXTRA _MASS 9007199254740992 #1 _EXTRA"},
-        {"0 1 0", "1:1 expected a weight above 0, or h, found '0'"},
-        {"-3 1 0", "1:1 expected a weight above 0, or h, found '-3'"},
+        {"0 1 0", "#1 -> 1; _EXTRA _COST 0 #1 _EXTRA"},
+        {"-3 1 0", "1:1 expected a weight of 0 or more, or h, found '-3'"},
     };
     check_cases(pool, "wcnf", weights, COUNT(weights));
 }
