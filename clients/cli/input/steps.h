@@ -6,6 +6,14 @@
 
 typedef ARRAY(char) bytes;
 
+enum { READ_STEP = 256 * 1024 };
+
+/* Makes room for READ_STEP more bytes. It fails past the bound on a file's size. */
+void input_make_room(struct cli *cli, const char *name, bytes *content);
+
+/* Unpacks `content`, if its first bytes say that it is packed. */
+void input_unpack(struct cli *cli, const char *name, bytes *content);
+
 /* Turns `content` into the text of a struct input, without the last NUL. */
 void input_decode(struct cli *cli, const char *name, bytes *content);
 
