@@ -1,5 +1,7 @@
 #include "clients/cli/characters.h"
 
+#include <wchar.h>
+
 int32_t next_character(const char **at)
 {
     static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
@@ -33,6 +35,16 @@ bool is_safe_text(const char *text)
         if (is_unsafe_character(next_character(&text)))
             return false;
     return true;
+}
+
+int text_width(const char *text)
+{
+    int width = 0;
+    while (*text) {
+        int own = wcwidth(next_character(&text));
+        width += own < 0 ? 1 : own;
+    }
+    return width;
 }
 
 size_t character_length(const char *at)

@@ -13,6 +13,9 @@ int32_t next_character(const char **at);
 bool is_unsafe_character(int32_t character);
 bool is_safe_text(const char *text);
 
+/* The columns that a terminal gives to the text. */
+int text_width(const char *text);
+
 /* The bytes of the character at `at`: 1 or more. */
 size_t character_length(const char *at);
 

@@ -26,6 +26,7 @@ struct cli {
     size_t argument_count;
     json_t *options;         /* by name, as in "max-size"; only those given */
     bool json;               /* --json: print results as JSON */
+    bool csv;                /* --csv: print sets and tables as CSV */
     bool at_prompt;          /* the command was typed at the prompt */
     enum exit_status status; /* what the run ends with, unless it fails */
 

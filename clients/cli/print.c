@@ -33,7 +33,21 @@ void print_text(FILE *out, const char *text)
     print_escaped(out, text, false);
 }
 
-static void print_quoted(FILE *out, const char *text)
+void print_lines(struct cli *cli, const char *text)
+{
+    if (!isatty(STDOUT_FILENO)) {
+        fputs(text, stdout);
+        return;
+    }
+    for (size_t size; *text; text += size + (text[size] == '\n')) {
+        char *line = pool_copy(cli->pool, text, size = strcspn(text, "\n"));
+        print_text(stdout, line);
+        putchar('\n');
+        pool_free(cli->pool, line);
+    }
+}
+
+void print_quoted(FILE *out, const char *text)
 {
     putc_unlocked('"', out);
     print_escaped(out, text, true);
@@ -41,7 +55,7 @@ static void print_quoted(FILE *out, const char *text)
 }
 
 /* Whether words_add_names would read the bare name back as it is. */
-static bool reads_back(const char *name)
+bool name_reads_back(const char *name)
 {
     int depth = 0;
     int32_t character = ' ';
@@ -57,7 +71,7 @@ static bool reads_back(const char *name)
 
 void print_name(FILE *out, const char *name)
 {
-    if (reads_back(name))
+    if (name_reads_back(name))
         fputs_unlocked(name, out);
     else
         print_quoted(out, name);
@@ -84,60 +98,6 @@ void print_set(FILE *out, const json_t *set)
     for (size_t i = 0; i < json_array_size(set); i++)
         print_member(out, i, json_string_value(json_array_get(set, i)));
     putc_unlocked('}', out);
-}
-
-static void print_base_name(FILE *out, const char *name)
-{
-    if (reads_back(name) && !strpbrk(name, " ;[]") && !strstr(name, "->") && !strstr(name, "//") &&
-        !strstr(name, "/*") && !strstr(name, "%%"))
-        fputs(name, out);
-    else
-        print_quoted(out, name);
-}
-
-static void print_clause(FILE *out, const json_t *clause)
-{
-    for (size_t i = 0; i < json_array_size(clause); i++) {
-        const char *literal = json_string_value(json_array_get(clause, i));
-        if (*literal == '-') {
-            print_base_name(out, literal + 1);
-            putc(' ', out);
-        }
-    }
-    fputs("->", out);
-    for (size_t i = 0; i < json_array_size(clause); i++) {
-        const char *literal = json_string_value(json_array_get(clause, i));
-        if (*literal != '-') {
-            putc(' ', out);
-            print_base_name(out, literal);
-        }
-    }
-}
-
-static void print_justification(FILE *out, const json_t *antecedents, const char *consequent)
-{
-    for (size_t i = 0; i < json_array_size(antecedents); i++) {
-        print_base_name(out, json_string_value(json_array_get(antecedents, i)));
-        putc(' ', out);
-    }
-    fputs(consequent ? "-> " : "->", out);
-    if (consequent)
-        print_base_name(out, consequent);
-}
-
-void print_statement(FILE *out, const json_t *statement)
-{
-    const char *formula = json_string_value(json_object_get(statement, "formula"));
-    if (formula) {
-        print_text(out, formula);
-        return;
-    }
-    if (json_object_get(statement, "clause"))
-        print_clause(out, json_object_get(statement, "clause"));
-    else
-        print_justification(out, json_object_get(statement, "antecedents"),
-                            json_string_value(json_object_get(statement, "consequent")));
-    putc(';', out);
 }
 
 /* The fewest digits that read back as the same number, where jansson would write all 17. */

@@ -10,6 +10,12 @@
 /* Writes any text, with control characters and bytes that are not UTF-8 as escapes. */
 void print_text(FILE *out, const char *text);
 
+/* Writes any text in double quotes, with JSON's escapes. */
+void print_quoted(FILE *out, const char *text);
+
+/* Whether print_name leaves the name bare. */
+bool name_reads_back(const char *name);
+
 /* Writes a symbol or literal: bare, or in double quotes where it could be misread. */
 void print_name(FILE *out, const char *name);
 
@@ -19,21 +25,41 @@ void print_set(FILE *out, const json_t *set);
 /* The same for C strings. */
 void print_list(FILE *out, const char *const *members, size_t size);
 
-/* Writes a statement of the protocol, with no id and no line end: "a B -> c d;" or its formula. */
+/* Writes a statement of the protocol, with no id and no line end: a clause or a justification as
+ * "a B -> c d;", and any other as the rules format has it. */
 void print_statement(FILE *out, const json_t *statement);
+
+/* Writes a text of several lines on standard output: safely to a terminal, and else as it is. */
+void print_lines(struct cli *cli, const char *text);
 
 /* Writes a JSON value on a line of its own, on standard output. */
 void print_json(const json_t *value);
 
+struct digits {
+    char text[48];
+};
+
+/* A count or a cost. A whole one has all its digits, whether it came as a number or as a string. */
+struct digits amount_digits(const json_t *amount);
+
+/* A probability. One too small for a double is written from its `logarithm`, which may be NULL. */
+struct digits chance_digits(const json_t *chance, const json_t *logarithm, int precision);
+
+/* A score of unknown kind: six digits of one below 1, and else as amount_digits. */
+struct digits score_digits(const json_t *score);
+
+/* The score of a result's set, as a probability or else as a cost. */
+struct digits score_of_set(const json_t *result, size_t index, int precision);
+
 /* Prints the result of a set query: a set a line with its score or context, or else the count;
- * under --json the result itself. Then it does print_caveats. */
+ * under --json the result itself, and under --csv a table. Then it does print_caveats. */
 void print_sets(struct cli *cli, const json_t *result);
 
 /* Prints whether a result is `entailed` or `consistent`, and any model or nogood that shows it. */
 void print_verdict(const json_t *result);
 
 /* Remarks on the result's unknown symbols, with "did you mean". If the result is cut short it says
- * so, and sets the run's status to EXIT_CUT_SHORT. */
+ * so, shows any best set so far, and sets the run's status to EXIT_CUT_SHORT. */
 void print_caveats(struct cli *cli, const json_t *result);
 
 /* Writes "atms: MESSAGE" on standard error, safely. */

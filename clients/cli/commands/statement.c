@@ -1,10 +1,41 @@
 #include "clients/cli/commands/statement.h"
 
-#include "clients/cli/characters.h"
-#include "clients/cli/print.h"
+#include <math.h>
+#include <stdlib.h>
 
-#include <ctype.h>
-#include <wchar.h>
+double member_number(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+struct sorting {
+    const json_t *items;
+    int (*compare)(const json_t *one, const json_t *other);
+};
+
+static int compare_places(const void *left, const void *right, void *argument)
+{
+    const struct sorting *sorting = argument;
+    size_t one = *(const size_t *)left, other = *(const size_t *)right;
+    int order = sorting->compare(json_array_get(sorting->items, one),
+                                 json_array_get(sorting->items, other));
+    return order ? order : (one > other) - (one < other);
+}
+
+json_t *items_sorted(struct cli *cli, const json_t *items,
+                     int (*compare)(const json_t *one, const json_t *other))
+{
+    size_t count = json_array_size(items), *places = pool_make(cli->pool, size_t, count + 1);
+    for (size_t i = 0; i < count; i++)
+        places[i] = i;
+    qsort_r(places, count, sizeof *places, compare_places, &(struct sorting){items, compare});
+    json_t *sorted = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append(sorted, json_array_get(items, places[i]));
+    pool_free(cli->pool, places);
+    return sorted;
+}
 
 const char *member_text(const json_t *object, const char *key)
 {
@@ -44,54 +75,31 @@ bool literal_names_clause(const char *literal)
     return literal[0] == '#' && literal[1] && !literal[1 + strspn(literal + 1, "0123456789")];
 }
 
-static bool is_in_name(const char *at)
+const char *choice_value(const json_t *choice, const char *literal)
 {
-    if ((unsigned char)*at < 0x80)
-        return isalnum(*at) || *at == '_' || *at == '.';
-    return !space_length(at) && !wcschr(L"¬∧∨→↔", next_character(&at));
+    const char *name = member_text(choice, "name");
+    size_t size = name ? strlen(name) : 0;
+    bool is_named =
+        name && !strncmp(literal, name, size) && literal[size] == '=' && literal[size + 1];
+    return is_named ? literal + size + 1 : literal;
 }
 
-/* Moves past one token of a valid formula, and returns it if it is a symbol. */
-static json_t *next_formula_symbol(const char **cursor)
+bool statement_is_clause(const json_t *statement)
 {
-    const char *start = *cursor, *at = start;
-    if (*start == '"' && end_of_quoted(start)) {
-        *cursor = end_of_quoted(start);
-        return json_loadb(start, (size_t)(*cursor - start), JSON_DECODE_ANY, NULL);
-    }
-    while (is_in_name(at))
-        at += character_length(at);
-    size_t length = (size_t)(at - start);
-    *cursor = length ? at : start + character_length(start);
-    bool is_constant =
-        (length == 4 && !memcmp(start, "true", 4)) || (length == 5 && !memcmp(start, "false", 5));
-    return length && !is_constant ? json_stringn(start, length) : NULL;
-}
-
-static void add_formula_sides(struct sides sides, const char *formula, const char *head)
-{
-    json_t *seen = json_object();
-    if (head) {
-        json_array_append_new(sides.conclusions, json_string(head));
-        json_object_set_new(seen, head, json_true());
-    }
-    while (*formula) {
-        json_t *symbol = next_formula_symbol(&formula);
-        if (symbol && !json_object_get(seen, json_string_value(symbol))) {
-            json_object_set_new(seen, json_string_value(symbol), json_true());
-            json_array_append(sides.conditions, symbol);
-        }
-        json_decref(symbol);
-    }
-    json_decref(seen);
+    return json_object_get(statement, "clause") ||
+           (json_object_get(statement, "antecedents") && !json_object_get(statement, "at_least"));
 }
 
 struct sides statement_sides(struct cli *cli, const json_t *statement)
 {
     struct sides sides = {json_array(), json_array()};
-    const char *formula = member_text(statement, "formula");
-    if (formula)
-        add_formula_sides(sides, formula, member_text(statement, "head"));
+    json_t *head = json_object_get(statement, "head");
+    if (json_is_string(head))
+        json_array_append(sides.conclusions, head);
+    each_item (symbol, json_object_get(statement, "symbols"))
+        if (!json_equal(symbol, head))
+            json_array_append(sides.conditions, symbol);
+    json_array_extend(sides.conditions, json_object_get(statement, "one_of"));
     each_item (literal, json_object_get(statement, "clause")) {
         const char *text = json_string_value(literal);
         if (text[0] == '-')

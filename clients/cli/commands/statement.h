@@ -11,6 +11,13 @@
         for (size_t item##_at = 0; (item = json_array_get(item##_all, item##_at)); item##_at++)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* The number under `key`, or NAN. */
+double member_number(const json_t *object, const char *key);
+
+/* A new array with the same items, in the order of qsort's `compare`; ties stay as they were. */
+json_t *items_sorted(struct cli *cli, const json_t *items,
+                     int (*compare)(const json_t *one, const json_t *other));
+
 /* The string under `key`, or NULL. */
 const char *member_text(const json_t *object, const char *key);
 
@@ -26,9 +33,14 @@ json_t *literals_opposite(struct cli *cli, const json_t *literals);
 /* Is this the name of a clause, such as "#7"? */
 bool literal_names_clause(const char *literal);
 
-/* A statement as "all the conditions imply one of the conclusions", in two arrays of literals.
- * A formula has no such reading: its head is the conclusion, and its other symbols the conditions.
- */
+/* The v of a choice's literal NAME=v, or else the literal itself. */
+const char *choice_value(const json_t *choice, const char *literal);
+
+/* Is this a clause, or a justification that needs all its antecedents? */
+bool statement_is_clause(const json_t *statement);
+
+/* A statement as "the conditions imply one of the conclusions", in two arrays of literals. A choice
+ * has only conditions. A formula, listed `with_symbols`, has any head as its conclusion. */
 struct sides {
     json_t *conditions, *conclusions;
 };
