@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <strings.h>
 #include <unistd.h>
 
 static const size_t most_bytes = (size_t)2 << 30;
@@ -50,4 +51,29 @@ struct input input_read(struct cli *cli, const char *path)
     input_decode(cli, name, &content);
     array_push(cli->pool, &content, '\0');
     return (struct input){name, content.at, content.size - 1};
+}
+
+struct input *input_read_all(struct cli *cli, const json_t *paths)
+{
+    struct input *inputs = pool_make(cli->pool, struct input, json_array_size(paths) + 1);
+    for (size_t i = 0; i < json_array_size(paths); i++)
+        inputs[i] = input_read(cli, json_string_value(json_array_get(paths, i)));
+    return inputs;
+}
+
+static bool ends_with(const char *name, size_t size, const char *ending)
+{
+    return size > strlen(ending) &&
+           !strncasecmp(name + size - strlen(ending), ending, strlen(ending));
+}
+
+bool input_has_extension(const struct input *input, const char *extension)
+{
+    static const char *const packed[] = {"", ".gz", ".bz2", ".xz", ".zst"};
+    size_t size = strlen(input->name);
+    for (size_t i = 0; i < sizeof packed / sizeof *packed; i++)
+        if (ends_with(input->name, size, packed[i]) &&
+            ends_with(input->name, size - strlen(packed[i]), extension))
+            return true;
+    return false;
 }

@@ -7,24 +7,17 @@
 
 enum { PAGE = 10000, MOST_FETCHED_SINGLY = 1000 };
 
-static void load_as_beliefs(struct cli *cli, const char *path)
-{
-    struct input input = input_read(cli, path);
-    const char *format = input_format(cli, &input);
-    input_load(cli, &input,
-               json_pack("{sssb}", "format", format, "soft", !strcmp(format, "dimacs")));
-}
-
 bool beliefs_load(struct cli *cli, const char *path)
 {
-    json_t *files = option_value(cli, "file");
-    if (!path && !files)
-        return false;
-    link_use_scratch_base(cli);
-    each_item (file, files)
-        load_as_beliefs(cli, json_string_value(file));
+    json_t *files = json_array();
+    json_array_extend(files, option_value(cli, "file"));
     if (path)
-        load_as_beliefs(cli, path);
+        json_array_append_new(files, json_string_nocheck(path));
+    if (!json_array_size(files))
+        return false;
+    struct input *inputs = input_read_all(cli, files);
+    link_use_scratch_base(cli);
+    input_load_all(cli, inputs, json_array_size(files), json_pack("{sb}", "soft", true));
     return true;
 }
 
@@ -41,8 +34,7 @@ static bool all_are_numbered(const json_t *literals)
 
 static bool attribute_differs(const json_t *one, const json_t *other, const char *name)
 {
-    return json_number_value(json_object_get(one, name)) !=
-           json_number_value(json_object_get(other, name));
+    return !json_equal(json_object_get(one, name), json_object_get(other, name));
 }
 
 struct beliefs beliefs_read(struct cli *cli)
@@ -85,8 +77,7 @@ static void file_statements(struct cli *cli, struct beliefs *beliefs, const json
 {
     each_item (statement, statements) {
         struct sides sides = statement_sides(cli, statement);
-        beliefs->numbered &= !member_text(statement, "formula") &&
-                             all_are_numbered(sides.conditions) &&
+        beliefs->numbered &= statement_is_clause(statement) && all_are_numbered(sides.conditions) &&
                              all_are_numbered(sides.conclusions);
         each_item (condition, sides.conditions) {
             json_t *list = json_object_get(guarded, json_string_value(condition));
@@ -104,7 +95,7 @@ void beliefs_fetch_all(struct cli *cli, struct beliefs *beliefs)
     file_assumptions(beliefs, assumptions);
     each_item (assumption, assumptions)
         json_object_set_new(beliefs->guarded, member_text(assumption, "literal"), json_array());
-    beliefs->statements = link_list(cli, "statements", NULL);
+    beliefs->statements = link_list(cli, "statements", json_pack("{sb}", "with_symbols", true));
     file_statements(cli, beliefs, beliefs->statements, beliefs->guarded);
 }
 
@@ -114,8 +105,8 @@ static void fetch_one(struct cli *cli, struct beliefs *beliefs, const char *memb
     json_t *guarded = json_pack("{s[]}", member);
     file_assumptions(beliefs,
                      link_list(cli, "assumptions", json_pack("{s[s]}", "symbols", symbol)));
-    file_statements(cli, beliefs, link_list(cli, "statements", json_pack("{ss}", "symbol", symbol)),
-                    guarded);
+    json_t *params = json_pack("{sssb}", "symbol", symbol, "with_symbols", true);
+    file_statements(cli, beliefs, link_list(cli, "statements", params), guarded);
     json_object_update(beliefs->guarded, guarded);
 }
 
