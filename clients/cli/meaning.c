@@ -1,0 +1,127 @@
+#include "clients/cli/meaning.h"
+
+#include "clients/cli/commands/statement.h"
+#include "clients/cli/link.h"
+#include "clients/cli/words.h"
+
+#include <strings.h>
+
+int truth_value(const char *text)
+{
+    if (!strcasecmp(text, "true") || !strcasecmp(text, "false"))
+        return !strcasecmp(text, "true");
+    if (*text != '0' && *text != '1')
+        return -1;
+    const char *rest =
+        text[1] == '.' || text[1] == ',' ? text + 2 + strspn(text + 2, "0") : text + 1;
+    return *rest ? -1 : *text == '1';
+}
+
+static json_t *signed_literal(const char *symbol, size_t size, bool is_negative)
+{
+    while (size && symbol[size - 1] == ' ')
+        size--;
+    return size && *symbol != '-'
+               ? json_sprintf("%s%.*s", is_negative ? "-" : "", (int)size, symbol)
+               : NULL;
+}
+
+static size_t negation_length(const char *text)
+{
+    size_t size = *text == '!' || *text == '~'      ? 1
+                  : strncmp(text, "¬", strlen("¬")) ? 0
+                                                    : strlen("¬");
+    return size ? size + strspn(text + size, " ") : 0;
+}
+
+/* The literals that the text could be, the most literal first. */
+static json_t *readings_of(const char *text)
+{
+    json_t *readings = json_pack("[s]", text);
+    bool is_negative = *text == '-';
+    text += is_negative;
+    if (negation_length(text)) {
+        text += negation_length(text);
+        is_negative = !is_negative;
+        json_array_append_new(readings, signed_literal(text, strlen(text), is_negative));
+    }
+    const char *equals = strrchr(text, '=');
+    int value = equals ? truth_value(equals + 1 + strspn(equals + 1, " ")) : -1;
+    if (value >= 0)
+        json_array_append_new(readings, signed_literal(text, equals - text, is_negative == value));
+    return readings;
+}
+
+/* An index of the symbols that the base lacks, or NULL if one of these is no literal at all. */
+static json_t *find_unknown(struct cli *cli, json_t *literals)
+{
+    struct atms_error error;
+    json_t *result =
+        link_try(cli, "cone", json_pack("{s:[],s:O}", "symbols", "given", literals), &error);
+    return result ? names_index(json_object_get(result, "unknown")) : NULL;
+}
+
+static void choose_readings(json_t *literals, const json_t *readings, const json_t *unknown)
+{
+    for (size_t i = 0; i < json_array_size(literals); i++)
+        each_item (reading,
+                   json_object_get(readings, json_string_value(json_array_get(literals, i))))
+            if (!json_object_get(unknown, literal_symbol(json_string_value(reading)))) {
+                json_array_set(literals, i, reading);
+                break;
+            }
+}
+
+json_t *meant_lists(struct cli *cli, json_t *lists)
+{
+    json_t *readings = json_object(), *all = json_array();
+    each_item (literals, lists)
+        each_item (literal, literals) {
+            const char *text = json_string_value(literal);
+            json_t *own = text && !json_object_get(readings, text) ? readings_of(text) : NULL;
+            if (json_array_size(own) > 1) {
+                json_object_set(readings, text, own);
+                json_array_extend(all, own);
+            }
+            json_decref(own);
+        }
+    json_t *unknown = json_array_size(all) ? find_unknown(cli, all) : NULL;
+    each_item (literals, unknown ? lists : NULL)
+        choose_readings(literals, readings, unknown);
+    return lists;
+}
+
+json_t *meant_literals(struct cli *cli, json_t *literals)
+{
+    meant_lists(cli, json_pack("[O*]", literals));
+    return literals;
+}
+
+json_t *formula_unknowns(struct cli *cli, const char *formula)
+{
+    struct atms_error error;
+    json_t *params = json_pack("{s:{s:o},s:{s:[]},s:b}", "goal", "formula",
+                               words_string(cli, formula), "focus", "symbols", "witness", false);
+    json_t *result = link_try(cli, "entails", params, &error);
+    json_t *unknown = json_object_get(result, "unknown");
+    return unknown || !result ? unknown : json_array();
+}
+
+static bool may_be_formula(const char *text)
+{
+    return strpbrk(text, " \t(>") || strstr(text, "⇒") || strstr(text, "⇔") || strstr(text, "⊕");
+}
+
+json_t *meant_goal(struct cli *cli, const char *text)
+{
+    json_t *goal = words_goal(cli, text);
+    if (text[strspn(text, " \t")] == '[')
+        meant_literals(cli, json_object_get(goal, "cube"));
+    if (!json_is_string(goal) || text[strspn(text, " \t")] == '"')
+        return goal;
+    json_t *alone = meant_literals(cli, json_pack("[O]", goal));
+    if (may_be_formula(text) && json_object_size(find_unknown(cli, alone)) &&
+        formula_unknowns(cli, text))
+        return json_pack("{s:O}", "formula", goal);
+    return json_array_get(alone, 0);
+}
