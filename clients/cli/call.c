@@ -1,4 +1,5 @@
 /* Calling a method and waiting for it, with an eye on the clock and on Ctrl-C. */
+#include "clients/cli/command.h"
 #include "clients/cli/link.h"
 #include "clients/cli/progress.h"
 #include "clients/cli/run.h"
@@ -9,6 +10,7 @@
 enum { TICK_MS = 100, PAGE = 100000 };
 
 static const double seconds_to_cancel = 2;
+static const char progress_report[] = "query.progress";
 
 static void keep_letter(struct link *link, struct letters *letters,
                         const struct atms_message *message)
@@ -22,7 +24,9 @@ static void keep_letter(struct link *link, struct letters *letters,
     }
     *letter = (struct letter){.message = {.json = letter->text, .size = size}};
     memcpy(letter->text, text ? text : "", size + 1);
-    letter->message.notification = message->notification ? "" : NULL;
+    if (message->notification)
+        letter->message.notification =
+            strcmp(message->notification, progress_report) ? "" : progress_report;
     if (message->error) {
         letter->error = *message->error;
         letter->error.message = letter->text;
@@ -98,7 +102,8 @@ struct call {
     const json_t *params;
     link_raw_handler *handler;
     void *argument;
-    size_t sets;
+    size_t sets; /* that the handler has taken */
+    struct progress progress;
 };
 
 static void send_request(struct cli *cli, const struct call *call)
@@ -108,6 +113,7 @@ static void send_request(struct cli *cli, const struct call *call)
     atms *client = link_client(cli);
     atms_cancel(client, link->awaited); /* one that a failure left behind */
     discard(link, &link->replies);
+    link->has_enough = false;
     char *text = call->params ? json_dumps(call->params, JSON_COMPACT) : NULL;
     if (call->params && !text)
         cli_fail(cli, EXIT_USAGE, "an argument is not UTF-8");
@@ -117,15 +123,29 @@ static void send_request(struct cli *cli, const struct call *call)
         link_fail(cli, atms_error(client));
 }
 
-static _Noreturn void fail_interrupted(struct cli *cli, const struct call *call, double started,
-                                       bool answered)
+static _Noreturn void fail_interrupted(struct cli *cli, const struct call *call, bool answered)
 {
     if (signals_ending())
         cli_check_interrupt(cli);
     signals_take_interrupt();
     cli_fail(cli, EXIT_INTERRUPTED, "interrupted after %s%.1f s%s",
-             call->sets ? cli_format(cli, "%zu sets and ", call->sets) : "", budget_now() - started,
+             call->sets ? cli_format(cli, "%zu sets and ", call->sets) : "",
+             budget_now() - call->progress.started,
              answered ? "" : "; the daemon may still carry out the request");
+}
+
+static void take_notification(struct cli *cli, struct call *call,
+                              const struct atms_message *message)
+{
+    if (message->notification == progress_report) {
+        json_t *report = parse(cli, message);
+        progress_take(&call->progress, report, option_flag(cli, "progress"));
+        json_decref(report);
+    } else if (call->handler) {
+        call->sets += call->handler(cli, message, call->argument);
+        if (call->sets > call->progress.found)
+            call->progress.found = call->sets;
+    }
 }
 
 /* The reply. A write that Ctrl-C came too late for is reported as done. */
@@ -133,25 +153,26 @@ static const struct atms_message *exchange(struct cli *cli, struct call *call)
 {
     struct link *link = cli->link;
     send_request(cli, call);
-    for (double started = budget_now(), cancelled = 0;;) {
+    call->progress.started = budget_now();
+    for (double cancelled = 0;;) {
         collect_letters(cli);
         for (const struct atms_message *next; (next = take_letter(link, &link->replies));) {
             if (!next->notification) {
                 progress_clear();
                 if (cancelled > 0 && (call->handler || next->error))
-                    fail_interrupted(cli, call, started, true);
+                    fail_interrupted(cli, call, true);
                 return next;
             }
-            if (call->handler && cancelled == 0)
-                call->sets += call->handler(cli, next, call->argument);
+            if (cancelled == 0 && !link->has_enough)
+                take_notification(cli, call, next);
         }
         if (cancelled == 0 && signals_pending()) {
             cancelled = budget_now();
             atms_cancel(link->client, link->awaited);
         } else if (cancelled > 0 && budget_now() - cancelled > seconds_to_cancel) {
-            fail_interrupted(cli, call, started, false);
+            fail_interrupted(cli, call, false);
         }
-        progress_show(started, call->sets);
+        progress_show(&call->progress);
     }
 }
 
@@ -182,9 +203,12 @@ json_t *link_try(struct cli *cli, const char *method, const json_t *params,
 json_t *link_stream_raw(struct cli *cli, const char *method, const json_t *params,
                         link_raw_handler *handler, void *argument)
 {
-    struct call call = {method, params, handler, argument, 0};
-    if (!link_is_http(cli))
-        return result_of(cli, exchange(cli, &call));
+    struct call call = {
+        .method = method, .params = params, .handler = handler, .argument = argument};
+    if (!link_is_http(cli)) {
+        const struct atms_message *reply = exchange(cli, &call);
+        return cli->link->has_enough ? NULL : result_of(cli, reply);
+    }
     /* HTTP carries no streams, so there the whole result is the one part. */
     json_t *whole = json_copy((json_t *)params);
     json_object_del(whole, "stream");
@@ -193,7 +217,13 @@ json_t *link_stream_raw(struct cli *cli, const char *method, const json_t *param
     json_t *result = result_of(cli, reply);
     handler(cli, reply, argument);
     json_object_del(result, "sets");
-    return result;
+    return cli->link->has_enough ? NULL : result;
+}
+
+void link_end_stream(struct cli *cli)
+{
+    cli->link->has_enough = true;
+    atms_cancel(cli->link->client, cli->link->awaited);
 }
 
 struct decoder {

@@ -10,6 +10,7 @@
 const struct command_group command_groups[] = {
     {"Sets", set_commands, false},
     {"Other questions", question_commands, false},
+    {"Chance and diagnosis", chance_commands, false},
     {"Tools", reasoning_commands, false},
     {"Writing", write_commands, false},
     {"Reading", list_commands, false},
@@ -96,7 +97,7 @@ void command_fail_unknown(struct cli *cli, const char *word)
 
 static void check_usage(struct cli *cli)
 {
-    static const char *const fixed_at_start[] = {"file", "connect", "set"};
+    static const char *const fixed_at_start[] = {"file", "connect", "ca-file", "set"};
     for (size_t i = 0; cli->at_prompt && i < sizeof fixed_at_start / sizeof *fixed_at_start; i++)
         if (option_value(cli, fixed_at_start[i]))
             cli_fail(cli, EXIT_USAGE, "--%s is for starting atms%s", fixed_at_start[i],

@@ -11,6 +11,7 @@ enum option_type {
     OPTION_TEXTS,   /* a string, and may be repeated: an array of strings */
     OPTION_INTEGER, /* 0 or more */
     OPTION_NUMBER,  /* a real, 0 or more */
+    OPTION_COST,    /* the same, but a whole number stays exact, as the protocol writes it */
     OPTION_NAMES,   /* "a,-b", and may be repeated: one array of strings */
     OPTION_LISTS,   /* "a,-b", and may be repeated: an array of such arrays */
 };
@@ -38,10 +39,11 @@ struct command {
 };
 
 /* Groups for `shared`, which join as strings do: QUERY_OPTIONS "limit".
- * Every command also takes --file, --format, --encoding, --soft, --connect, --token-file, --kb,
- * --set, --json and --help. */
+ * Every command also takes the common options of that file. */
 #define QUERY_OPTIONS "given session focus focus-cone focus-assumptions others timeout timeout-ms "
-#define SET_OPTIONS "limit count stream "
+#define SET_OPTIONS "limit count stream csv progress "
+#define SCENARIO_OPTIONS "scenario vectors "
+#define WRITE_OPTIONS "if-revision key "
 #define CHOICE_OPTIONS "containing excluding max-size where prefer order "
 
 /* The commands of clients/cli/commands/, ending with NULL. */
@@ -53,8 +55,12 @@ bool option_flag(const struct cli *cli, const char *name);
 const char *option_text(const struct cli *cli, const char *name, const char *otherwise);
 json_int_t option_integer(const struct cli *cli, const char *name, json_int_t otherwise);
 
+/* A new array of the positional arguments, which as files' names need not be UTF-8. */
+json_t *argument_paths(const struct cli *cli);
+
 /* A new object of the method parameters that the given options stand for. At the prompt it also
- * holds the prompt's focus and session, if the command takes those. */
+ * holds the prompt's focus and session, if the command takes those. It may ask the daemon what a
+ * name means, so calls must go to the right base by then. */
 json_t *options_params(struct cli *cli);
 
 #endif

@@ -53,8 +53,10 @@ void help_overview(struct cli *cli)
 {
     if (cli->at_prompt) {
         print_commands(cli);
-        puts("\nA line such as `Rain -> wet;` adds a statement, and a name with a capital is an\n"
-             "assumption. `help COMMAND` says more. Tab completes, and Ctrl-C stops a query.");
+        puts("\nLines such as `assume Rain 0.3`, `choice valve: ok 0.9, shut 0.1` and\n"
+             "`Rain | valve=ok -> wet` add rules. One that ends with ; is in the base format,\n"
+             "where a name with a capital is an assumption.\n"
+             "`help COMMAND` says more. Tab completes, and Ctrl-C stops a query.");
         return;
     }
     puts("Usage: atms [OPTION...] [COMMAND [ARGUMENT...]]\n\n"
@@ -64,9 +66,9 @@ void help_overview(struct cli *cli)
     print_heading("Options");
     for (const struct command_option *option = common_options; option->name; option++)
         print_option(cli, option);
-    print_examples(cli, "atms -f garden.kb label wet\n"
-                        "atms -f adder.bench diagnoses --given a,b,-carry\n"
-                        "atms -f garden.kb");
+    print_examples(cli, "atms -f garden.rules label wet\n"
+                        "atms -f adder.bench diagnoses --given a=1,b=1,carry=0\n"
+                        "atms -f garden.rules");
     puts("\nThe exit status is 0 for an answer, 1 for a failure, 2 for bad usage, 3 for an\n"
          "answer that was cut short, and 130 after Ctrl-C.");
 }

@@ -65,17 +65,12 @@ static void create_base(struct cli *cli, const char *name, const char *from)
 void link_open_private(struct cli *cli, json_t *flags, const char *token)
 {
     json_t *files = option_value(cli, "file");
-    struct input *inputs = pool_make(cli->pool, struct input, json_array_size(files));
-    for (size_t i = 0; i < json_array_size(files); i++)
-        inputs[i] = input_read(cli, json_string_value(json_array_get(files, i)));
+    struct input *inputs = input_read_all(cli, files);
     start_private(cli, flags, token);
     const char *base = link_base(cli);
     if (base && strcmp(base, "default") != 0)
         create_base(cli, base, NULL);
-    for (size_t i = 0; i < json_array_size(files); i++) {
-        input_load(cli, &inputs[i], NULL);
-        pool_free(cli->pool, (char *)inputs[i].text);
-    }
+    input_load_all(cli, inputs, json_array_size(files), NULL);
 }
 
 static bool names_a_daemon(const struct cli *cli)
@@ -89,7 +84,8 @@ static const struct atms_error *open_running(struct cli *cli)
     struct link *link = cli->link;
     if (link->daemon.keeper)
         cli_fail(cli, EXIT_FAILED, "the private daemon has stopped");
-    adopt(link, atms_connect(option_text(cli, "connect", link->address), link_token(cli)));
+    adopt(link, atms_connect_trusting(option_text(cli, "connect", link->address), link_token(cli),
+                                      option_text(cli, "ca-file", link->ca_file)));
     return atms_error(link->client);
 }
 
@@ -134,6 +130,7 @@ void link_open_for_prompt(struct cli *cli)
     struct link *link = cli->link;
     link_remember(cli, &link->kb, option_text(cli, "kb", NULL));
     link->address = option_text(cli, "connect", NULL);
+    link->ca_file = option_text(cli, "ca-file", NULL);
     link->token = link_token(cli);
     if (option_value(cli, "file") || names_a_daemon(cli)) {
         link_client(cli);
@@ -145,7 +142,9 @@ void link_open_for_prompt(struct cli *cli)
 
 bool link_is_http(struct cli *cli)
 {
-    return !strncasecmp(atms_address(link_client(cli)), "http://", strlen("http://"));
+    const char *address = atms_address(link_client(cli));
+    return !strncasecmp(address, "http://", strlen("http://")) ||
+           !strncasecmp(address, "https://", strlen("https://"));
 }
 
 void link_remember(struct cli *cli, char **field, const char *value)

@@ -22,6 +22,9 @@ typedef void link_part_handler(struct cli *cli, json_t *part, void *argument);
 json_t *link_stream(struct cli *cli, const char *method, const json_t *params,
                     link_part_handler *handler, void *argument);
 
+/* For a handler that has seen enough. It gets no more parts, and link_stream returns NULL. */
+void link_end_stream(struct cli *cli);
+
 /* Fails the run with the daemon's error, and the exit status that fits it. */
 _Noreturn void link_fail(struct cli *cli, const struct atms_error *error);
 

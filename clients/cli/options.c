@@ -114,6 +114,13 @@ static json_t *read_number(struct cli *cli, const struct command_option *option,
     return json_real(real);
 }
 
+static json_t *read_cost(struct cli *cli, const struct command_option *option, const char *text)
+{
+    json_t *real = read_number(cli, option, text);
+    bool is_rounded = json_real_value(real) >= 0x1p53 && !text[strspn(text, "0123456789")];
+    return is_rounded ? json_string(text) : real;
+}
+
 static json_t *appended(json_t *array, json_t *item)
 {
     json_array_append_new(array, item);
@@ -137,6 +144,8 @@ static json_t *read_value(struct cli *cli, const struct command_option *option, 
         return words_add_names(cli, list, text);
     case OPTION_LISTS:
         return appended(list, words_add_names(cli, json_array(), text));
+    case OPTION_COST:
+        return read_cost(cli, option, text);
     default:
         return read_number(cli, option, text);
     }
@@ -170,6 +179,9 @@ void options_parse(struct cli *cli, const char *const *words, size_t count)
         }
     }
     cli->json = option_flag(cli, "json");
+    cli->csv = option_flag(cli, "csv");
+    if (cli->csv && (cli->json || option_flag(cli, "stream")))
+        cli_fail(cli, EXIT_USAGE, "--csv does not go with --%s", cli->json ? "json" : "stream");
 }
 
 json_t *option_value(const struct cli *cli, const char *name)
@@ -192,4 +204,12 @@ json_int_t option_integer(const struct cli *cli, const char *name, json_int_t ot
 {
     const json_t *value = option_value(cli, name);
     return json_is_integer(value) ? json_integer_value(value) : otherwise;
+}
+
+json_t *argument_paths(const struct cli *cli)
+{
+    json_t *paths = json_array();
+    for (size_t i = 0; i < cli->argument_count; i++)
+        json_array_append_new(paths, json_string_nocheck(cli->arguments[i]));
+    return paths;
 }

@@ -2,10 +2,22 @@
 #ifndef CLIENTS_CLI_PROGRESS_H
 #define CLIENTS_CLI_PROGRESS_H
 
+#include <jansson.h>
+#include <stdbool.h>
 #include <stddef.h>
 
-/* Shows the time since `started` (on budget_now's clock) and any sets found, once that is long. */
-void progress_show(double started, size_t sets);
+/* What is known of a search. */
+struct progress {
+    double started; /* on budget_now's clock */
+    size_t found;
+    char optimum[128]; /* its bounds in words, or "" */
+};
+
+/* Takes in a "query.progress" notification. With `logs` it prints any news on a line of its own. */
+void progress_take(struct progress *progress, const json_t *report, bool logs);
+
+/* Shows the time so far and what is known, once that is long. */
+void progress_show(const struct progress *progress);
 
 /* Wipes the line. Whatever prints while work goes on calls this first. */
 void progress_clear(void);

@@ -20,7 +20,8 @@ struct letters {
 struct link {
     atms *client;
     struct private_daemon daemon;
-    const char *address, *token; /* as given, or NULL; they last as long as the outermost run */
+    /* As given, or NULL. They last as long as the outermost run. */
+    const char *address, *token, *ca_file;
     bool at_prompt;
 
     const char *scratch; /* the base of link_use_scratch_base, for the present run */
@@ -28,6 +29,7 @@ struct link {
     struct letters replies, notifications;
     struct letter *in_hand;
     bool lost_a_letter;
+    bool has_enough; /* link_end_stream was called for the awaited request */
 
     /* The prompt's; each NULL or from malloc. The last two are JSON. */
     char *kb, *session, *focus, *watches;

@@ -74,12 +74,13 @@ static void remark_on_lack_of_assumptions(struct cli *cli, const char *method, c
                      "the base has no assumptions; in a DIMACS file, --soft makes each clause one");
 }
 
-void ask_for_sets(struct cli *cli, const char *method, json_t *params)
+json_t *ask_for_sets(struct cli *cli, const char *method, json_t *params)
 {
     bool counted = option_flag(cli, "count"), streamed = option_flag(cli, "stream") && !counted;
-    bool annotated = json_object_get(params, "order") || !strcmp(method, "extensions");
+    bool annotated = json_object_get(params, "order") || !strcmp(method, "extensions") ||
+                     !strcmp(method, "states");
     json_t *result;
-    if (!streamed && (cli->json || counted || annotated)) {
+    if (!streamed && (cli->json || cli->csv || counted || annotated)) {
         print_sets(cli, result = link_call(cli, method, params));
     } else {
         result = streamed ? link_stream(cli, method, params, print_part, NULL)
@@ -88,12 +89,13 @@ void ask_for_sets(struct cli *cli, const char *method, json_t *params)
             print_json(result);
         print_caveats(cli, result);
     }
-    if (cli->json)
-        return;
+    if (cli->json || cli->csv)
+        return result;
     if (json_is_integer(json_object_get(result, "utility")))
         print_fields(cli, json_pack("{s:O}", "utility", json_object_get(result, "utility")));
     const json_t *count = json_object_get(result, "count");
     remark_on_lack_of_assumptions(cli, method, params);
     if (cli->at_prompt && !counted && json_is_integer(count) && !json_integer_value(count))
         puts("none");
+    return result;
 }

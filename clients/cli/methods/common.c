@@ -18,7 +18,19 @@ json_t *argument_string(struct cli *cli, size_t index)
 
 json_t *argument_goal(struct cli *cli, size_t index)
 {
-    return index < cli->argument_count ? words_goal(cli, cli->arguments[index]) : NULL;
+    return index < cli->argument_count ? meant_goal(cli, cli->arguments[index]) : NULL;
+}
+
+json_t *argument_literals(struct cli *cli, size_t first)
+{
+    return meant_literals(cli, words_argument_names(cli, first));
+}
+
+void add_environment(struct cli *cli, json_t *params, size_t first)
+{
+    json_t *environment = argument_literals(cli, first);
+    json_array_extend(environment, json_object_get(params, "environment"));
+    json_object_set_new(params, "environment", environment);
 }
 
 json_t *read_id(struct cli *cli, const char *text)

@@ -4,9 +4,8 @@
 /* The parameters, with the arguments from the `first` on added to the environment. */
 static json_t *params_in_environment(struct cli *cli, size_t first)
 {
-    json_t *environment = words_argument_names(cli, first);
-    json_array_extend(environment, option_value(cli, "environment"));
-    json_t *params = params_with(cli, "environment", environment);
+    json_t *params = options_params(cli);
+    add_environment(cli, params, first);
     if (first && cli->argument_count)
         json_object_set_new(params, "goal", argument_goal(cli, 0));
     return params;
@@ -56,39 +55,35 @@ static void run_explain(struct cli *cli)
 
 static void run_suspects(struct cli *cli)
 {
-    print_one_set(call_own_method(cli, options_params(cli)), "assumptions");
+    json_t *result = link_call(cli, "suspects", options_params(cli));
+    if (cli->json)
+        print_json(result);
+    else
+        print_one_set(result, "assumptions");
+    print_caveats(cli, result);
+}
+
+static void run_supported(struct cli *cli)
+{
+    print_one_set(call_own_method(cli, options_params(cli)), "literals");
+}
+
+static void run_accepted(struct cli *cli)
+{
+    json_t *result = call_own_method(cli, params_with(cli, "goal", argument_goal(cli, 0)));
+    bool in_all = json_is_true(json_object_get(result, "in_all"));
+    bool in_some = json_is_true(json_object_get(result, "in_some"));
+    if (result)
+        printf("in all: %s\nin some: %s\n", in_all ? "yes" : "no", in_some ? "yes" : "no");
+    if (in_all && !in_some)
+        print_remark(cli,
+                     "there is no interpretation: the base is inconsistent whatever is given up");
 }
 
 static void run_cone(struct cli *cli)
 {
     json_t *params = params_with(cli, "symbols", words_argument_names(cli, 0));
     print_one_set(call_own_method(cli, params), "symbols");
-}
-
-static void run_belief(struct cli *cli)
-{
-    static const char *const keys[] = {"belief", "plausibility", "conflict"};
-    json_t *result = call_own_method(cli, params_with(cli, "goal", argument_goal(cli, 0)));
-    for (size_t i = 0; result && i < sizeof keys / sizeof *keys; i++) {
-        const json_t *value = json_object_get(result, keys[i]);
-        if (json_is_number(value))
-            printf("%s: %.12g\n", keys[i], json_number_value(value));
-        else
-            printf("%s: undefined\n", keys[i]);
-    }
-}
-
-static void run_probe(struct cli *cli)
-{
-    json_t *candidates = cli->argument_count ? words_argument_names(cli, 0) : NULL;
-    json_t *result = call_own_method(cli, params_with(cli, "candidates", candidates));
-    each_item (probe, json_object_get(result, "probes")) {
-        print_name(stdout, member_text(probe, "symbol"));
-        printf("  gain %.3f  p_true %.3f\n", json_number_value(json_object_get(probe, "gain")),
-               json_number_value(json_object_get(probe, "p_true")));
-    }
-    if (result && !json_array_size(json_object_get(result, "probes")))
-        print_remark(cli, "there is nothing to measure");
 }
 
 const struct command *const question_commands[] = {
@@ -116,7 +111,12 @@ const struct command *const question_commands[] = {
         .most = ANY_NUMBER,
         .summary = "whether an environment is consistent, with a model or a nogood",
         .examples = "atms -f garden.kb consistent Rain Sun",
-        .shared = QUERY_OPTIONS "environment scenario",
+        .shared = QUERY_OPTIONS SCENARIO_OPTIONS "environment",
+        .options =
+            (const struct command_option[]){
+                {"local-search", OPTION_FLAG, NULL, "start with a local search", "local_search"},
+                {0},
+            },
         .run = run_consistent,
     },
     &(const struct command){
@@ -136,8 +136,27 @@ const struct command *const question_commands[] = {
         .most = ANY_NUMBER,
         .summary = "all that follows from an environment",
         .examples = "atms -f garden.kb context Rain Frost",
-        .shared = QUERY_OPTIONS "environment negative",
+        .shared = QUERY_OPTIONS "environment negative prefix",
         .run = run_context,
+    },
+    &(const struct command){
+        .name = "supported",
+        .summary = "the symbols whose label is not empty: the nodes that are in",
+        .examples = "atms -f garden.kb supported --given Sun\n"
+                    "atms supported --prefix s",
+        .shared = QUERY_OPTIONS "prefix",
+        .run = run_supported,
+    },
+    &(const struct command){
+        .name = "accepted",
+        .arguments = "GOAL",
+        .least = 1,
+        .most = 1,
+        .summary = "whether a goal holds in all, or in some, preferred interpretations",
+        .examples = "atms -f garden.kb accepted wet\n"
+                    "atms accepted Rain --prefer cardinality",
+        .shared = QUERY_OPTIONS "prefer over",
+        .run = run_accepted,
     },
     &(const struct command){
         .name = "explain",
@@ -154,33 +173,14 @@ const struct command *const question_commands[] = {
         .name = "suspects",
         .summary = "the assumptions that are in some nogood",
         .examples = "atms -f adder.bench suspects --given a,b,-carry",
-        .shared = QUERY_OPTIONS "scenario",
-        .run = run_suspects,
-    },
-    &(const struct command){
-        .name = "belief",
-        .arguments = "GOAL",
-        .least = 1,
-        .most = 1,
-        .summary = "the chance that a goal follows, from the assumptions' probabilities",
-        .examples = "atms -f adder.bench belief carry --given a,b",
-        .shared = QUERY_OPTIONS,
-        .run = run_belief,
-    },
-    &(const struct command){
-        .name = "probe",
-        .arguments = "[SYMBOL...]",
-        .most = ANY_NUMBER,
-        .summary = "what to measure next, the best first",
-        .examples = "atms -f adder.bench probe --given a,b,-carry --limit 3",
-        .shared = QUERY_OPTIONS "limit scenario",
+        .shared = QUERY_OPTIONS SCENARIO_OPTIONS "progress",
         .options =
             (const struct command_option[]){
-                {"leading", OPTION_INTEGER, "N",
-                 "weigh the N most probable diagnoses (default 100)", "leading"},
+                {"partial", OPTION_FLAG, NULL, "when time runs out, print those found so far",
+                 "partial"},
                 {0},
             },
-        .run = run_probe,
+        .run = run_suspects,
     },
     &(const struct command){
         .name = "cone",

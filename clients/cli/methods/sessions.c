@@ -3,7 +3,7 @@
 #include "clients/cli/options.h"
 #include "clients/cli/state.h"
 
-#define FOCUS_OPTIONS "focus focus-cone focus-assumptions others"
+#define FOCUS_OPTIONS "focus focus-cone focus-assumptions others key"
 
 static json_t *params_of_session(struct cli *cli)
 {
@@ -26,7 +26,7 @@ static void run_focus(struct cli *cli)
 static void run_observe(struct cli *cli)
 {
     json_t *params = params_of_session(cli);
-    json_object_set_new(params, "literals", words_argument_names(cli, 1));
+    json_object_set_new(params, "literals", argument_literals(cli, 1));
     call_own_method(cli, params);
 }
 
@@ -76,6 +76,7 @@ const struct command *const session_commands[] = {
         .most = ANY_NUMBER,
         .summary = "add an observation to a session",
         .examples = "atms session.observe monday wet -slippery",
+        .shared = "key",
         .run = run_observe,
     },
     &(const struct command){
@@ -85,6 +86,7 @@ const struct command *const session_commands[] = {
         .most = 1,
         .summary = "start a new test vector in a session",
         .examples = "atms session.next monday",
+        .shared = "key",
         .run = run_plain,
     },
     &(const struct command){
@@ -93,7 +95,8 @@ const struct command *const session_commands[] = {
         .least = 1,
         .most = 1,
         .summary = "take back a session's last observe or next",
-        .examples = "atms session.undo monday",
+        .examples = "atms session.undo monday --key undo-17",
+        .shared = "key",
         .run = run_plain,
     },
     &(const struct command){
@@ -122,6 +125,7 @@ const struct command *const session_commands[] = {
         .most = 1,
         .summary = "end a session",
         .examples = "atms session.close monday",
+        .shared = "key",
         .run = run_close,
     },
     NULL,

@@ -31,8 +31,8 @@ static json_t *read_preference(struct cli *cli, const char *text)
 {
     const char *colon = strrchr(text, ':');
     if (!colon || !colon[1] || colon[1 + strspn(colon + 1, "0123456789")])
-        return json_pack("{s:o,s:i}", "goal", words_goal(cli, text), "level", 1);
-    return json_pack("{s:o,s:o}", "goal", words_goal(cli, pool_copy(cli->pool, text, colon - text)),
+        return json_pack("{s:o,s:i}", "goal", meant_goal(cli, text), "level", 1);
+    return json_pack("{s:o,s:o}", "goal", meant_goal(cli, pool_copy(cli->pool, text, colon - text)),
                      "level", read_id(cli, colon + 1));
 }
 
@@ -67,7 +67,7 @@ const struct command *const set_commands[] = {
         .summary = "the minimal inconsistent environments",
         .examples = "atms -f garden.kb nogoods\n"
                     "atms -f problem.cnf --soft nogoods --limit 10",
-        .shared = ATMS_OPTIONS "scenario",
+        .shared = ATMS_OPTIONS SCENARIO_OPTIONS,
         .run = run_plain,
     },
     &(const struct command){
@@ -76,7 +76,7 @@ const struct command *const set_commands[] = {
         .examples = "atms -f adder.bench diagnoses --given a,b,-carry\n"
                     "atms -f adder.bench diagnoses --given a,b,-carry --order probability\n"
                     "atms -f adder.bench diagnoses --scenario a,b,-carry --scenario -a,-b,carry",
-        .shared = ATMS_OPTIONS "scenario",
+        .shared = ATMS_OPTIONS SCENARIO_OPTIONS,
         .run = run_plain,
     },
     &(const struct command){
@@ -84,7 +84,7 @@ const struct command *const set_commands[] = {
         .summary = "the maximal consistent environments",
         .examples = "atms -f garden.kb interpretations\n"
                     "atms interpretations --where Rain,Sprinkler --count",
-        .shared = ATMS_OPTIONS "scenario",
+        .shared = ATMS_OPTIONS SCENARIO_OPTIONS,
         .run = run_plain,
     },
     &(const struct command){
@@ -105,7 +105,7 @@ const struct command *const set_commands[] = {
         .shared = QUERY_OPTIONS "limit",
         .options =
             (const struct command_option[]){
-                {"defaults", OPTION_NAMES, "LITERALS", "add these where possible", NULL},
+                {"defaults", OPTION_NAMES, "LITERALS", "add these where possible; or: all", NULL},
                 {0},
             },
         .run = run_choose,
@@ -124,7 +124,7 @@ const struct command *const set_commands[] = {
         .summary = "minimal traces of models, prime implicants, or a cover",
         .examples = "atms -f garden.kb implicants prime --over all\n"
                     "atms implicants restricted --over -Rain,-Sun",
-        .shared = QUERY_OPTIONS SET_OPTIONS "over",
+        .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "over",
         .options =
             (const struct command_option[]){
                 {"kind", OPTION_TEXT, "restricted|prime|cover", "the same as the argument", "kind"},
@@ -136,14 +136,14 @@ const struct command *const set_commands[] = {
         .name = "implicates",
         .summary = "the minimal clauses that follow from the base",
         .examples = "atms -f garden.kb implicates --over all",
-        .shared = QUERY_OPTIONS SET_OPTIONS "over",
+        .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "over",
         .run = run_plain,
     },
     &(const struct command){
         .name = "minimal_models",
         .summary = "the true symbols of each minimal model",
         .examples = "atms -f garden.kb minimal_models --given wet --fixed Rain",
-        .shared = QUERY_OPTIONS SET_OPTIONS "minimize fixed",
+        .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "minimize fixed",
         .run = run_plain,
     },
     &(const struct command){

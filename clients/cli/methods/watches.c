@@ -37,7 +37,10 @@ static void print_signed(const char *title, char sign, const json_t *sets)
         putchar(sign);
         print_style(stdout, STYLE_PLAIN);
         putchar(' ');
-        print_set(stdout, set);
+        if (json_is_string(set))
+            print_name(stdout, json_string_value(set));
+        else
+            print_set(stdout, set);
         putchar('\n');
     }
 }
@@ -50,6 +53,7 @@ static void print_change(struct cli *cli, const char *title, const json_t *chang
         print_signed(title, '-', json_object_get(change, "removed"));
         print_signed(title, '+', json_object_get(change, "added"));
         print_signed(title, '+', json_object_get(change, "sets"));
+        print_signed(title, '+', json_object_get(change, "literals"));
     }
     fflush(stdout);
 }
@@ -89,21 +93,39 @@ static _Noreturn void follow(struct cli *cli)
     }
 }
 
+/* Sets the method and what it is about from the arguments, and returns a title for the changes. */
+static const char *read_subject(struct cli *cli, json_t *params)
+{
+    static const char *const methods[] = {"nogoods", "diagnoses", "interpretations", "supported",
+                                          "context"};
+    const char *first = cli->argument_count ? cli->arguments[0] : "nogoods", *method = "label";
+    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++)
+        method = strcmp(first, methods[i]) ? method : methods[i];
+    json_object_set_new(params, "method", json_string(method));
+    if (!strcmp(method, "context")) {
+        add_environment(cli, params, 1);
+        return method;
+    }
+    bool is_label = !strcmp(method, "label");
+    size_t last = is_label && !strcmp(first, "label") && cli->argument_count > 1;
+    if (cli->argument_count > last + 1)
+        cli_fail(cli, EXIT_USAGE,
+                 "a watch follows label GOAL, nogoods, diagnoses, interpretations, supported or "
+                 "context [ASSUMPTION...]");
+    if (is_label)
+        json_object_set_new(params, "goal", argument_goal(cli, last));
+    return is_label ? cli->arguments[last] : method;
+}
+
 static void run_watch(struct cli *cli)
 {
-    const char *method = cli->argument_count ? cli->arguments[0] : "nogoods";
-    bool is_method = !strcmp(method, "nogoods") || !strcmp(method, "diagnoses") ||
-                     !strcmp(method, "interpretations") ||
-                     (!strcmp(method, "label") && cli->argument_count == 2);
-    if (!is_method && cli->argument_count == 2)
-        cli_fail(cli, EXIT_USAGE, "a watch follows label, nogoods, diagnoses or interpretations");
-    json_t *params = params_with(cli, "goal", argument_goal(cli, is_method));
-    json_object_set_new(params, "method", json_string(is_method ? method : "label"));
-    const char *title = cli->argument_count ? cli->arguments[cli->argument_count - 1] : method;
+    json_t *params = options_params(cli);
+    const char *title = read_subject(cli, params);
     json_t *result = link_call(cli, "watch", params);
     if (cli->at_prompt && !cli->json)
         printf("watch %s\n", key_of(cli, result));
     print_change(cli, cli->at_prompt ? title : NULL, result);
+    json_object_del(result, "complete"); /* the best few are all that was asked for */
     print_caveats(cli, result);
     if (!cli->at_prompt)
         follow(cli);
@@ -113,6 +135,8 @@ static void run_watch(struct cli *cli)
 static void run_on_watch(struct cli *cli)
 {
     json_t *params = params_with(cli, "watch", read_id(cli, cli->arguments[0]));
+    if (!strcmp(cli->command->name, "watch.move"))
+        add_environment(cli, params, 1);
     call_own_method(cli, params);
     if (!strcmp(cli->command->name, "unwatch"))
         remember_watch(cli, params, NULL);
@@ -121,16 +145,29 @@ static void run_on_watch(struct cli *cli)
 const struct command *const watch_commands[] = {
     &(const struct command){
         .name = "watch",
-        .arguments = "[METHOD] [GOAL]",
-        .most = 2,
-        .summary = "follow a label, or the nogoods, diagnoses or interpretations",
-        .details =
-            "It prints + before a set that comes, and - before one that goes, until Ctrl-C.\n"
-            "At the prompt it stays in the background.",
-        .examples = "atms watch wet\n"
-                    "atms watch diagnoses --given -wet",
-        .shared = QUERY_OPTIONS "containing excluding max-size where prefer over scenario engine",
+        .arguments = "[METHOD] [GOAL|ASSUMPTION...]",
+        .most = ANY_NUMBER,
+        .summary = "follow a label, a context, the nodes that are in, and more",
+        .details = "METHOD is label, nogoods, diagnoses, interpretations, context or supported.\n"
+                   "It prints + before what comes, and - before what goes, until Ctrl-C. At the\n"
+                   "prompt it stays in the background. --order with --limit follows the best few.",
+        .examples = "atms watch context Rain\n"
+                    "atms watch wet\n"
+                    "atms watch diagnoses --given -wet --order size --limit 3\n"
+                    "atms watch supported --prefix s",
+        .shared = QUERY_OPTIONS CHOICE_OPTIONS SCENARIO_OPTIONS
+        "limit over engine environment negative prefix",
         .run = run_watch,
+    },
+    &(const struct command){
+        .name = "watch.move",
+        .arguments = "ID [ASSUMPTION...]",
+        .least = 1,
+        .most = ANY_NUMBER,
+        .summary = "give the prompt's watch of a context another environment",
+        .examples = "atms watch.move 1 Sprinkler Frost",
+        .shared = "environment",
+        .run = run_on_watch,
     },
     &(const struct command){
         .name = "watch.sync",

@@ -161,8 +161,8 @@ static json_t *find_environments(struct cli *cli, const json_t *params)
 void run_why(struct cli *cli)
 {
     json_t *params = params_with(cli, "goal", argument_goal(cli, 0));
-    json_t *named = words_argument_names(cli, 1), *explanations = json_array();
-    json_array_extend(named, option_value(cli, "environment"));
+    json_t *named = argument_literals(cli, 1), *explanations = json_array();
+    json_array_extend(named, json_object_get(params, "environment"));
     bool is_named = json_array_size(named) || option_value(cli, "environment");
     json_t *found = is_named ? json_pack("{s:[o]}", "sets", named) : find_environments(cli, params);
     each_item (environment, json_object_get(found, "sets")) {

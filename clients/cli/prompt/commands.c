@@ -61,7 +61,7 @@ static void run_in_session(struct cli *cli)
                  cli->command->name);
     json_t *params = json_pack("{s:s}", "session", cli->link->session);
     if (cli->argument_count) {
-        json_t *literals = words_argument_names(cli, 0);
+        json_t *literals = argument_literals(cli, 0);
         json_object_set(params, "literals", literals);
         print_caveats(
             cli, link_call(cli, "cone", json_pack("{s:[],s:O}", "symbols", "given", literals)));
@@ -116,7 +116,7 @@ const struct command *const prompt_commands[] = {
         .least = 1,
         .most = ANY_NUMBER,
         .summary = "add an observation to the session",
-        .examples = "observe a b -carry",
+        .examples = "observe a=1 b=1 carry=0",
         .run = run_in_session,
     },
     &(const struct command){

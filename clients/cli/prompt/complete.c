@@ -8,6 +8,8 @@
 
 enum { MOST_SYMBOLS = 200 };
 
+static const char watched_methods[] = "label|nogoods|diagnoses|interpretations|context|supported";
+
 static void offer(struct completion *completion, const char *name)
 {
     if (!strncmp(name, completion->typed, strlen(completion->typed)))
@@ -59,12 +61,16 @@ static void offer_symbols(struct cli *cli, struct completion *completion)
 
 /* Completes a value by its placeholder in the help. */
 static void offer_value(struct cli *cli, struct completion *completion, const char *placeholder,
-                        bool of_session)
+                        bool is_first, bool of_session)
 {
     if (strchr(placeholder, '|') && !strstr(placeholder, "GOAL")) {
         offer_choices(cli, completion, placeholder);
-    } else if (strstr(placeholder, "FILE") || strstr(placeholder, "CIRCUIT")) {
+    } else if (strstr(placeholder, "FILE") || strstr(placeholder, "DEVICE")) {
         offer_files(cli, completion);
+    } else if (strstr(placeholder, "[METHOD]")) {
+        offer_choices(cli, completion, is_first ? watched_methods : "");
+        completion->kind = NAME_SYMBOL;
+        offer_symbols(cli, completion);
     } else if (strstr(placeholder, "COMMAND") ||
                !strncmp(placeholder, "METHOD", strlen("METHOD"))) {
         offer_all(completion, command_names(cli));
@@ -91,12 +97,12 @@ static void offer_for_command(struct cli *cli, struct completion *completion,
         if (wants_option) {
             offer(completion, name);
         } else if ((*option)->value && !strcmp(name, previous)) {
-            offer_value(cli, completion, (*option)->value, !strcmp(name, "--session"));
+            offer_value(cli, completion, (*option)->value, false, !strcmp(name, "--session"));
             return;
         }
     }
     if (!wants_option && command->arguments)
-        offer_value(cli, completion, command->arguments,
+        offer_value(cli, completion, command->arguments, is_first,
                     is_first && !strncmp(command->name, "session", strlen("session")));
 }
 

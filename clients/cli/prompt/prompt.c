@@ -7,6 +7,8 @@
 #include "clients/cli/run.h"
 #include "clients/cli/state.h"
 
+#include <wctype.h>
+
 static bool quitting;
 
 void prompt_quit(struct cli *cli)
@@ -34,10 +36,36 @@ static bool is_comment(const char *line)
     return !strncmp(line, "//", 2) || !strncmp(line, "%%", 2) || !strncmp(line, "# ", 2);
 }
 
-static void add_statements(struct cli *cli, const char *line)
+static void add_statements(struct cli *cli, const char *format, const char *line)
 {
     struct input input = {"<line>", line, strlen(line)};
-    input_load(cli, &input, json_pack("{s:s}", "format", "base"));
+    input_load(cli, &input, json_pack("{s:s}", "format", format));
+}
+
+static bool has_arrow(const char *line)
+{
+    return strstr(line, "->") || strstr(line, "=>") || strstr(line, "→") || strstr(line, "↔") ||
+           strstr(line, "⇒") || strstr(line, "⇔");
+}
+
+static bool is_choice(const char *line)
+{
+    line += strspn(line, " \t");
+    return !strncmp(line, "choice ", strlen("choice ")) && strchr(line, ':') && !has_arrow(line);
+}
+
+/* With a ; the line would have made assumptions of its capitals, so their absence is pointed out.
+ */
+static void add_rule(struct cli *cli, const char *line)
+{
+    json_t *fresh = formula_unknowns(cli, line);
+    add_statements(cli, "rules", line);
+    each_item (symbol, fresh) {
+        const char *name = json_string_value(symbol), *rest = name;
+        if (iswupper(next_character(&rest)))
+            print_remark(cli, "%s is no assumption yet; if it is meant as one, type: assume %s",
+                         name, name);
+    }
 }
 
 static void run_line(struct cli *cli, const char *line)
@@ -50,10 +78,12 @@ static void run_line(struct cli *cli, const char *line)
     const char *const *words = typed.words.at + skipped;
     size_t count = typed.words.size - skipped;
     bool is_command = line[strspn(line, " \t")] != '"' && command_find(cli, words, count, &used);
-    if (!is_command && strchr(line, ';'))
-        add_statements(cli, line);
-    else if (!is_command && strstr(line, "->"))
-        cli_fail(cli, EXIT_USAGE, "%s is no command, and a statement ends with ;", words[0]);
+    if (is_choice(line))
+        add_statements(cli, "rules", line);
+    else if (!is_command && strchr(line, ';'))
+        add_statements(cli, "base", line);
+    else if (!is_command && has_arrow(line))
+        add_rule(cli, line);
     else if (typed.open)
         cli_fail(cli, EXIT_USAGE, "the line ends before its %c is closed", typed.open);
     else if (is_command && count > 1 && !strcmp(words[1], "->"))
