@@ -200,6 +200,15 @@ json_t *link_try(struct cli *cli, const char *method, const json_t *params,
     return NULL;
 }
 
+json_t *link_call_in_time(struct cli *cli, const char *method, const json_t *params)
+{
+    struct atms_error error;
+    json_t *result = link_try(cli, method, params, &error);
+    if (!result && error.code != ATMS_TIMEOUT)
+        link_fail(cli, &error);
+    return result ? result : json_pack("{s:b,s:s}", "complete", false, "stopped", "timeout");
+}
+
 json_t *link_stream_raw(struct cli *cli, const char *method, const json_t *params,
                         link_raw_handler *handler, void *argument)
 {

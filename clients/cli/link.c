@@ -200,6 +200,11 @@ void link_use_scratch_copy(struct cli *cli)
     use_new_base(cli, link_base(cli) ? link_base(cli) : "default");
 }
 
+void link_leave_scratch(struct cli *cli)
+{
+    cli->link->scratch = NULL;
+}
+
 /* What to add to the message `"NAME" is not an assumption`; "" for any other. */
 static const char *suggest_assumption(struct cli *cli, const char *message)
 {

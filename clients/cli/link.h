@@ -36,6 +36,12 @@ void link_use_scratch_base(struct cli *cli);
 /* The same, but the new base starts as a copy of the one that calls went to, -f included. */
 void link_use_scratch_copy(struct cli *cli);
 
+/* Sends calls to the base that they went to before either of those. */
+void link_leave_scratch(struct cli *cli);
+
+/* link_call, but time that runs out gives {"complete": false, "stopped": "timeout"}. */
+json_t *link_call_in_time(struct cli *cli, const char *method, const json_t *params);
+
 /* Every entry of "statements", "assumptions" or "symbols", however many pages that takes. */
 json_t *link_list(struct cli *cli, const char *method, const json_t *params);
 

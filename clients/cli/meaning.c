@@ -107,6 +107,18 @@ json_t *formula_unknowns(struct cli *cli, const char *formula)
     return unknown || !result ? unknown : json_array();
 }
 
+json_t *goal_symbols(struct cli *cli, const json_t *goal)
+{
+    json_t *symbols = json_array();
+    if (member_text(goal, "formula"))
+        return json_object_get(
+            link_call(cli, "cone", json_pack("{s:[],s:O}", "symbols", "goal", goal)), "symbols");
+    each_item (statement, goal_statements(goal))
+        each_item (literal, json_object_get(statement, "clause"))
+            json_array_append_new(symbols, json_string(literal_symbol(json_string_value(literal))));
+    return symbols;
+}
+
 static bool may_be_formula(const char *text)
 {
     return strpbrk(text, " \t(>") || strstr(text, "⇒") || strstr(text, "⇔") || strstr(text, "⊕");

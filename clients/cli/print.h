@@ -39,7 +39,10 @@ struct digits {
     char text[48];
 };
 
-/* A count or a cost. A whole one has all its digits, whether it came as a number or as a string. */
+/* A count, which may be of any size, in decimal. */
+const char *count_digits(struct cli *cli, const json_t *count);
+
+/* A cost. A whole one has all its digits, whether it came as a number or as a string. */
 struct digits amount_digits(const json_t *amount);
 
 /* A probability. One too small for a double is written from its `logarithm`, which may be NULL. */
@@ -61,6 +64,9 @@ void print_verdict(const json_t *result);
 /* Remarks on the result's unknown symbols, with "did you mean". If the result is cut short it says
  * so, shows any best set so far, and sets the run's status to EXIT_CUT_SHORT. */
 void print_caveats(struct cli *cli, const json_t *result);
+
+/* Fails the run if the result has an unknown symbol, with "did you mean". */
+void refuse_unknown(struct cli *cli, const json_t *result);
 
 /* Writes "atms: MESSAGE" on standard error, safely. */
 __attribute__((format(printf, 2, 3))) void print_remark(struct cli *cli, const char *format, ...);

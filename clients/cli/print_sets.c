@@ -63,11 +63,11 @@ void print_set_lines(const json_t *result)
     }
 }
 
-static const char *count_of(struct cli *cli, const json_t *result)
+const char *count_digits(struct cli *cli, const json_t *count)
 {
-    const json_t *count = json_object_get(result, "count");
-    return json_is_string(count) ? json_string_value(count)
-                                 : cli_format(cli, "%.0f", json_number_value(count));
+    const char *text = json_string_value(count);
+    return text ? pool_copy(cli->pool, text, strspn(text, "0123456789"))
+                : cli_format(cli, "%.0f", json_number_value(count));
 }
 
 void print_sets(struct cli *cli, const json_t *result)
@@ -79,7 +79,7 @@ void print_sets(struct cli *cli, const json_t *result)
     else if (json_object_get(result, "sets"))
         print_set_lines(result);
     else
-        puts(count_of(cli, result));
+        puts(count_digits(cli, json_object_get(result, "count")));
     print_caveats(cli, result);
 }
 
@@ -102,16 +102,26 @@ void print_verdict(const json_t *result)
     }
 }
 
+static const char *no_such_symbol(struct cli *cli, const char *symbol)
+{
+    struct atms_error error;
+    json_t *near =
+        link_try(cli, "symbols", json_pack("{s:s,s:i}", "near", symbol, "limit", 5), &error);
+    return cli_format(cli, "the base has no symbol %s%s", symbol,
+                      words_suggestion(cli, symbol, json_object_get(near, "symbols")));
+}
+
+void refuse_unknown(struct cli *cli, const json_t *result)
+{
+    const char *symbol = json_string_value(json_array_get(json_object_get(result, "unknown"), 0));
+    if (symbol)
+        cli_fail(cli, EXIT_FAILED, "%s", no_such_symbol(cli, symbol));
+}
+
 static void remark_on_unknown(struct cli *cli, const json_t *unknown)
 {
-    for (size_t i = 0; i < json_array_size(unknown) && i < MOST_UNKNOWN_NAMED; i++) {
-        const char *symbol = json_string_value(json_array_get(unknown, i));
-        struct atms_error error;
-        json_t *near =
-            link_try(cli, "symbols", json_pack("{s:s,s:i}", "near", symbol, "limit", 5), &error);
-        print_remark(cli, "the base has no symbol %s%s", symbol,
-                     words_suggestion(cli, symbol, json_object_get(near, "symbols")));
-    }
+    for (size_t i = 0; i < json_array_size(unknown) && i < MOST_UNKNOWN_NAMED; i++)
+        print_remark(cli, "%s", no_such_symbol(cli, json_string_value(json_array_get(unknown, i))));
     if (json_array_size(unknown) > MOST_UNKNOWN_NAMED)
         print_remark(cli, "it lacks %zu more", json_array_size(unknown) - MOST_UNKNOWN_NAMED);
 }
@@ -134,7 +144,7 @@ static void print_best_so_far(struct cli *cli, const json_t *result)
 
 static const char *extent_of(struct cli *cli, const json_t *result)
 {
-    const char *count = count_of(cli, result);
+    const char *count = count_digits(cli, json_object_get(result, "count"));
     return json_object_get(result, "count")
                ? cli_format(cli, " after %s set%s", count, strcmp(count, "1") ? "s" : "")
                : "";

@@ -1,6 +1,10 @@
 #include "clients/cli/words.h"
 
+#include "clients/cli/commands/statement.h"
 #include "core/util/spelling.h"
+
+#include <math.h>
+#include <stdlib.h>
 
 json_t *words_string(struct cli *cli, const char *text)
 {
@@ -83,6 +87,20 @@ json_t *words_argument_names(struct cli *cli, size_t first)
     for (size_t i = first; i < cli->argument_count; i++)
         words_add_names(cli, names, cli->arguments[i]);
     return names;
+}
+
+json_t *words_costs(struct cli *cli, const json_t *entries)
+{
+    json_t *costs = entries ? json_object() : NULL;
+    each_item (entry, entries) {
+        const char *text = json_string_value(entry), *equals = strrchr(text, '=');
+        char *end = NULL;
+        double cost = equals ? strtod(equals + 1, &end) : 0;
+        if (!equals || *end || !(cost > 0) || !isfinite(cost))
+            cli_fail(cli, EXIT_USAGE, "--costs takes NAME=COST, with a cost above 0, not %s", text);
+        json_object_set_new(costs, trimmed(cli, text, equals - text), json_real(cost));
+    }
+    return costs;
 }
 
 static bool has_operator(const char *text)

@@ -17,6 +17,9 @@ json_t *words_add_names(struct cli *cli, json_t *array, const char *text);
 /* The names in all positional arguments from the `first` on. */
 json_t *words_argument_names(struct cli *cli, size_t first);
 
+/* An object of costs from an array of "NAME=COST", or NULL from NULL. */
+json_t *words_costs(struct cli *cli, const json_t *entries);
+
 /* A goal: "[a -b]" is a cube, a text with an operator (& | ^ -> <-> or a leading !) is a formula,
  * "{...}" is the protocol's JSON, and anything else, or anything in double quotes, is a literal. */
 json_t *words_goal(struct cli *cli, const char *text);

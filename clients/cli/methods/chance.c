@@ -4,7 +4,6 @@
 #include "clients/cli/table.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { CHANCE_DIGITS = 12 };
 
@@ -144,21 +143,6 @@ static void run_states(struct cli *cli)
         clash_remark(cli, params, true);
 }
 
-/* From NAME=COST, each. */
-static json_t *read_costs(struct cli *cli, const json_t *entries)
-{
-    json_t *costs = entries ? json_object() : NULL;
-    each_item (entry, entries) {
-        const char *text = json_string_value(entry), *equals = strrchr(text, '=');
-        char *end = NULL;
-        double cost = equals ? strtod(equals + 1, &end) : 0;
-        if (!(cost > 0) || !isfinite(cost) || *end)
-            cli_fail(cli, EXIT_USAGE, "--costs takes NAME=COST, with a cost above 0, not %s", text);
-        json_object_set_new(costs, pool_copy(cli->pool, text, equals - text), json_real(cost));
-    }
-    return costs;
-}
-
 static void print_probe(const json_t *probe)
 {
     const char *literal;
@@ -203,7 +187,7 @@ static void run_probe(struct cli *cli)
 {
     json_t *candidates = cli->argument_count ? words_argument_names(cli, 0) : NULL;
     json_t *params = params_with(cli, "candidates", candidates);
-    json_object_set(params, "costs", read_costs(cli, option_value(cli, "costs")));
+    json_object_set(params, "costs", words_costs(cli, option_value(cli, "costs")));
     json_t *result = call_own_method(cli, params), *probes = json_object_get(result, "probes");
     if (cli->csv)
         print_probes_as_csv(cli, probes);
