@@ -11,20 +11,31 @@ enum { MOST_VALUES = 10000, MOST_VARIABLES = 1000000, MOST_CLAUSES = 10000000 };
 static const struct algorithm {
     const char *name;
     enum question question;
-    const char *needs; /* what its n is, when it cannot do without */
+    bool walks_first, takes_generator;
 } algorithms[] = {
-    {"MPL", QUESTION_RESTRICTED, NULL},
-    {"PIP", QUESTION_IMPLICATES, NULL},
-    {"PIPQNTP", QUESTION_PRIME, NULL},
-    {"Castell", QUESTION_PRIME, NULL},
-    {"Niemela", QUESTION_MINIMAL_MODELS, NULL},
-    {"IncompleteMPL", QUESTION_FIRST_FEW, NULL},
-    {"ModelMinimisation", QUESTION_FIRST_FEW, NULL},
-    {"AnytimeMPL", QUESTION_ANYTIME, "a number of milliseconds"},
-    {"ILDSMPL", QUESTION_SMALLEST, NULL},
-    {"DistanceSAT", QUESTION_DISTANCE, "a distance"},
-    {"DavPut", QUESTION_CONSISTENCY, NULL},
-    {"WSAT", QUESTION_CONSISTENCY, NULL},
+    {.name = "MPL", QUESTION_RESTRICTED},
+    {.name = "MPLNoHeur", QUESTION_RESTRICTED},
+    {.name = "MPLNoNPLP", QUESTION_RESTRICTED},
+    {.name = "PIP", QUESTION_IMPLICATES},
+    {.name = "PIPQNTP", QUESTION_PRIME},
+    {.name = "Castell", QUESTION_PRIME},
+    {.name = "Niemela", QUESTION_MINIMAL_MODELS},
+    {.name = "IncompleteMPL", QUESTION_FIRST_FEW},
+    {.name = "ModelMinimisation", QUESTION_FIRST_FEW, .takes_generator = true},
+    {.name = "AnytimeMPL", QUESTION_ANYTIME},
+    {.name = "ILDSMPL", QUESTION_SMALLEST},
+    {.name = "ILDS", QUESTION_ONE_SMALLEST},
+    {.name = "DistanceSAT", QUESTION_DISTANCE},
+    {.name = "DistanceSATPL", QUESTION_DISTANCE},
+    {.name = "DistanceSATPLOrd", QUESTION_DISTANCE},
+    {.name = "LDS", QUESTION_DISTANCE},
+    {.name = "DavPut", QUESTION_CONSISTENCY},
+    {.name = "SimpleDavPut", QUESTION_CONSISTENCY},
+    {.name = "DavPutModel", QUESTION_CONSISTENCY},
+    {.name = "DavPutPreProcess", QUESTION_CONSISTENCY},
+    {.name = "GSAT", QUESTION_CONSISTENCY, .walks_first = true},
+    {.name = "WSAT", QUESTION_CONSISTENCY, .walks_first = true},
+    {.name = "Novelty", QUESTION_CONSISTENCY, .walks_first = true},
 };
 
 struct domain {
@@ -89,28 +100,49 @@ static const struct algorithm *find_algorithm(const struct lexer *lexer)
     lexer_fail(lexer, "no algorithm is called %s", spelling.typed);
 }
 
-/* Reads `ALGO [n]`. With no ALGO it is the first. */
+/* If a name follows the present token, moves to it. It must be that of a search for one model. */
+static const char *read_generator(struct lexer *lexer)
+{
+    struct lexer ahead = *lexer;
+    double value;
+    lexer_advance(&ahead);
+    if (ahead.token.kind != TOKEN_NAME || is_on_number(&ahead, &value) ||
+        ahead.token.place.line != lexer->token.place.line)
+        return NULL;
+    const struct algorithm *generator = find_algorithm(&ahead);
+    if (generator->question != QUESTION_CONSISTENCY)
+        lexer_fail(&ahead, "%s generates no models, as DavPut and WSAT do", generator->name);
+    *lexer = ahead;
+    return generator->name;
+}
+
+/* Reads the n after the present token, or gives -1. */
+static json_int_t read_bound(struct lexer *lexer, const struct algorithm *algorithm)
+{
+    enum question question = algorithm->question;
+    bool counts = question == QUESTION_FIRST_FEW || question == QUESTION_ANYTIME;
+    struct lexer ahead = *lexer;
+    double value;
+    lexer_advance(&ahead);
+    if (is_on_number(&ahead, &value))
+        return (json_int_t)read_number(lexer, (struct domain){algorithm->name, counts, 1e9, true});
+    if (question == QUESTION_ANYTIME || question == QUESTION_DISTANCE)
+        lexer_fail(lexer, "%s needs %s after it", algorithm->name,
+                   counts ? "a number of milliseconds" : "a distance");
+    *lexer = ahead;
+    return -1;
+}
+
+/* Reads `ALGO [GENERATOR] [n]`. With no ALGO it is the first. */
 static struct test read_algorithm(struct lexer *lexer)
 {
-    const struct algorithm *algorithm = algorithms;
-    struct test test = {.bound = -1};
-    if (lexer->token.kind == TOKEN_NAME) {
-        algorithm = find_algorithm(lexer);
-        struct lexer ahead = *lexer;
-        double value;
-        lexer_advance(&ahead);
-        bool counts =
-            algorithm->question == QUESTION_FIRST_FEW || algorithm->question == QUESTION_ANYTIME;
-        if (is_on_number(&ahead, &value))
-            test.bound =
-                (json_int_t)read_number(lexer, (struct domain){algorithm->name, counts, 1e9, true});
-        else if (algorithm->needs)
-            lexer_fail(lexer, "%s needs %s after it", algorithm->name, algorithm->needs);
-        else
-            *lexer = ahead;
-    }
-    test.algorithm = algorithm->name;
-    test.question = algorithm->question;
+    bool is_named = lexer->token.kind == TOKEN_NAME;
+    const struct algorithm *algorithm = is_named ? find_algorithm(lexer) : algorithms;
+    struct test test = {.algorithm = algorithm->name,
+                        .question = algorithm->question,
+                        .walks_first = algorithm->walks_first};
+    test.generator = algorithm->takes_generator ? read_generator(lexer) : NULL;
+    test.bound = is_named ? read_bound(lexer, algorithm) : -1;
     return test;
 }
 

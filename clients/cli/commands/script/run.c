@@ -20,17 +20,6 @@ static void read_script(void *argument)
     run->script = script_read(run->cli->pool, run->input.text);
 }
 
-static void read_or_fail(struct run *run)
-{
-    struct budget *budget = pool_budget(run->cli->pool);
-    enum stop stop = budget_try(budget, read_script, run);
-    if (stop == STOP_ERROR)
-        input_fail_at(run->cli, &run->input, budget->error.line, budget->error.column, "%s",
-                      budget->error.message);
-    if (stop != STOP_NONE)
-        budget_stop(budget, stop);
-}
-
 static void load_base(struct run *run)
 {
     struct cli *cli = run->cli;
@@ -105,7 +94,7 @@ static json_t *ask(const struct run *run, const struct step *step)
     }
     if (step->keep != KEEP_ALL)
         return ask_for_smallest(run->cli, step);
-    json_t *result = link_call(run->cli, step->method, params);
+    json_t *result = link_call_in_time(run->cli, step->method, params);
     json_int_t utility = json_integer_value(json_object_get(result, "utility"));
     if (utility)
         json_object_set(result, "step", json_array_get(run->scale, (size_t)utility - 1));
@@ -133,7 +122,10 @@ static void print_answer(struct cli *cli, const struct step *step, json_t *resul
     }
     json_t *statistics = json_object_get(result, "statistics");
     if (step->kind == STEP_ENTAILS) {
-        print_verdict(result);
+        if (json_object_get(result, "entailed"))
+            print_verdict(result);
+        else
+            puts("unknown");
         print_caveats(cli, result);
     } else {
         print_sets(cli, result);
@@ -152,11 +144,8 @@ static json_t *answer(const struct run *run, const struct step *step)
                                               : test_run_on_random_bases(cli, &step->test));
     if (step->kind == STEP_THIS) {
         json_t *result = link_call(cli, "export", json_pack("{ss}", "format", "base"));
-        char *lines = cli_format(cli, "%s", member_text(result, "text"));
-        for (char *line; !cli->json && (line = strsep(&lines, "\n")) && (lines || *line);) {
-            print_text(stdout, line);
-            putchar('\n');
-        }
+        if (!cli->json)
+            print_lines(cli, member_text(result, "text"));
         return result;
     }
     json_t *result = ask(run, step);
@@ -191,7 +180,7 @@ static void run_script(struct cli *cli)
     if (option_value(cli, "file"))
         cli_fail(cli, EXIT_USAGE, "a script holds its own base, so run takes no --file");
     struct run run = {.cli = cli, .input = input_read(cli, cli->arguments[0])};
-    read_or_fail(&run);
+    input_parse(cli, &run.input, read_script, &run);
     load_base(&run);
     if (!run.script.steps.size)
         print_remark(cli, "%s has no commands to run", run.input.name);

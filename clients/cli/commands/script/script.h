@@ -21,6 +21,7 @@ enum question {
     QUESTION_FIRST_FEW,
     QUESTION_ANYTIME,
     QUESTION_SMALLEST,
+    QUESTION_ONE_SMALLEST,
     QUESTION_DISTANCE,
     QUESTION_CONSISTENCY,
 };
@@ -42,8 +43,9 @@ struct range {
 };
 
 struct test {
-    const char *algorithm;
+    const char *algorithm, *generator; /* the second may be NULL */
     enum question question;
+    bool walks_first;                     /* the algorithm is a local search */
     json_int_t bound;                     /* the n of `_TEST ALGO n`, or -1 */
     struct range settings[SETTING_COUNT]; /* on random bases, all but one of RATIO and CLAUSES */
 };

@@ -28,7 +28,8 @@ const char *test_title(struct cli *cli, const struct test *test)
 {
     const char *restriction =
         is_positive(test) ? " _RESTRICTION PositiveLiteral" : " _RESTRICTION NegativeLiteral";
-    return cli_format(cli, "_TEST %s%s%s", test->algorithm,
+    return cli_format(cli, "_TEST %s%s%s%s", test->algorithm,
+                      test->generator ? cli_format(cli, " %s", test->generator) : "",
                       test->bound < 0 ? "" : cli_format(cli, " %lld", test->bound),
                       test->question == QUESTION_CONSISTENCY ? "" : restriction);
 }
@@ -88,13 +89,19 @@ static struct query question_query(struct cli *cli, const struct test *test, jso
             "diagnoses",
             json_pack("{soss}", "over", literals_opposite(cli, literals), "prefer", "cardinality"),
             NULL};
+    case QUESTION_ONE_SMALLEST:
+        return (struct query){"diagnoses",
+                              json_pack("{sosssi}", "over", literals_opposite(cli, literals),
+                                        "prefer", "cardinality", "limit", 1),
+                              "limit"};
     case QUESTION_DISTANCE:
         return (struct query){"diagnoses",
                               json_pack("{sosIsi}", "over", literals_opposite(cli, literals),
                                         "max_size", test->bound, "limit", 1),
                               "limit"};
     case QUESTION_CONSISTENCY:
-        return (struct query){"consistent", json_object(), NULL};
+        return (struct query){"consistent", json_pack("{sb}", "local_search", test->walks_first),
+                              NULL};
     }
     return query;
 }
@@ -112,8 +119,11 @@ static struct query test_query(struct cli *cli, const struct test *test, json_t 
 
 static void measure(struct cli *cli, struct query query, struct totals *totals)
 {
-    json_t *result = link_call(cli, query.method, query.params);
+    double started = budget_now();
+    json_t *result = link_call_in_time(cli, query.method, query.params);
     json_t *statistics = json_object_get(result, "statistics");
+    if (!statistics)
+        totals->sums[MILLISECONDS] += 1000 * (budget_now() - started);
     const char *stopped = member_text(result, "stopped"), *large = member_text(result, "count");
     totals->sums[COUNT] += large ? strtod(large, NULL)
                                  : json_number_value(json_object_get(result, "count")) +
@@ -154,7 +164,7 @@ static json_t *finish_row(struct cli *cli, json_t *row, const struct totals *tot
     fflush(stdout);
     json_object_set_new(row, "cut_short", json_integer((json_int_t)totals->cut_short));
     if (totals->cut_short) {
-        print_remark(cli, "%zu of %zu runs were cut short, so that count is too low",
+        print_remark(cli, "%zu of %zu runs were cut short, so that count may be too low",
                      totals->cut_short, totals->runs);
         cli->status = EXIT_CUT_SHORT;
     }
