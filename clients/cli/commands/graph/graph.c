@@ -4,8 +4,8 @@
 #include "clients/cli/commands/graph/dot.h"
 #include "clients/cli/commands/graph/network.h"
 #include "clients/cli/commands/statement.h"
+#include "clients/cli/meaning.h"
 #include "clients/cli/print.h"
-#include "clients/cli/words.h"
 
 #define RED "color=\"#b3261e\", fontcolor=\"#b3261e\""
 
@@ -76,33 +76,67 @@ static bool is_negative(const json_t *literal)
     return json_string_value(literal)[0] == '-';
 }
 
-static void draw_statement_node(const json_t *statement, json_int_t id)
+static bool is_contradiction(const json_t *statement)
 {
-    const char *formula = member_text(statement, "formula");
+    return !member_text(statement, "formula") && !json_object_get(statement, "one_of") &&
+           !json_array_size(json_object_get(statement, "conclusions"));
+}
+
+static const char *caption(struct cli *cli, const json_t *statement)
+{
+    const char *name = member_text(statement, "name");
+    const json_t *threshold = json_object_get(statement, "at_least");
+    if (member_text(statement, "formula"))
+        return member_text(statement, "formula");
+    if (json_object_get(statement, "one_of"))
+        return name ? cli_format(cli, "%s: one of", name) : "one of";
+    if (threshold)
+        return cli_format(cli, "%sat least %lld", is_contradiction(statement) ? "false: " : "",
+                          json_integer_value(threshold));
+    return is_contradiction(statement)                                      ? "false"
+           : json_array_size(json_object_get(statement, "conclusions")) > 1 ? "or"
+                                                                            : "";
+}
+
+static void draw_statement_node(struct cli *cli, const json_t *statement, json_int_t id)
+{
     const char *informant = member_text(statement, "informant");
-    size_t conclusions = json_array_size(json_object_get(statement, "conclusions"));
-    bool is_contradiction = !formula && !conclusions;
     printf("    s%lld [", id);
     struct dot_label label = dot_label_open();
-    dot_label_add(&label, formula            ? formula
-                          : is_contradiction ? "false"
-                          : conclusions > 1  ? "or"
-                                             : "");
+    dot_label_add(&label, caption(cli, statement));
     if (informant && label.column)
         dot_label_break(&label);
     dot_label_add(&label, informant ? informant : "");
     dot_label_close();
     if (label.bytes)
         printf(", style=solid, fontsize=10, height=0.25, width=0.3%s];\n",
-               is_contradiction ? ", " RED : "");
+               is_contradiction(statement) ? ", " RED : "");
     else
         puts(", shape=point, width=0.1, style=filled];");
 }
 
-static void draw_statement(const json_t *statement, const json_t *numbering)
+static void draw_values(const json_t *choice, json_int_t id, const json_t *numbering)
+{
+    const json_t *literals = json_object_get(choice, "one_of");
+    for (size_t i = 0; i < json_array_size(literals); i++) {
+        const json_t *literal = json_array_get(literals, i);
+        const json_t *prior = json_array_get(json_object_get(choice, "priors"), i);
+        printf("    s%lld -> n%lld [style=dashed, arrowhead=%s", id, number_of(numbering, literal),
+               is_negative(literal) ? "odot" : "none");
+        if (prior)
+            printf(", fontname=Helvetica, fontsize=10, label=\"%g\"", json_number_value(prior));
+        puts("];");
+    }
+}
+
+static void draw_statement(struct cli *cli, const json_t *statement, const json_t *numbering)
 {
     json_int_t id = json_integer_value(json_object_get(statement, "id"));
-    draw_statement_node(statement, id);
+    draw_statement_node(cli, statement, id);
+    if (json_object_get(statement, "one_of")) {
+        draw_values(statement, id, numbering);
+        return;
+    }
     each_item (literal, json_object_get(statement, "conditions"))
         printf("    n%lld -> s%lld [arrowhead=%s];\n", number_of(numbering, literal), id,
                is_negative(literal) ? "odot" : "none");
@@ -124,7 +158,7 @@ static void draw_nogoods(const json_t *result)
     puts(", shape=note, style=filled, fillcolor=\"#fdecea\", " RED "];");
 }
 
-static void draw(const json_t *network)
+static void draw(struct cli *cli, const json_t *network)
 {
     puts("digraph atms {\n"
          "    rankdir=LR;\n"
@@ -138,7 +172,7 @@ static void draw(const json_t *network)
         draw_symbol(node, number);
     }
     each_item (statement, json_object_get(network, "statements"))
-        draw_statement(statement, numbering);
+        draw_statement(cli, statement, numbering);
     draw_nogoods(json_object_get(network, "nogoods"));
     puts("}");
 }
@@ -147,12 +181,12 @@ static void run_graph(struct cli *cli)
 {
     if (option_value(cli, "depth") && !cli->argument_count)
         cli_fail(cli, EXIT_USAGE, "--depth counts back from a GOAL, so it needs one");
-    json_t *goal = cli->argument_count ? words_goal(cli, cli->arguments[0]) : NULL;
+    json_t *goal = cli->argument_count ? meant_goal(cli, cli->arguments[0]) : NULL;
     json_t *network = network_fetch(cli, goal);
     if (cli->json)
         print_json(network);
     else
-        draw(network);
+        draw(cli, network);
 }
 
 const struct command graph_command = {

@@ -3,8 +3,8 @@
 #include "clients/cli/command.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/link.h"
+#include "clients/cli/meaning.h"
 #include "clients/cli/print.h"
-#include "clients/cli/words.h"
 
 enum {
     USUAL_SETS = 4,
@@ -43,7 +43,7 @@ static void add_statement(struct network *network, json_t *statement)
 
 static json_t *list_statements(struct cli *cli)
 {
-    json_t *statements = link_list(cli, "statements", NULL);
+    json_t *statements = link_list(cli, "statements", json_pack("{sb}", "with_symbols", true));
     each_item (statement, statements) {
         struct sides sides = statement_sides(cli, statement);
         json_object_set_new(statement, "conditions", sides.conditions);
@@ -57,7 +57,8 @@ static json_t *index_by_head(const json_t *statements)
 {
     json_t *index = json_object();
     each_item (statement, statements) {
-        bool is_headless = member_text(statement, "formula") && !member_text(statement, "head");
+        bool is_headless = json_object_get(statement, "one_of") ||
+                           (member_text(statement, "formula") && !member_text(statement, "head"));
         each_item (head, json_object_get(statement, is_headless ? "conditions" : "conclusions")) {
             const char *symbol = literal_symbol(json_string_value(head));
             if (!json_object_get(index, symbol))
@@ -94,20 +95,9 @@ static void add_cone(struct network *network, const json_t *statements, json_int
 static void add_goal(struct network *network, const json_t *goal)
 {
     struct cli *cli = network->cli;
-    json_t *result = link_call(cli, "label", json_pack("{sOs[]}", "goal", goal, "over"));
-    const char *unknown = json_string_value(json_array_get(json_object_get(result, "unknown"), 0));
-    if (unknown) {
-        json_t *near = link_call(cli, "symbols", json_pack("{ss}", "near", unknown));
-        cli_fail(cli, EXIT_FAILED, "the base has no symbol %s%s", unknown,
-                 words_suggestion(cli, unknown, json_object_get(near, "symbols")));
-    }
-    each_item (statement, goal_statements(goal)) {
-        struct sides sides = statement_sides(cli, statement);
-        json_array_extend(sides.conditions, sides.conclusions);
-        each_item (literal, sides.conditions)
-            json_object_set_new(add_symbol(network, json_string_value(literal)), "goal",
-                                json_true());
-    }
+    refuse_unknown(cli, link_call(cli, "label", json_pack("{sOs[]}", "goal", goal, "over")));
+    each_item (symbol, goal_symbols(cli, goal))
+        json_object_set_new(add_symbol(network, json_string_value(symbol)), "goal", json_true());
 }
 
 /* Returns the assumptions that are not drawn. */
