@@ -24,7 +24,7 @@ static json_t *unguarded_clause(struct cli *cli, const json_t *statement)
 void beliefs_print_statement(struct cli *cli, const struct beliefs *beliefs,
                              const json_t *statement)
 {
-    if (member_text(statement, "formula")) {
+    if (!statement_is_clause(statement)) {
         print_statement(stdout, statement);
         return;
     }
@@ -46,7 +46,7 @@ static void print_attributes(const struct beliefs *beliefs, const char *member)
     if (assumption && beliefs->levels_differ)
         printf("  (level %.0f)", json_number_value(json_object_get(assumption, "level")));
     if (assumption && beliefs->costs_differ)
-        printf("  (cost %.15g)", json_number_value(json_object_get(assumption, "cost")));
+        printf("  (cost %s)", amount_digits(json_object_get(assumption, "cost")).text);
     print_style(stdout, STYLE_PLAIN);
 }
 
@@ -78,7 +78,7 @@ void beliefs_print_sets(struct cli *cli, const struct beliefs *beliefs, const js
         print_set(stdout, json_array_get(sets, i));
         print_style(stdout, STYLE_PLAIN);
         if (scores)
-            printf("  %.6g", json_number_value(json_array_get(scores, i)));
+            printf("  %s", score_of_set(result, i, 6).text);
         putchar('\n');
         print_members(cli, beliefs, json_array_get(sets, i));
     }

@@ -1,86 +1,48 @@
 /* `atms nearest`: the smallest diagnoses over a reference assignment, shown as models. */
 #include "clients/cli/commands/clauses/beliefs.h"
+#include "clients/cli/commands/clauses/reference.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/commands/statement.h"
-#include "clients/cli/input.h"
 #include "clients/cli/link.h"
 #include "clients/cli/print.h"
-#include "clients/cli/words.h"
 
-#include <ctype.h>
-#include <stdlib.h>
-
-/* Literals between spaces or commas. A lone 0 ends a line of DIMACS, and is none. */
-static void add_literals(struct cli *cli, json_t *reference, const char *text)
+/* How many of the literals hold, or with `fails` how many have an opposite that does. */
+static size_t count_holding(struct cli *cli, const json_t *holding, const json_t *literals,
+                            bool fails)
 {
-    if (text[strspn(text, " \t")] == '{') {
-        words_add_names(cli, reference, text);
-        return;
-    }
-    for (size_t size; *text; text += size + (text[size] != '\0')) {
-        size = words_span(text, " \t,");
-        if (size != 1 || *text != '0')
-            words_add_names(cli, reference, pool_copy(cli->pool, text, size));
-    }
-}
-
-/* Has a line that starts with "v " and a number, as a SAT solver prints its model. */
-static bool is_solver_output(const char *text)
-{
-    for (const char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
-        if (!strncmp(line, "v ", 2) && isdigit((unsigned char)line[2 + strspn(line + 2, " -")]))
-            return true;
-    return false;
-}
-
-static void add_reference_file(struct cli *cli, json_t *reference, const char *path)
-{
-    struct input input = input_read(cli, path);
-    char *lines = pool_copy(cli->pool, input.text, input.size);
-    bool from_solver = is_solver_output(lines);
-    for (char *line; (line = strsep(&lines, "\n"));)
-        if (!from_solver || !strncmp(line, "v ", 2))
-            add_literals(cli, reference, line + (from_solver ? 2 : 0));
-}
-
-static json_t *read_reference(struct cli *cli)
-{
-    json_t *reference = json_array();
-    for (size_t i = 0; i < cli->argument_count; i++)
-        add_literals(cli, reference, cli->arguments[i]);
-    if (option_value(cli, "reference"))
-        add_reference_file(cli, reference, option_text(cli, "reference", NULL));
-    if (!json_array_size(reference))
-        cli_fail(cli, EXIT_USAGE, "nearest needs a reference: literals, or --reference FILE");
-    json_t *index = names_index(reference);
-    each_item (literal, reference) {
+    size_t count = 0;
+    each_item (literal, literals) {
         const char *text = json_string_value(literal);
-        if (text[0] == '-' && json_object_get(index, text + 1))
-            cli_fail(cli, EXIT_USAGE, "the reference has both %s and %s", text + 1, text);
+        count += json_object_get(holding, fails ? literal_opposite(cli, text) : text) ||
+                 (!fails && literal_names_clause(text));
     }
-    return reference;
+    return count;
 }
 
-/* The statements that the literals falsify, leaving aside the "#k" that they hold under. */
+/* It leaves aside the "#k" that a statement holds under. A formula is not judged. */
+static bool is_broken(struct cli *cli, const json_t *holding, const json_t *statement)
+{
+    struct sides sides = statement_sides(cli, statement);
+    const json_t *threshold = json_object_get(statement, "at_least");
+    size_t size = json_array_size(sides.conditions);
+    size_t met = count_holding(cli, holding, sides.conditions, false);
+    bool broken = json_object_get(statement, "one_of")
+                      ? met > 1 || count_holding(cli, holding, sides.conditions, true) == size
+                      : !member_text(statement, "formula") &&
+                            met >= (threshold ? (size_t)json_integer_value(threshold) : size) &&
+                            count_holding(cli, holding, sides.conclusions, true) ==
+                                json_array_size(sides.conclusions);
+    json_decref(sides.conditions);
+    json_decref(sides.conclusions);
+    return broken;
+}
+
 static json_t *broken_by(struct cli *cli, const struct beliefs *beliefs, const json_t *literals)
 {
     json_t *holding = names_index(literals), *broken = json_array();
-    each_item (statement, beliefs->statements) {
-        struct sides sides = statement_sides(cli, statement);
-        bool is_broken = !member_text(statement, "formula");
-        each_item (condition, sides.conditions) {
-            const char *text = json_string_value(condition);
-            is_broken = is_broken && (literal_names_clause(text) || json_object_get(holding, text));
-        }
-        each_item (conclusion, sides.conclusions) {
-            const char *text = json_string_value(conclusion);
-            is_broken = is_broken && json_object_get(holding, literal_opposite(cli, text));
-        }
-        if (is_broken)
+    each_item (statement, beliefs->statements)
+        if (is_broken(cli, holding, statement))
             json_array_append(broken, statement);
-        json_decref(sides.conditions);
-        json_decref(sides.conclusions);
-    }
     json_decref(holding);
     return broken;
 }
@@ -99,24 +61,11 @@ static json_t *theory_params(struct cli *cli, const struct beliefs *beliefs)
     return params;
 }
 
-static int compare_symbols(const void *one, const void *other)
-{
-    return strverscmp(literal_symbol(json_string_value(*(json_t *const *)one)),
-                      literal_symbol(json_string_value(*(json_t *const *)other)));
-}
-
 /* So that each symbol has the same place in every model, and 2 comes before 10. */
-static json_t *sorted_by_symbol(struct cli *cli, const json_t *literals)
+static int compare_symbols(const json_t *one, const json_t *other)
 {
-    size_t count = json_array_size(literals);
-    json_t **items = pool_make(cli->pool, json_t *, count + 1), *sorted = json_array();
-    for (size_t i = 0; i < count; i++)
-        items[i] = json_array_get(literals, i);
-    qsort(items, count, sizeof *items, compare_symbols);
-    for (size_t i = 0; i < count; i++)
-        json_array_append(sorted, items[i]);
-    pool_free(cli->pool, items);
-    return sorted;
+    return strverscmp(literal_symbol(json_string_value(one)),
+                      literal_symbol(json_string_value(other)));
 }
 
 /* One model that departs from the reference in `changed` alone. */
@@ -137,8 +86,9 @@ static json_t *complete_model(struct cli *cli, const json_t *theory, const json_
     json_decref(params);
     json_decref(is_changed);
     json_decref(result);
-    return json_pack("{soso}", "changes", sorted_by_symbol(cli, literals_opposite(cli, changed)),
-                     "model", sorted_by_symbol(cli, model));
+    return json_pack("{soso}", "changes",
+                     items_sorted(cli, literals_opposite(cli, changed), compare_symbols), "model",
+                     items_sorted(cli, model, compare_symbols));
 }
 
 static void print_nearest(struct cli *cli, const struct beliefs *beliefs, const json_t *result)
@@ -173,7 +123,7 @@ static void print_nearest(struct cli *cli, const struct beliefs *beliefs, const 
 
 static void run_nearest(struct cli *cli)
 {
-    json_t *reference = read_reference(cli);
+    json_t *reference = reference_read(cli);
     struct beliefs beliefs = beliefs_read(cli);
     beliefs_fetch_all(cli, &beliefs);
     json_t *theory = theory_params(cli, &beliefs), *params = json_copy(theory);
@@ -210,7 +160,8 @@ const struct command nearest_command = {
     .options =
         (const struct command_option[]){
             {"within", OPTION_INTEGER, "N", "only models at this distance or less", NULL},
-            {"reference", OPTION_TEXT, "FILE", "read literals, or a SAT solver's output", NULL},
+            {"reference", OPTION_TEXT, "FILE", "read literals, or a SAT or MaxSAT solver's model",
+             NULL},
             {"hard", OPTION_FLAG, NULL, "satisfy the hard clauses only", NULL},
             {0},
         },

@@ -17,7 +17,7 @@ static json_t *list_subsets(struct cli *cli, const char *method)
 {
     beliefs_load(cli, cli->argument_count ? cli->arguments[0] : NULL);
     json_t *params = options_params(cli), *result;
-    if (option_flag(cli, "count")) {
+    if (option_flag(cli, "count") || cli->csv) {
         result = link_call(cli, method, params);
         print_sets(cli, result);
         return result;
