@@ -4,7 +4,7 @@
 
 #include "clients/cli/command.h"
 
-extern const struct command diagnose_command;
+extern const struct command diagnose_command, tree_command;
 extern const struct command mus_command, mcs_command, argue_command, revise_command;
 extern const struct command nearest_command;
 extern const struct command run_command;
