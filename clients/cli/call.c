@@ -22,7 +22,8 @@ static void keep_letter(struct link *link, struct letters *letters,
         link->lost_a_letter = true;
         return;
     }
-    *letter = (struct letter){.message = {.json = letter->text, .size = size}};
+    *letter = (struct letter){
+        .message = {.request = message->request, .json = letter->text, .size = size}};
     memcpy(letter->text, text ? text : "", size + 1);
     if (message->notification)
         letter->message.notification =
@@ -43,11 +44,19 @@ static void keep_reply(void *context, const struct atms_message *message)
         keep_letter(link, &link->replies, message);
 }
 
-static void keep_notification(void *context, const struct atms_message *message)
+/* A watch's first change is the reply to its opening. One that the library ended has no JSON. */
+static void keep_change(void *context, const struct atms_change *change)
 {
     struct link *link = context;
-    if (!strncmp(message->notification, "watch.", strlen("watch.")))
-        keep_letter(link, &link->notifications, message);
+    const char *json = atms_change_json(change);
+    struct atms_message message = {.request = change->watch,
+                                   .error =
+                                       json ? NULL : &(struct atms_error){.message = change->ended},
+                                   .json = json,
+                                   .size = json ? strlen(json) : 0};
+    keep_letter(link, change->watch > link->last_watch ? &link->replies : &link->changes, &message);
+    if (change->watch > link->last_watch)
+        link->last_watch = change->watch;
 }
 
 /* The next letter's message, valid until the next is taken; or NULL. */
@@ -66,15 +75,11 @@ static void discard(struct link *link, struct letters *letters)
         continue;
 }
 
-void letters_start(struct link *link)
-{
-    atms_on_notification(link->client, keep_notification, link);
-}
-
 void letters_discard(struct link *link)
 {
     discard(link, &link->replies);
-    discard(link, &link->notifications);
+    discard(link, &link->changes);
+    link->last_watch = 0;
 }
 
 /* Returns false once the connection is lost. */
@@ -106,17 +111,26 @@ struct call {
     struct progress progress;
 };
 
-static void send_request(struct cli *cli, const struct call *call)
+/* Makes the connection ready for a new request, and returns the parameters as text, or NULL. */
+static char *prepare(struct cli *cli, const json_t *params)
 {
     struct link *link = cli->link;
     cli_check_interrupt(cli);
-    atms *client = link_client(cli);
-    atms_cancel(client, link->awaited); /* one that a failure left behind */
+    atms_cancel(link_client(cli), link->awaited); /* one that a failure left behind */
+    link->awaited = 0;
     discard(link, &link->replies);
     link->has_enough = false;
-    char *text = call->params ? json_dumps(call->params, JSON_COMPACT) : NULL;
-    if (call->params && !text)
+    char *text = params ? json_dumps(params, JSON_COMPACT) : NULL;
+    if (params && !text)
         cli_fail(cli, EXIT_USAGE, "an argument is not UTF-8");
+    return text;
+}
+
+static void send_request(struct cli *cli, const struct call *call)
+{
+    struct link *link = cli->link;
+    char *text = prepare(cli, call->params);
+    atms *client = link->client;
     link->awaited = atms_send(client, call->method, text, keep_reply, link);
     pool_free(cli->pool, text);
     if (link->awaited < 0)
@@ -257,16 +271,39 @@ json_t *link_stream(struct cli *cli, const char *method, const json_t *params,
     return link_stream_raw(cli, method, params, decode_part, &(struct decoder){handler, argument});
 }
 
-json_t *link_notification(struct cli *cli, bool wait)
+static json_t *parse_change(struct cli *cli, const struct atms_message *message)
+{
+    if (!message)
+        return NULL;
+    json_t *change = message->error ? json_pack("{s:s}", "reason", message->error->message)
+                                    : parse(cli, message);
+    json_object_set_new(change, "watch", json_integer(message->request));
+    return change;
+}
+
+json_t *link_watch(struct cli *cli, const json_t *params)
 {
     struct link *link = cli->link;
-    while (wait && !link->notifications.first) {
+    json_t *rest = json_copy((json_t *)params);
+    json_object_del(rest, "method");
+    struct atms_query query = {.more = prepare(cli, rest)};
+    const char *method = json_string_value(json_object_get(params, "method"));
+    if (atms_watch(link->client, method, NULL, &query, keep_change, link) < 0)
+        link_fail(cli, atms_error(link->client));
+    if (!link->replies.first)
+        cli_fail(cli, EXIT_FAILED, "out of memory");
+    return parse_change(cli, take_letter(link, &link->replies));
+}
+
+json_t *link_change(struct cli *cli, bool wait)
+{
+    struct link *link = cli->link;
+    while (wait && !link->changes.first) {
         cli_check_interrupt(cli);
-        if (!collect_letters(cli) && !link->notifications.first)
+        if (!collect_letters(cli))
             link_fail(cli, atms_error(link->client));
     }
-    const struct atms_message *message = take_letter(link, &link->notifications);
-    return message ? parse(cli, message) : NULL;
+    return parse_change(cli, take_letter(link, &link->changes));
 }
 
 json_t *link_list(struct cli *cli, const char *method, const json_t *params)

@@ -97,7 +97,7 @@ void command_fail_unknown(struct cli *cli, const char *word)
 
 static void check_usage(struct cli *cli)
 {
-    static const char *const fixed_at_start[] = {"file", "connect", "ca-file", "set"};
+    static const char *const fixed_at_start[] = {"file", "connect", "ca-file", "reconnect", "set"};
     for (size_t i = 0; cli->at_prompt && i < sizeof fixed_at_start / sizeof *fixed_at_start; i++)
         if (option_value(cli, fixed_at_start[i]))
             cli_fail(cli, EXIT_USAGE, "--%s is for starting atms%s", fixed_at_start[i],

@@ -9,6 +9,8 @@
 #include "clients/cli/state.h"
 #include "clients/cli/words.h"
 
+#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/random.h>
 
@@ -36,7 +38,6 @@ static void adopt(struct link *link, atms *client)
     atms_close(link->client);
     link->client = client;
     letters_discard(link);
-    letters_start(link);
 }
 
 static void start_private(struct cli *cli, json_t *flags, const char *token)
@@ -86,6 +87,11 @@ static const struct atms_error *open_running(struct cli *cli)
         cli_fail(cli, EXIT_FAILED, "the private daemon has stopped");
     adopt(link, atms_connect_trusting(option_text(cli, "connect", link->address), link_token(cli),
                                       option_text(cli, "ca-file", link->ca_file)));
+    if (option_value(cli, "reconnect"))
+        link->patience_ms =
+            (int)fmin(1000 * json_number_value(option_value(cli, "reconnect")), INT_MAX);
+    if (link->patience_ms && !atms_error(link->client))
+        atms_set_reconnect(link->client, link->patience_ms);
     return atms_error(link->client);
 }
 

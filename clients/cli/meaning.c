@@ -1,10 +1,13 @@
 #include "clients/cli/meaning.h"
 
+#include "clients/cli/characters.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/link.h"
 #include "clients/cli/words.h"
 
+#include <ctype.h>
 #include <strings.h>
+#include <wchar.h>
 
 int truth_value(const char *text)
 {
@@ -107,14 +110,43 @@ json_t *formula_unknowns(struct cli *cli, const char *formula)
     return unknown || !result ? unknown : json_array();
 }
 
+static const char *end_of_formula_word(const char *at)
+{
+    for (const char *next = at; *at; at = next) {
+        int32_t character = next_character(&next);
+        bool is_in_word = character < 0x80 ? isalnum(character) || strchr("_.", character) ||
+                                                 (character == '=' && *next != '>')
+                                           : !space_length(at) && !wcschr(L"¬∧∨→↔⇒⇔⊕", character);
+        if (!is_in_word)
+            break;
+    }
+    return at;
+}
+
+/* Its names, among its numbers and the operators that are words. */
+static json_t *words_of_formula(const char *at)
+{
+    json_t *words = json_array();
+    while (*at) {
+        const char *end = *at == '"' ? end_of_quoted(at) : end_of_formula_word(at);
+        if (end && end != at)
+            json_array_append_new(words, *at == '"'
+                                             ? json_loadb(at, end - at, JSON_DECODE_ANY, NULL)
+                                             : json_stringn(at, end - at));
+        at = end && end != at ? end : at + character_length(at);
+    }
+    return words;
+}
+
 json_t *goal_symbols(struct cli *cli, const json_t *goal)
 {
-    json_t *symbols = json_array();
-    if (member_text(goal, "formula"))
-        return json_object_get(
-            link_call(cli, "cone", json_pack("{s:[],s:O}", "symbols", "goal", goal)), "symbols");
+    const char *formula = member_text(goal, "formula");
+    json_t *literals = formula ? meant_literals(cli, words_of_formula(formula)) : json_array();
     each_item (statement, goal_statements(goal))
-        each_item (literal, json_object_get(statement, "clause"))
+        json_array_extend(literals, json_object_get(statement, "clause"));
+    json_t *unknown = find_unknown(cli, literals), *symbols = json_array();
+    each_item (literal, literals)
+        if (!json_object_get(unknown, literal_symbol(json_string_value(literal))))
             json_array_append_new(symbols, json_string(literal_symbol(json_string_value(literal))));
     return symbols;
 }

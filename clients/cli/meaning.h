@@ -19,7 +19,7 @@ json_t *meant_goal(struct cli *cli, const char *text);
 /* The symbols of a formula that the base lacks, or NULL if it does not parse. */
 json_t *formula_unknowns(struct cli *cli, const char *formula);
 
-/* The symbols of a goal that the daemon accepts. */
+/* The base's symbols that a goal names. */
 json_t *goal_symbols(struct cli *cli, const json_t *goal);
 
 /* 1 or 0 for the ways to write a truth value, such as TRUE and 1.0; -1 for any other text. */

@@ -26,6 +26,8 @@ const struct command_option common_options[] = {
      NULL},
     {"ca-file", OPTION_TEXT, "FILE", "the authorities to trust for https://", NULL},
     {"token-file", OPTION_TEXT, "FILE", "the token for TCP or HTTP (default $ATMS_TOKEN)", NULL},
+    {"reconnect", OPTION_NUMBER, "SECONDS", "after a loss, try so long to go on where it was",
+     NULL},
     {"kb", OPTION_TEXT, "NAME", "the base to use", NULL},
     {"json", OPTION_FLAG, NULL, "print the result as JSON", NULL},
     {"help", OPTION_FLAG, NULL, "(or -h) show the help", NULL},

@@ -22,11 +22,13 @@ struct link {
     struct private_daemon daemon;
     /* As given, or NULL. They last as long as the outermost run. */
     const char *address, *token, *ca_file;
+    int patience_ms; /* of --reconnect */
     bool at_prompt;
 
     const char *scratch; /* the base of link_use_scratch_base, for the present run */
     int64_t awaited;     /* the request whose messages are kept */
-    struct letters replies, notifications;
+    int64_t last_watch;
+    struct letters replies, changes;
     struct letter *in_hand;
     bool lost_a_letter;
     bool has_enough; /* link_end_stream was called for the awaited request */
@@ -62,12 +64,15 @@ typedef size_t link_raw_handler(struct cli *cli, const struct atms_message *part
 json_t *link_stream_raw(struct cli *cli, const char *method, const json_t *params,
                         link_raw_handler *handler, void *argument);
 
-/* The parameters of the next notification that belongs to no request. Without `wait` it returns
- * NULL if none has come. */
-json_t *link_notification(struct cli *cli, bool wait);
+/* Opens a watch through the library, which under --reconnect opens it again after a loss. Returns
+ * the result of `watch`. Its id is for the library's calls. */
+json_t *link_watch(struct cli *cli, const json_t *params);
 
-/* Sets up a new connection's letters, and frees what is left of them. */
-void letters_start(struct link *link);
+/* The next change of any watch, with a "reason" if it has ended. Without `wait` it returns NULL if
+ * none has come. */
+json_t *link_change(struct cli *cli, bool wait);
+
+/* Frees the letters that are left. */
 void letters_discard(struct link *link);
 
 #endif

@@ -77,9 +77,7 @@ static void run_probability(struct cli *cli)
 
 static double birnbaum(const json_t *row)
 {
-    return json_object_get(row, "birnbaum")
-               ? member_number(row, "birnbaum")
-               : member_number(row, "with") - member_number(row, "without");
+    return member_number(row, "with") - member_number(row, "without");
 }
 
 /* Rounded, so that events which play the same part stay in the order of their names. */
@@ -215,12 +213,12 @@ static void run_next_test(struct cli *cli)
     json_t *result = link_call(cli, "next_test", params);
     if (cli->json) {
         print_json(result);
-    } else {
+    } else if (!isnan(member_number(result, "gain"))) {
         print_set(stdout, json_object_get(result, "literals"));
         printf("  gain %.3f\n", member_number(result, "gain"));
     }
     print_caveats(cli, result);
-    if (member_number(result, "gain") <= 0 && !clash_remark(cli, params, is_among_states(cli)))
+    if (!(member_number(result, "gain") > 0) && !clash_remark(cli, params, is_among_states(cli)))
         print_remark(cli, "no test vector was found that tells the candidates apart");
 }
 

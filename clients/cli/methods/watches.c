@@ -58,23 +58,23 @@ static void print_change(struct cli *cli, const char *title, const json_t *chang
     fflush(stdout);
 }
 
-static const char *why_ended(const json_t *change)
+static const char *why_ended(struct cli *cli, const json_t *change)
 {
-    const char *message = member_text(change, "message");
-    return message ? message : member_text(change, "reason");
+    const char *message = member_text(change, "message"), *reason = member_text(change, "reason");
+    return cli_format(cli, "%s%s", message ? message : reason,
+                      strcmp(reason, "moved") ? "" : "; atms --reconnect SECONDS follows it");
 }
 
 void watches_report(struct cli *cli)
 {
     json_t *watches = open_watches(cli), *title, *change;
     const char *id;
-    struct atms_error ended;
-    json_object_foreach (watches, id, title)
-        link_try(cli, "watch.sync", json_pack("{s:o}", "watch", read_id(cli, id)), &ended);
-    while ((change = link_notification(cli, false))) {
+    json_object_foreach (watches, id, title) /* one that has ended says so below */
+        atms_watch_sync(cli->link->client, json_integer_value(read_id(cli, id)));
+    while ((change = link_change(cli, false))) {
         const char *name = member_text(watches, key_of(cli, change));
         if (name && member_text(change, "reason")) {
-            print_remark(cli, "the watch on %s has ended: %s", name, why_ended(change));
+            print_remark(cli, "the watch on %s has ended: %s", name, why_ended(cli, change));
             remember_watch(cli, change, NULL);
         } else if (name) {
             print_change(cli, name, change);
@@ -85,9 +85,9 @@ void watches_report(struct cli *cli)
 static _Noreturn void follow(struct cli *cli)
 {
     for (;;) {
-        json_t *change = link_notification(cli, true);
+        json_t *change = link_change(cli, true);
         if (member_text(change, "reason"))
-            cli_fail(cli, EXIT_FAILED, "the watch has ended: %s", why_ended(change));
+            cli_fail(cli, EXIT_FAILED, "the watch has ended: %s", why_ended(cli, change));
         print_change(cli, NULL, change);
         json_decref(change);
     }
@@ -121,7 +121,7 @@ static void run_watch(struct cli *cli)
 {
     json_t *params = options_params(cli);
     const char *title = read_subject(cli, params);
-    json_t *result = link_call(cli, "watch", params);
+    json_t *result = link_watch(cli, params);
     if (cli->at_prompt && !cli->json)
         printf("watch %s\n", key_of(cli, result));
     print_change(cli, cli->at_prompt ? title : NULL, result);
@@ -132,14 +132,39 @@ static void run_watch(struct cli *cli)
     remember_watch(cli, result, title);
 }
 
-static void run_on_watch(struct cli *cli)
+static json_int_t watch_named(struct cli *cli)
 {
-    json_t *params = params_with(cli, "watch", read_id(cli, cli->arguments[0]));
-    if (!strcmp(cli->command->name, "watch.move"))
-        add_environment(cli, params, 1);
-    call_own_method(cli, params);
-    if (!strcmp(cli->command->name, "unwatch"))
-        remember_watch(cli, params, NULL);
+    return json_integer_value(read_id(cli, cli->arguments[0]));
+}
+
+static void check_outcome(struct cli *cli, int outcome)
+{
+    if (outcome < 0)
+        link_fail(cli, atms_error(cli->link->client));
+    if (cli->json)
+        print_json(json_pack("{s:I}", "watch", watch_named(cli)));
+}
+
+static void run_sync(struct cli *cli)
+{
+    check_outcome(cli, atms_watch_sync(link_client(cli), watch_named(cli)));
+}
+
+static void run_move(struct cli *cli)
+{
+    json_t *params = options_params(cli);
+    add_environment(cli, params, 1);
+    json_t *literals = json_object_get(params, "environment");
+    const char **list = pool_make(cli->pool, const char *, json_array_size(literals) + 1);
+    for (size_t i = 0; i < json_array_size(literals); i++)
+        list[i] = json_string_value(json_array_get(literals, i));
+    check_outcome(cli, atms_watch_move(link_client(cli), watch_named(cli), list));
+}
+
+static void run_unwatch(struct cli *cli)
+{
+    check_outcome(cli, atms_unwatch(link_client(cli), watch_named(cli)));
+    remember_watch(cli, json_pack("{s:I}", "watch", watch_named(cli)), NULL);
 }
 
 const struct command *const watch_commands[] = {
@@ -167,7 +192,7 @@ const struct command *const watch_commands[] = {
         .summary = "give the prompt's watch of a context another environment",
         .examples = "atms watch.move 1 Sprinkler Frost",
         .shared = "environment",
-        .run = run_on_watch,
+        .run = run_move,
     },
     &(const struct command){
         .name = "watch.sync",
@@ -176,7 +201,7 @@ const struct command *const watch_commands[] = {
         .most = 1,
         .summary = "wait until a watch of the prompt is up to date",
         .examples = "atms watch.sync 1",
-        .run = run_on_watch,
+        .run = run_sync,
     },
     &(const struct command){
         .name = "unwatch",
@@ -185,7 +210,7 @@ const struct command *const watch_commands[] = {
         .most = 1,
         .summary = "end a watch of the prompt",
         .examples = "atms unwatch 1",
-        .run = run_on_watch,
+        .run = run_unwatch,
     },
     NULL,
 };
