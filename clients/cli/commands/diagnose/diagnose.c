@@ -2,6 +2,8 @@
 #include "clients/cli/characters.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/commands/diagnose/dialogue.h"
+#include "clients/cli/commands/statement.h"
+#include "clients/cli/device/vectors.h"
 #include "clients/cli/print.h"
 
 #include <strings.h>
@@ -49,11 +51,28 @@ struct reading_file {
     const char *path;
 };
 
+/* The whole table is judged once, at its end. */
+static void take_vectors(struct dialogue *dialogue, const struct input *file)
+{
+    struct session *session = &dialogue->session;
+    json_t *vectors = vectors_read(&session->device, file);
+    each_item (readings, vectors)
+        dialogue_take_vector(dialogue, readings);
+    if (!session->cli->json)
+        printf("Read %zu test vector%s.\n", json_array_size(vectors),
+               json_array_size(vectors) == 1 ? "" : "s");
+    dialogue_show(dialogue);
+}
+
 static void take_file(struct cli *cli, void *argument)
 {
     struct reading_file *reading = argument;
     struct dialogue *dialogue = reading->dialogue;
     struct input file = input_read(cli, reading->path);
+    if (vectors_recognise(&dialogue->session.device, &file)) {
+        take_vectors(dialogue, &file);
+        return;
+    }
     char *rest = pool_copy(cli->pool, file.text, file.size);
     bool owes_outlook = false;
     for (size_t number = 1; rest && !dialogue->is_over; number++) {
@@ -127,13 +146,10 @@ static void run_diagnose(struct cli *cli)
     check_range(cli, "confidence", 0.5, 1);
     check_range(cli, "fault-rate", 0, 1);
     check_range(cli, "leading", 2, 1000000);
-    const char *path = cli->argument_count ? cli->arguments[0] : NULL;
-    json_t *files = option_value(cli, "file");
-    if (path && files)
-        cli_fail(cli, EXIT_USAGE, "give either CIRCUIT or --file");
-    if (json_array_size(files) == 1)
-        path = json_string_value(json_array_get(files, 0));
-    struct dialogue dialogue = {.session = session_open(cli, path), .is_stale = true};
+    if (cli->argument_count && option_value(cli, "file"))
+        cli_fail(cli, EXIT_USAGE, "give either DEVICE or --file");
+    json_t *paths = cli->argument_count ? argument_paths(cli) : option_value(cli, "file");
+    struct dialogue dialogue = {.session = session_open(cli, paths), .is_stale = true};
     struct reading_file reading = {&dialogue, option_text(cli, "readings", NULL)};
     if (!cli->json && !reading.path)
         show_device(&dialogue.session);
@@ -153,18 +169,27 @@ static void run_diagnose(struct cli *cli)
 
 const struct command diagnose_command = {
     .name = "diagnose",
-    .arguments = "[CIRCUIT]",
-    .most = 1,
-    .summary = "find the faulty gates of a circuit, one measurement at a time",
-    .details = "It shows the most probable diagnoses, suggests a wire to measure, and takes the\n"
-               "reading, until one diagnosis stands out or no probe can separate them. Type help\n"
-               "there for its commands. With no CIRCUIT it works on a copy of the daemon's base.",
-    .examples = "atms diagnose multiplier.bench\n"
-                "atms diagnose multiplier.bench --readings multiplier.readings",
+    .arguments = "[DEVICE...]",
+    .most = ANY_NUMBER,
+    .summary = "find the faulty parts of a device, one measurement at a time",
+    .details = "DEVICE is a netlist, or rules with fault modes. It shows the most probable\n"
+               "diagnoses, suggests a wire to measure or a test vector, and takes the readings,\n"
+               "until one stands out. Type help there for its commands. With no DEVICE it works\n"
+               "on a copy of the daemon's base.",
+    .examples = "atms diagnose cooling.rules\n"
+                "atms diagnose multiplier.bench --readings multiplier.csv",
     .shared = "timeout timeout-ms",
     .options =
         (const struct command_option[]){
-            {"readings", OPTION_TEXT, "FILE", "take the lines from a file, and then stop", NULL},
+            {"readings", OPTION_TEXT, "FILE", "take lines, or CSV, from a file, and then stop",
+             NULL},
+            {"inputs", OPTION_NAMES, "SYMBOLS", "what a test can set (default: as declared)", NULL},
+            {"outputs", OPTION_NAMES, "SYMBOLS", "what a test reads (default: as declared)", NULL},
+            {"among", OPTION_TEXT, "diagnoses|states",
+             "the candidates (states, if there are modes)", NULL},
+            {"no-bayes", OPTION_FLAG, NULL, "weigh the candidates by their priors alone", NULL},
+            {"costs", OPTION_NAMES, "SYMBOL=COST,...", "what measuring each takes (default 1)",
+             NULL},
             {"top", OPTION_INTEGER, "N", "how many diagnoses to show (default 5)", NULL},
             {"leading", OPTION_INTEGER, "N", "how many diagnoses to weigh (default 100)", NULL},
             {"confidence", OPTION_NUMBER, "P", "stop above this probability (default 0.999)", NULL},

@@ -20,6 +20,9 @@ void dialogue_show(struct dialogue *dialogue);
 /* Does what the line says. Showing the outlook after a move is left to the caller. */
 void dialogue_take_line(struct dialogue *dialogue, struct line line);
 
+/* Takes these readings as a new test vector, or as the present one if that has none yet. */
+void dialogue_take_vector(struct dialogue *dialogue, json_t *readings);
+
 /* The verb `read FILE`: takes all the lines of that file, or none. */
 void dialogue_take_read(struct dialogue *dialogue, struct line *line);
 

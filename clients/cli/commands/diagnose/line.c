@@ -3,7 +3,8 @@
 #include "clients/cli/characters.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/print.h"
-#include "clients/cli/words.h"
+
+#include <strings.h>
 
 void line_fail(const struct line *line, const char *format, ...)
 {
@@ -89,44 +90,55 @@ const char *line_take_word(struct line *line)
     return json_string_value(name);
 }
 
-static json_t *find_name(const json_t *names, const char *name)
-{
-    each_item (known, names)
-        if (!strcmp(json_string_value(known), name))
-            return known;
-    return NULL;
-}
-
-static json_t *take_wire(struct line *line)
+static const char *take_wire(struct line *line)
 {
     const char *name = line_take_word(line);
-    json_t *wires = line->session->wires, *wire = find_name(wires, name);
-    if (!wire)
-        line_fail(line, "there is no wire %s%s", name,
-                  words_suggestion(line->session->cli, name, wires));
-    return wire;
+    if (!device_has(&line->session->device, name))
+        line_fail(line, "%s", device_no_such_wire(&line->session->device, name));
+    return name;
 }
 
-json_t *reading_literal(const char *wire, bool bit)
+json_t *line_take_value(struct line *line, const char *wire)
 {
-    return json_sprintf("%s%s", bit ? "" : "-", wire);
+    const struct device *device = &line->session->device;
+    json_t *reading = device_reading(device, wire, line_take_word(line));
+    if (!reading)
+        line_fail(line, "the reading of %s must be %s", wire, device_values(device, wire));
+    return reading;
 }
 
 json_t *line_take_readings(struct line *line)
 {
+    const struct device *device = &line->session->device;
     json_t *readings = json_array();
     while (!line_is_done(line)) {
-        const char *wire = json_string_value(take_wire(line));
+        const char *wire = take_wire(line);
         skip_separators(line);
+        if (*line->at != '=' && json_object_get(device->choices, wire))
+            line_fail(line, "write %s= and then %s", wire, device_values(device, wire));
         if (*line->at != '=')
             line_fail(line, "write %s=0 or %s=1", wire, wire);
         line->at++;
-        const char *value = line_take_word(line);
-        if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0)
-            line_fail(line, "the reading of %s must be 0 or 1", wire);
-        json_array_append_new(readings, reading_literal(wire, *value == '1'));
+        json_array_append_new(readings, line_take_value(line, wire));
     }
     return readings;
+}
+
+/* The value of a choice is a word, and any other a character. Returns NULL for no reading. */
+static json_t *take_port(struct line *line, const char *wire)
+{
+    const struct device *device = &line->session->device;
+    if (wire && json_object_get(device->choices, wire)) {
+        struct line ahead = *line;
+        const char *word = line_take_word(&ahead);
+        if (strcasecmp(word, "x") != 0 || device_reading(device, wire, word))
+            return line_take_value(line, wire);
+    }
+    line->word = line->at;
+    char value = *line->at++;
+    if (!strchr("01xX", value))
+        line_fail(line, "each value must be 0, 1, or x for no reading");
+    return wire && strchr("01", value) ? json_sprintf("%s%s", value == '1' ? "" : "-", wire) : NULL;
 }
 
 json_t *line_take_bits(struct line *line, const json_t *wires)
@@ -136,20 +148,13 @@ json_t *line_take_bits(struct line *line, const json_t *wires)
     if (!wanted)
         line_fail(line, "this device declares none; name the wires, as in WIRE=1");
     const char *command = line->word;
-    for (; !line_is_done(line); line->at++, count++) {
-        line->word = line->at;
-        if (!strchr("01x", *line->at))
-            line_fail(line, "each value must be 0, 1, or x for no reading");
-        const char *wire = json_string_value(json_array_get(wires, count));
-        if (wire && *line->at != 'x')
-            json_array_append_new(readings, reading_literal(wire, *line->at == '1'));
-    }
+    for (; !line_is_done(line); count++)
+        json_array_append_new(readings,
+                              take_port(line, json_string_value(json_array_get(wires, count))));
     line->word = command;
     if (count != wanted)
         line_fail(line, "expected %zu value%s, and found %zu", wanted, wanted == 1 ? "" : "s",
                   count);
-    if (!json_array_size(readings))
-        line_fail(line, "at least one value must be 0 or 1");
     return readings;
 }
 
@@ -157,7 +162,7 @@ json_t *line_take_wires(struct line *line)
 {
     json_t *wires = json_array();
     while (!line_is_done(line))
-        json_array_append(wires, take_wire(line));
+        json_array_append_new(wires, json_string(take_wire(line)));
     return wires;
 }
 
@@ -167,12 +172,12 @@ json_t *line_take_parts(struct line *line)
     json_t *parts = json_array();
     do {
         const char *name = line_take_word(line);
-        json_t *part = find_name(session->parts, cli_format(session->cli, "ok(%s)", name));
-        part = part ? part : find_name(session->parts, name);
+        json_t *part = json_object_get(session->parts, name);
+        part = part ? part : json_object_get(session->parts, session_part_of(session, name));
         if (!*name)
-            line_fail(line, "expected the name of a gate");
+            line_fail(line, "expected the name of a part");
         if (!part)
-            line_fail(line, "there is no gate or assumption %s", name);
+            line_fail(line, "there is no gate or other part %s", name);
         json_array_append(parts, part);
     } while (!line_is_done(line));
     return parts;

@@ -28,16 +28,16 @@ bool line_holds_readings(struct line line);
 const char *line_take_word(struct line *line);
 
 /* Each of these takes all the rest, and returns an array. */
-json_t *line_take_readings(struct line *line);                  /* "a=1 b=0" */
+json_t *line_take_readings(struct line *line);                  /* "a=1 flow=none" */
 json_t *line_take_bits(struct line *line, const json_t *wires); /* "10x1": x for no reading */
 json_t *line_take_wires(struct line *line);
-json_t *line_take_parts(struct line *line); /* gates or assumptions, as assumptions */
+json_t *line_take_parts(struct line *line); /* as the literals that say that they work */
 
 /* Prints a name so that line_take_word reads it back. */
 void line_print_name(const char *name);
 
-/* The literal that says that `wire` has the value `bit`. */
-json_t *reading_literal(const char *wire, bool bit);
+/* Takes the next word as the value of `wire`, and returns the literal that says so. */
+json_t *line_take_value(struct line *line, const char *wire);
 
 __attribute__((format(printf, 2, 3))) _Noreturn void line_fail(const struct line *line,
                                                                const char *format, ...);

@@ -16,14 +16,18 @@ enum state {
 
 struct outlook {
     enum state state;
-    json_t *diagnoses, *weights; /* the most probable first */
+    json_t *diagnoses, *weights; /* minimal diagnoses or states, the most probable first */
     bool may_be_more;            /* than those that were weighed */
+    json_t *faulty;              /* {"part", "probability", "faults"}, the most suspect first */
     json_t *probes;              /* the best few of those that tell something */
-    json_t *clash;               /* readings and trusted parts, as literals */
-    size_t clash_vector;         /* from 1 */
+    json_t *test;                /* in a tie, the result of outlook_test */
+    json_t *clash;               /* of clash_find, where the trusted parts are "given" */
 };
 
 struct outlook outlook_compute(struct session *session);
+
+/* The test vector to apply next, as {"literals", "gain"}; NULL if none was found that helps. */
+json_t *outlook_test(const struct session *session);
 
 /* The wire to measure next, or NULL. */
 const char *outlook_probe(const struct outlook *outlook);
@@ -32,10 +36,12 @@ const char *outlook_probe(const struct outlook *outlook);
 void show_outlook(const struct session *session, const struct outlook *outlook);
 
 void show_device(const struct session *session);
-void show_probes(const struct outlook *outlook);
+void show_probes(const struct session *session, const struct outlook *outlook);
+void show_parts(const struct session *session, const struct outlook *outlook);
+void show_test(const struct session *session, const json_t *test);
 void show_history(const struct session *session);
 
 /* Prints the move as the line that would make it, with no line end. */
-void show_move(const struct move *move);
+void show_move(const struct session *session, const struct move *move);
 
 #endif

@@ -17,64 +17,98 @@ static void call(struct cli *cli, const char *name, const char *method, const ch
     link_call(cli, method, params);
 }
 
-/* Lists the parts, and gives a probability to each that needs one. */
-static json_t *weigh_parts(struct cli *cli)
+/* Gives a probability to each assumption that needs one. */
+static void weigh_assumptions(struct cli *cli, const json_t *assumptions)
 {
-    json_t *rate = option_value(cli, "fault-rate"), *parts = json_array(), *changes = json_array();
+    json_t *rate = option_value(cli, "fault-rate"), *changes = json_array();
     double probability = 1 - (rate ? json_number_value(rate) : usual_fault_rate);
-    each_item (assumption, link_list(cli, "assumptions", NULL)) {
-        json_t *literal = json_object_get(assumption, "literal");
-        json_array_append(parts, literal);
-        if (rate || !json_is_number(json_object_get(assumption, "probability")))
-            json_array_append_new(
-                changes, json_pack("{sOsf}", "literal", literal, "probability", probability));
-    }
-    if (!json_array_size(parts))
-        cli_fail(cli, EXIT_FAILED, "there is nothing to diagnose: no gates and no assumptions");
+    each_item (assumption, assumptions)
+        if (rate || !json_is_number(json_object_get(assumption, "probability"))) {
+            json_object_set_new(assumption, "probability", json_real(probability));
+            json_array_append(changes, assumption);
+        }
     if (json_array_size(changes) && !rate)
         print_remark(cli, "assumptions with no probability, such as %s, get %g",
                      member_text(json_array_get(changes, 0), "literal"), probability);
     if (json_array_size(changes))
         link_call(cli, "assume", json_pack("{so}", "assumptions", changes));
-    return parts;
 }
 
-static json_t *list_wires(struct cli *cli, const json_t *parts)
+const char *session_part_of(const struct session *session, const char *literal)
 {
-    json_t *assumed = json_object(), *wires = json_array();
-    each_item (part, parts)
-        json_object_set(assumed, literal_symbol(json_string_value(part)), part);
-    each_item (symbol, link_list(cli, "symbols", NULL))
-        if (!json_object_get(assumed, json_string_value(symbol)))
-            json_array_append(wires, symbol);
-    return wires;
+    json_t *choice = json_object_get(session->device.owners, literal);
+    if (session->among_states && json_object_get(choice, "priors"))
+        return member_text(choice, "name")
+                   ? member_text(choice, "name")
+                   : json_string_value(json_array_get(json_object_get(choice, "one_of"), 0));
+    const char *name = session->among_states ? literal_symbol(literal) : literal;
+    size_t length = strlen(name);
+    bool is_gate = length > 4 && !strncmp(name, "ok(", 3) && name[length - 1] == ')';
+    return is_gate ? pool_copy(session->cli->pool, name + 3, length - 4) : name;
 }
 
-/* An input that no gate reads is no symbol of the base, yet it has its place in a test vector. */
-static void add_missing(json_t *wires, const json_t *ports)
+static const char *likeliest_value(const json_t *choice)
 {
-    json_t *known = names_index(wires);
-    each_item (port, ports)
-        if (!json_object_get(known, json_string_value(port)))
-            json_array_append(wires, port);
+    const json_t *priors = json_object_get(choice, "priors");
+    size_t best = 0;
+    for (size_t i = 1; i < json_array_size(priors); i++)
+        if (json_number_value(json_array_get(priors, i)) >
+            json_number_value(json_array_get(priors, best)))
+            best = i;
+    return json_string_value(json_array_get(json_object_get(choice, "one_of"), best));
 }
 
-struct session session_open(struct cli *cli, const char *path)
+static void add_part(struct session *session, const char *working)
 {
-    struct session session = {.cli = cli};
-    if (path) {
-        struct input input = input_read(cli, path);
+    json_object_set_new(session->parts, session_part_of(session, working), json_string(working));
+}
+
+/* Among states a part works when it has its likeliest value, so a rare Leak is a fault. */
+static void list_parts(struct session *session)
+{
+    each_item (choice, session->among_states ? session->device.modes : NULL)
+        add_part(session, likeliest_value(choice));
+    each_item (assumption, session->device.assumptions) {
+        const char *literal = member_text(assumption, "literal");
+        bool is_fault = session->among_states && member_number(assumption, "probability") < 0.5;
+        if (!session->among_states ||
+            !json_object_get(json_object_get(session->device.owners, literal), "priors"))
+            add_part(session, is_fault ? literal_opposite(session->cli, literal) : literal);
+    }
+    if (!json_object_size(session->parts))
+        cli_fail(
+            session->cli, EXIT_FAILED,
+            "there is nothing to diagnose: no gates, no assumptions and no choices with priors");
+}
+
+static void take_ports(const struct device *device, const char *option, json_t **ports)
+{
+    json_t *named = option_value(device->cli, option);
+    each_item (port, named)
+        if (!device_has(device, json_string_value(port)))
+            cli_fail(device->cli, EXIT_USAGE, "%s",
+                     device_no_such_wire(device, json_string_value(port)));
+    if (named)
+        *ports = named;
+}
+
+struct session session_open(struct cli *cli, const json_t *paths)
+{
+    if (json_array_size(paths)) {
+        struct input *inputs = input_read_all(cli, paths);
         link_use_scratch_base(cli);
-        json_t *loaded = input_load(cli, &input, NULL);
-        session.inputs = json_object_get(loaded, "inputs");
-        session.outputs = json_object_get(loaded, "outputs");
+        input_load_all(cli, inputs, json_array_size(paths), NULL);
     } else {
         link_use_scratch_copy(cli);
     }
-    session.parts = weigh_parts(cli);
-    session.wires = list_wires(cli, session.parts);
-    add_missing(session.wires, session.inputs);
-    add_missing(session.wires, session.outputs);
+    struct session session = {.cli = cli, .device = device_describe(cli), .parts = json_object()};
+    const char *among =
+        option_text(cli, "among", json_array_size(session.device.modes) ? "states" : "");
+    session.among_states = !strcmp(among, "states");
+    take_ports(&session.device, "inputs", &session.device.inputs);
+    take_ports(&session.device, "outputs", &session.device.outputs);
+    weigh_assumptions(cli, session.device.assumptions);
+    list_parts(&session);
     return session;
 }
 
@@ -87,13 +121,15 @@ json_t *session_gather(const struct session *session, enum move_kind kind)
     return names;
 }
 
-static void drop_readings(json_t *readings, const json_t *wires)
+static void drop_readings(const struct device *device, json_t *readings, const json_t *wires)
 {
     json_t *is_dropped = names_index(wires);
-    for (size_t i = json_array_size(readings); i--;)
-        if (json_object_get(is_dropped,
-                            literal_symbol(json_string_value(json_array_get(readings, i)))))
+    for (size_t i = json_array_size(readings); i--;) {
+        const char *reading = json_string_value(json_array_get(readings, i));
+        if (json_object_get(is_dropped, device_wire_of(device, reading)) ||
+            json_object_get(is_dropped, literal_symbol(reading)))
             json_array_remove(readings, i);
+    }
     json_decref(is_dropped);
 }
 
@@ -105,12 +141,15 @@ json_t *session_vectors(const struct session *session)
         if (move->kind == MOVE_READINGS)
             json_array_extend(present, move->names);
         if (move->kind == MOVE_FORGET)
-            drop_readings(present, move->names);
+            drop_readings(&session->device, present, move->names);
         if (move->kind == MOVE_NEXT) {
             present = json_array();
             json_array_append_new(vectors, present);
         }
     }
+    for (size_t i = 0; i < json_array_size(vectors); i++)
+        json_array_set_new(vectors, i,
+                           device_inputs_first(&session->device, json_array_get(vectors, i)));
     return vectors;
 }
 
@@ -131,38 +170,78 @@ const struct move *session_focus(const struct session *session)
     return last && last->cone ? last : NULL;
 }
 
-json_t *session_unread(const struct session *session, const json_t *wires)
+json_t *session_in_focus(const struct session *session, const json_t *wires)
 {
     const struct move *focus = session_focus(session);
-    json_t *unread = json_array();
-    json_t *in_focus = focus ? names_index(focus->cone) : NULL;
-    json_t *done = names_index(session_gather(session, MOVE_SKIP));
-    each_item (reading, session_readings(session))
-        json_object_set(done, literal_symbol(json_string_value(reading)), reading);
+    json_t *in_focus = names_index(focus ? focus->cone : NULL), *kept = json_array();
     each_item (wire, wires) {
         const char *name = json_string_value(wire);
-        if (!json_object_get(done, name) && (!in_focus || json_object_get(in_focus, name)))
-            json_array_append(unread, wire);
+        json_t *values = json_object_get(json_object_get(session->device.choices, name), "one_of");
+        const char *symbol =
+            values ? literal_symbol(json_string_value(json_array_get(values, 0))) : name;
+        if (!focus || json_object_get(in_focus, symbol))
+            json_array_append(kept, wire);
     }
     json_decref(in_focus);
-    json_decref(done);
-    return unread;
+    return kept;
 }
 
-static void send_focus(const struct session *session, const char *name)
+/* It uses up both arrays. */
+static json_t *without(json_t *wires, json_t *left_out)
+{
+    json_t *is_left_out = names_index(left_out), *kept = json_array();
+    each_item (wire, wires)
+        if (!json_object_get(is_left_out, json_string_value(wire)))
+            json_array_append(kept, wire);
+    json_decref(is_left_out);
+    json_decref(left_out);
+    json_decref(wires);
+    return kept;
+}
+
+json_t *session_in_reach(const struct session *session, const json_t *wires)
+{
+    return without(session_in_focus(session, wires), session_gather(session, MOVE_SKIP));
+}
+
+json_t *session_unread(const struct session *session, const json_t *wires)
+{
+    json_t *read = json_array();
+    each_item (reading, session_readings(session))
+        json_array_append_new(
+            read, json_string(device_wire_of(&session->device, json_string_value(reading))));
+    return without(session_in_reach(session, wires), read);
+}
+
+/* Among diagnoses a trusted part must also leave the assumptions, so as not to be given up. */
+static json_t *make_focus(const struct session *session)
 {
     const struct move *move = session_focus(session);
     json_t *focus = json_pack("{sO*}", "symbols", move ? move->cone : NULL);
     json_t *trusted = names_index(session_gather(session, MOVE_TRUST));
-    if (json_object_size(trusted)) {
+    if (json_object_size(trusted) && !session->among_states) {
         json_t *doubted = json_array();
-        each_item (part, session->parts)
-            if (!json_object_get(trusted, json_string_value(part)))
-                json_array_append(doubted, part);
+        each_item (assumption, session->device.assumptions)
+            if (!json_object_get(trusted, member_text(assumption, "literal")))
+                json_array_append(doubted, json_object_get(assumption, "literal"));
         json_object_set_new(focus, "assumptions", doubted);
         json_object_set_new(focus, "others", json_string("trusted"));
     }
-    call(session->cli, name, "session.focus", "focus", focus);
+    return focus;
+}
+
+json_t *session_params(const struct session *session)
+{
+    json_t *params = options_params(session->cli);
+    json_object_set_new(params, "focus", make_focus(session));
+    if (session->among_states)
+        json_object_set_new(params, "given", session_gather(session, MOVE_TRUST));
+    return params;
+}
+
+static void send_focus(const struct session *session, const char *name)
+{
+    call(session->cli, name, "session.focus", "focus", make_focus(session));
 }
 
 const char *session_name(struct session *session)
@@ -188,13 +267,25 @@ const char *session_name(struct session *session)
     return session->name = name;
 }
 
+/* Whether the present test vector ends with these readings, though its inputs are put first. */
+static bool come_last(const struct session *session, const json_t *readings)
+{
+    json_t *present = session_readings(session);
+    size_t start = json_array_size(present) - json_array_size(readings);
+    for (size_t i = 0; i < json_array_size(readings); i++)
+        if (!json_equal(json_array_get(present, start + i), json_array_get(readings, i)))
+            return false;
+    return true;
+}
+
 /* Extends the daemon's session, which keeps what it has worked out. If Ctrl-C or an error cuts in,
  * nobody knows whether it took the move; then the name stays NULL, and it is built anew. */
 static void send_move(struct session *session, struct move move)
 {
     const char *name = session->name;
     session->name = NULL;
-    if (!name || move.kind == MOVE_FORGET)
+    if (!name || move.kind == MOVE_FORGET ||
+        (move.kind == MOVE_READINGS && !come_last(session, move.names)))
         return;
     if (move.kind == MOVE_READINGS)
         call(session->cli, name, "session.observe", "literals", move.names);
@@ -209,7 +300,9 @@ void session_move(struct session *session, enum move_kind kind, json_t *names)
 {
     struct move move = {kind, names, NULL};
     if (kind == MOVE_FOCUS && json_array_size(names)) {
-        json_t *result = link_call(session->cli, "cone", json_pack("{sO}", "symbols", names));
+        json_t *result =
+            link_call(session->cli, "cone",
+                      json_pack("{so}", "symbols", device_symbols_of(&session->device, names)));
         move.cone = json_object_get(result, "symbols");
     }
     array_push(session->cli->pool, &session->moves, move);

@@ -19,7 +19,7 @@ void dialogue_show(struct dialogue *dialogue)
     dialogue->offers_undo = dialogue->outlook.state == STATE_CLASH && dialogue->session.moves.size;
     if (dialogue->offers_undo && !dialogue->session.cli->json) {
         fputs("The last step was: ", stdout);
-        show_move(&array_last(&dialogue->session.moves));
+        show_move(&dialogue->session, &array_last(&dialogue->session.moves));
         putchar('\n');
     }
 }
@@ -28,6 +28,21 @@ static void move(struct dialogue *dialogue, enum move_kind kind, json_t *names)
 {
     dialogue->is_stale = true;
     session_move(&dialogue->session, kind, names);
+}
+
+void dialogue_take_vector(struct dialogue *dialogue, json_t *readings)
+{
+    if (json_array_size(session_readings(&dialogue->session)))
+        move(dialogue, MOVE_NEXT, json_array());
+    move(dialogue, MOVE_READINGS, readings);
+}
+
+/* It is kept, so that `apply` takes the very vector that was shown. */
+static json_t *suggested_test(struct dialogue *dialogue)
+{
+    if (outlook_of(dialogue)->state != STATE_TIE && !dialogue->outlook.test)
+        dialogue->outlook.test = outlook_test(&dialogue->session);
+    return dialogue->outlook.test;
 }
 
 static const char *suggested_wire(struct dialogue *dialogue, const struct line *line)
@@ -42,19 +57,47 @@ static const char *suggested_wire(struct dialogue *dialogue, const struct line *
 
 static void take_answer(struct dialogue *dialogue, struct line *line)
 {
-    json_t *reading = reading_literal(suggested_wire(dialogue, line), *line->word == '1');
+    line->at = line->word;
+    json_t *reading = line_take_value(line, suggested_wire(dialogue, line));
     line_expect_end(line);
     move(dialogue, MOVE_READINGS, json_pack("[o]", reading));
 }
 
+static void take_ports(struct dialogue *dialogue, struct line *line, const json_t *ports)
+{
+    json_t *readings = line_take_bits(line, ports);
+    if (json_array_size(readings))
+        move(dialogue, MOVE_READINGS, readings);
+    else if (dialogue->session.cli->json && !line->file) /* a program waits for its answer */
+        dialogue_show(dialogue);
+}
+
 static void take_inputs(struct dialogue *dialogue, struct line *line)
 {
-    move(dialogue, MOVE_READINGS, line_take_bits(line, dialogue->session.inputs));
+    take_ports(dialogue, line, dialogue->session.device.inputs);
 }
 
 static void take_outputs(struct dialogue *dialogue, struct line *line)
 {
-    move(dialogue, MOVE_READINGS, line_take_bits(line, dialogue->session.outputs));
+    take_ports(dialogue, line, dialogue->session.device.outputs);
+}
+
+static void take_test(struct dialogue *dialogue, struct line *line)
+{
+    (void)line;
+    json_t *test = suggested_test(dialogue);
+    if (dialogue->session.cli->json)
+        dialogue_show(dialogue);
+    else
+        show_test(&dialogue->session, test);
+}
+
+static void take_apply(struct dialogue *dialogue, struct line *line)
+{
+    json_t *test = outlook_of(dialogue)->test;
+    if (!test)
+        line_fail(line, "no test vector has been suggested; test looks for one");
+    dialogue_take_vector(dialogue, json_object_get(test, "literals"));
 }
 
 static void take_skip(struct dialogue *dialogue, struct line *line)
@@ -66,16 +109,17 @@ static void take_skip(struct dialogue *dialogue, struct line *line)
 
 static void take_forget(struct dialogue *dialogue, struct line *line)
 {
-    json_t *wires = line_take_wires(line),
-           *read = names_index(session_readings(&dialogue->session));
+    json_t *wires = line_take_wires(line), *read = json_object();
+    each_item (reading, session_readings(&dialogue->session)) {
+        json_object_set(read, device_wire_of(&dialogue->session.device, json_string_value(reading)),
+                        reading);
+        json_object_set(read, literal_symbol(json_string_value(reading)), reading);
+    }
     if (!json_array_size(wires))
         line_fail(line, "expected the name of a wire");
-    each_item (wire, wires) {
-        const char *name = json_string_value(wire);
-        if (!json_object_get(read, name) &&
-            !json_object_get(read, literal_opposite(dialogue->session.cli, name)))
-            line_fail(line, "%s has no reading in this test vector", name);
-    }
+    each_item (wire, wires)
+        if (!json_object_get(read, json_string_value(wire)))
+            line_fail(line, "%s has no reading in this test vector", json_string_value(wire));
     move(dialogue, MOVE_FORGET, wires);
 }
 
@@ -104,7 +148,7 @@ static void take_undo(struct dialogue *dialogue, struct line *line)
     if (dialogue->session.cli->json)
         return;
     fputs("Undone: ", stdout);
-    show_move(&undone);
+    show_move(&dialogue->session, &undone);
     putchar('\n');
 }
 
@@ -117,7 +161,13 @@ static void take_show(struct dialogue *dialogue, struct line *line)
 static void take_probes(struct dialogue *dialogue, struct line *line)
 {
     (void)line;
-    show_probes(outlook_of(dialogue));
+    show_probes(&dialogue->session, outlook_of(dialogue));
+}
+
+static void take_parts(struct dialogue *dialogue, struct line *line)
+{
+    (void)line;
+    show_parts(&dialogue->session, outlook_of(dialogue));
 }
 
 static void take_history(struct dialogue *dialogue, struct line *line)
@@ -146,13 +196,16 @@ static const struct verb {
     {"outputs", "BITS", take_outputs, "the same for the outputs", false},
     {"skip", "[WIRE...]", take_skip, "these wires, or the suggested one, are out of reach", false},
     {"next", NULL, take_next, "start a new test vector; the earlier ones still count", false},
+    {"test", NULL, take_test, "suggest the next test vector", false},
+    {"apply", NULL, take_apply, "start a new test vector with the suggested inputs", false},
     {"focus", "[WIRE...]", take_focus, "only what feeds these wires; alone, everything", false},
-    {"trust", "GATE...", take_trust, "these gates are known to work", false},
+    {"trust", "PART...", take_trust, "these gates or other parts are known to work", false},
     {"forget", "WIRE...", take_forget, "drop their readings in this test vector", false},
     {"undo", NULL, take_undo, "take back the last step", false},
     {"read", "FILE", dialogue_take_read, "take the lines of a file", false},
     {"show", NULL, take_show, "the diagnoses again", true},
     {"probes", NULL, take_probes, "the best few wires to measure", true},
+    {"parts", NULL, take_parts, "each part's chance of being faulty", true},
     {"history", NULL, take_history, "the steps so far, as lines for --readings", true},
     {"help", NULL, take_help, "this list", true},
     {"quit", NULL, take_quit, "leave", false},
@@ -162,7 +215,7 @@ static const struct verb {
 static void take_help(struct dialogue *dialogue, struct line *line)
 {
     (void)line;
-    printf("  %-17s%s\n", "WIRE=0 WIRE=1", "readings of any wires");
+    printf("  %-17s%s\n", "WIRE=VALUE...", "readings of any wires: 0, 1, or a choice's value");
     for (const struct verb *verb = verbs; verb->name; verb++)
         printf("  %-17s%s\n",
                cli_format(dialogue->session.cli, "%s %s", verb->name,
@@ -170,7 +223,7 @@ static void take_help(struct dialogue *dialogue, struct line *line)
                verb->help);
 }
 
-static const struct verb *find_verb(struct line *line)
+static const struct verb *find_verb(const struct dialogue *dialogue, struct line *line)
 {
     const char *word = line_take_word(line);
     json_t *names = json_array();
@@ -180,7 +233,14 @@ static const struct verb *find_verb(struct line *line)
         if (verb->take != take_answer)
             json_array_append_new(names, json_string(verb->name));
     }
+    const struct device *device = &dialogue->session.device;
+    const char *wire = dialogue->is_stale ? NULL : outlook_probe(&dialogue->outlook);
+    if (wire && device_reading(device, wire, word))
+        return verbs; /* an answer, as 0 is */
     const char *suggestion = words_suggestion(line->session->cli, word, names);
+    if (wire && !*suggestion && json_object_get(device->choices, wire))
+        line_fail(line, "%s is no command, and %s reads %s", word, wire,
+                  device_values(device, wire));
     line_fail(line, "%s is neither a command nor a reading such as WIRE=1%s", word,
               *suggestion ? suggestion : "; help lists the commands");
 }
@@ -201,7 +261,7 @@ void dialogue_take_line(struct dialogue *dialogue, struct line line)
     } else if (line_holds_readings(line)) {
         move(dialogue, MOVE_READINGS, line_take_readings(&line));
     } else if (!line_is_done(&line) && !(was_offered && says(line, "no"))) {
-        const struct verb *verb = find_verb(&line);
+        const struct verb *verb = find_verb(dialogue, &line);
         if (!verb->arguments)
             line_expect_end(&line);
         /* The JSON of the outlook is all that a program is ever shown. */
