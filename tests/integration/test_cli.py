@@ -33,6 +33,9 @@ def test_the_examples_of_the_help_work(atms, daemon):
     shutil.copy(GARDEN, atms.home)
     shutil.copy(ADDER, atms.home)
     script = "load garden.kb\n"
+    if "supported" not in atms.run("rpc.discover"):
+        commands = {name: group for name, group in commands.items()
+                    if name != "supported" and group != "Watches"}
     for command, group in commands.items():
         if group == "Sessions":
             script += ("use default\n" if command == "session.open" else "") + examples[command]

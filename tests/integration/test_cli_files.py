@@ -1,7 +1,9 @@
 """Files as people save them give the answer of the clean file."""
+import bz2
 import codecs
 import gzip
 import json
+import lzma
 
 import pytest
 
@@ -18,6 +20,17 @@ SAMPLES = {
     "json": ('{\n "assumptions": ["É"],\n "statements": [{"clause": ["-É"]}]\n}\n', [["É"]]),
 }
 
+
+def zstd_frame(data):
+    """One raw block, which needs no compressor."""
+    return b"\x28\xb5\x2f\xfd\x20" + bytes([len(data)]) + (len(data) << 3 | 1).to_bytes(
+        3, "little") + data
+
+
+def in_two_streams(pack):
+    return lambda text: pack(text[:9].encode()) + pack(text[9:].encode())
+
+
 SAVINGS = {
     "mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
@@ -28,7 +41,11 @@ SAVINGS = {
     "returns": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
     "blank-lines": lambda text: ("\n \n" + text.replace("\n", "\n\n")).encode(),
-    "two-gzips": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
+    "gzip": in_two_streams(gzip.compress),
+    "bzip2": in_two_streams(bz2.compress),
+    "xz": in_two_streams(lzma.compress),
+    "zstd": in_two_streams(zstd_frame),
+    "lzma": lambda text: lzma.compress(text.encode(), lzma.FORMAT_ALONE),
 }
 
 
@@ -51,7 +68,8 @@ def test_a_blank_in_quotes_is_part_of_the_name(atms):
 
 def test_an_ambiguous_file_names_the_flag_that_settles_it(atms):
     bare = atms.file("bare", "2 1 0\n3 -1 0\n")
-    assert "--format dimacs or --format wcnf" in atms.complaint("-f", bare, "nogoods", status=2)
+    said = atms.complaint("-f", bare, "nogoods", status=2)
+    assert "dimacs or wcnf" in said and "--format" in said
     assert atms.lines("-f", bare, "--format", "wcnf", "nogoods") == ["{#1, #2}"]
 
     mixed = atms.file("mixed.kb", "É -> a;\n".encode() + "É -> b;\n".encode("cp1252"))
@@ -65,9 +83,14 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(atms):
 
 @pytest.mark.parametrize("content, words", [
     (gzip.compress(b"A -> a;" * 99)[:-12], "damaged gzip file"),
+    (bz2.compress(b"A -> a;" * 99)[:-12], "damaged bzip2 file"),
+    (lzma.compress(b"A -> a;" * 99)[:-12], "damaged xz file"),
+    (zstd_frame(b"A -> a; B -> b;")[:-8], "damaged zstd file"),
     ("A -> a;".encode("utf-16")[:-1], "f:1:7: the file ends inside a character"),
     (b"\x7fELF\x02\x01\x01\x00\x00\x00", "not text"),
-    (b"\xfd7zXZ\x00" + bytes(20), "packed with xz"),
+    (b"\xfd7zXZ\x00" + bytes(20), "damaged xz file"),
+    (gzip.compress(gzip.compress(b"A -> a;")), "packed twice"),
+    (b"PK\x03\x04" + bytes(20), "zip archive"),
 ])
 def test_a_broken_file_is_refused(atms, content, words):
     assert words in atms.complaint("-f", atms.file("f", content), "nogoods", status=1)

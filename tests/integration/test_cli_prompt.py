@@ -65,7 +65,9 @@ def test_statements_queries_and_why(atms):
     assert terminal.enter("why chaud") == ["{Été}", "chaud  by 1: Été -> chaud;",
                                            "└─ Été  (assumed)"]
     assert "did you mean label?" in terminal.enter("lable feu")[0]
-    assert "ends with ;" in terminal.enter("a -> b")[0]
+    assert "type: assume Vent" in terminal.enter("Vent & feu -> fumée")[0]
+    assert terminal.enter("assume Vent 30%") == []
+    assert terminal.enter("label fumée") == ["{Sec, Vent, Été}"]
     assert terminal.enter("a -> ] b;")[1:] == ["  a -> ] b;", "       ^"]
     assert any(line.startswith("  observe ") for line in terminal.enter("help"))
     assert terminal.enter("help why")[0].startswith("Usage: why ")
@@ -119,7 +121,7 @@ def test_focus_and_sessions(atms):
 def test_ctrl_c_stops_the_query_and_keeps_the_prompt(atms):
     terminal = Terminal(atms, "-f", atms.file("pairs.kb", PAIRS), "--set", "max_sets=999999999")
     terminal.press("diagnoses\r")
-    terminal.expect(r"working: \d+ sets, \d+\.\d s")
+    terminal.expect(r"working: \d+ found, \d+\.\d s")
     terminal.press(CTRL_C)
     terminal.expect(r"interrupted after \d+ sets and [\d.]+ s\r\natms> $")
     # Right after an echo the editor is often not yet reading again.
