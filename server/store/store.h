@@ -31,6 +31,9 @@ struct store_reader {
 struct store *store_open(const char *folder, const struct store_reader *reader,
                          struct error *error);
 
+/* Makes a state folder, and those above it, if need be. */
+bool store_make_folders(const char *folder, struct error *error);
+
 /* Leaves all that was committed in the one file, if the disk allows. NULL is allowed. */
 void store_close(struct store *store);
 
@@ -45,11 +48,14 @@ enum store_action {
     STORE_NAME_BASE,   /* only tells the other daemons of a base that is not durable */
 };
 
-/* A daemon's right to write one base of a shared store. Commits keep it up to date. */
+/* A daemon's right to write one base of a shared store. */
 struct store_claim {
-    int64_t base, epoch, commits;
+    int64_t base, epoch;
     int64_t daemon; /* the lease under which it was made */
-    bool is_lost; /* a commit found that it no longer holds, or may have changed the base unseen */
+    bool is_lost;
+    /* Only for a commit to change, and so not to be read while one has the base. */
+    int64_t commits, last_checked;
+    bool was_missed; /* it no longer holds, or the stored base may differ from the daemon's */
 };
 
 struct store_step {

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool make_folders(const char *folder, struct error *error)
+bool store_make_folders(const char *folder, struct error *error)
 {
     char path[PATH_MAX];
     errno = ENAMETOOLONG;
@@ -84,8 +84,7 @@ static bool read_without_trace(struct folder *store, const struct store_reader *
 
 static void close_folder(struct store *any);
 
-struct store *store_open(const char *folder, const struct store_reader *reader,
-                          struct error *error)
+struct store *store_open(const char *folder, const struct store_reader *reader, struct error *error)
 {
     struct folder *store = calloc(1, sizeof *store);
     if (!store) {
@@ -95,7 +94,7 @@ struct store *store_open(const char *folder, const struct store_reader *reader,
     store->store = (struct store){folder_store_commit, folder_store_backup, close_folder};
     store->folder = -1;
     pthread_mutex_init(&store->lock, NULL);
-    store->is_sound = make_folders(folder, error) && lock_folder(store, folder, error) &&
+    store->is_sound = store_make_folders(folder, error) && lock_folder(store, folder, error) &&
                       find_or_make_file(store, error) && read_without_trace(store, reader, error);
     if (store->is_sound)
         return &store->store;
