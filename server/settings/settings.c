@@ -1,6 +1,7 @@
 /* Puts the settings together: defaults, then the file, then the flags. */
 #include "server/settings/table.h"
 
+#include <netinet/in.h>
 #include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +12,11 @@
 #define refuse(error, ...) (error_set(error, ERROR_PARAMS, __VA_ARGS__), false)
 
 static const char *const placeholders[] = {
-    [SETTING_PATH] = "PATH",          [SETTING_MODE] = "MODE",   [SETTING_GROUP] = "GROUP",
-    [SETTING_ENDPOINT] = "HOST:PORT", [SETTING_LEVEL] = "LEVEL", [SETTING_NUMBER] = "N",
-    [SETTING_SIZE] = "SIZE",          [SETTING_SWITCH] = "",     [SETTING_NAMES] = "NAMES",
+    [SETTING_PATH] = "PATH",   [SETTING_MODE] = "MODE",
+    [SETTING_GROUP] = "GROUP", [SETTING_ENDPOINT] = "HOST:PORT",
+    [SETTING_LEVEL] = "LEVEL", [SETTING_NUMBER] = "N",
+    [SETTING_SIZE] = "SIZE",   [SETTING_SWITCH] = "",
+    [SETTING_NAMES] = "NAMES", [SETTING_URL] = "URL",
 };
 
 static void print_flags(enum setting_role role)
@@ -39,6 +42,8 @@ static void print_help(void)
          "SIGTERM stops it. SIGHUP reloads the limits and the tokens.\n\n"
          "  --config PATH            read settings from this file; flags win over it\n"
          "  --check-config           check the settings and tokens, print the settings, and exit\n"
+         "  --copy-to postgresql     copy the bases of state_dir into store, and exit\n"
+         "  --copy-to sqlite         copy them the other way\n"
          "  --help                   print this\n"
          "  --version                print the version\n\n"
          "Settings (in the file, --state-dir PATH is written state_dir = PATH):");
@@ -62,7 +67,9 @@ static bool take_flag(struct settings *settings, int argc, char **argv, int *at,
     const struct setting *setting =
         strncmp(word, "--", 2) == 0 ? setting_find(word + 2, (size_t)length - 2) : NULL;
     if (!setting && !is_config)
-        return refuse(error, "unknown flag \"%.*s\"; see atmsd --help", length, word);
+        /* What follows a colon may be a URL's password. */
+        return refuse(error, "unknown flag \"%.*s\"; see atmsd --help", (int)strcspn(word, "=:"),
+                      word);
     if (!word[length] && setting && setting->type == SETTING_SWITCH)
         return setting_parse(setting, settings, "yes", error);
     if (!word[length] && *at + 1 == argc)
@@ -79,10 +86,23 @@ static bool take_flag(struct settings *settings, int argc, char **argv, int *at,
     return true;
 }
 
+/* Takes --copy-to and its value, as take_flag does. */
+static enum settings_verdict take_copy_flag(int argc, char **argv, int *at, struct error *error)
+{
+    const char *sign = strchr(argv[*at], '=');
+    const char *value = sign ? sign + 1 : *at + 1 < argc ? argv[++*at] : "";
+    if (!strcmp(value, "postgresql") || !strcmp(value, "sqlite"))
+        return *value == 'p' ? SETTINGS_COPY_IN : SETTINGS_COPY_OUT;
+    error_set(error, ERROR_PARAMS,
+              "--copy-to takes the word postgresql or sqlite; --store and --state-dir say where "
+              "those are");
+    return SETTINGS_BAD;
+}
+
 static enum settings_verdict apply_flags(struct settings *settings, int argc, char **argv,
                                          struct error *error)
 {
-    enum settings_verdict verdict = SETTINGS_RUN;
+    enum settings_verdict verdict = SETTINGS_RUN, copy = SETTINGS_RUN;
     for (int at = 1; at < argc; at++) {
         if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
             print_help();
@@ -94,10 +114,14 @@ static enum settings_verdict apply_flags(struct settings *settings, int argc, ch
         }
         if (strcmp(argv[at], "--check-config") == 0)
             verdict = SETTINGS_CHECK;
+        else if (!strncmp(argv[at], "--copy-to", 9) && strchr("=", argv[at][9]))
+            copy = take_copy_flag(argc, argv, &at, error);
         else if (!take_flag(settings, argc, argv, &at, error))
             return SETTINGS_BAD;
+        if (copy == SETTINGS_BAD)
+            return copy;
     }
-    return verdict;
+    return verdict == SETTINGS_RUN ? copy : verdict;
 }
 
 /* The XDG rules say to ignore a relative path. */
@@ -137,8 +161,21 @@ static bool fill_in_from_machine(struct settings *settings, struct error *error)
     return true;
 }
 
+static bool is_any_address(const struct sockaddr_storage *address)
+{
+    if (address->ss_family == AF_INET6)
+        return IN6_IS_ADDR_UNSPECIFIED(&((const struct sockaddr_in6 *)address)->sin6_addr);
+    return address->ss_family == AF_INET && !((const struct sockaddr_in *)address)->sin_addr.s_addr;
+}
+
 static bool check_together(const struct settings *settings, struct error *error)
 {
+    if (*settings->store && settings->in_memory)
+        return refuse(error, "in_memory means no store, but store names one");
+    if (is_any_address(&settings->peer.address))
+        return refuse(error,
+                      "peer must be an address that the other daemons can connect to, not %s",
+                      settings->peer.text);
     size_t room = sizeof((struct sockaddr_un *)0)->sun_path;
     if (strlen(settings->socket) >= room)
         return refuse(error, "the socket's path is longer than the system's %zu bytes: %s",
@@ -165,6 +202,10 @@ enum settings_verdict settings_read(struct settings *settings, int argc, char **
         return SETTINGS_BAD;
     if (!fill_in_from_machine(settings, error) || !check_together(settings, error))
         return SETTINGS_BAD;
+    if ((verdict == SETTINGS_COPY_IN || verdict == SETTINGS_COPY_OUT) && !*settings->store) {
+        error_set(error, ERROR_PARAMS, "--copy-to needs a database: give --store, or set store");
+        return SETTINGS_BAD;
+    }
     return verdict;
 }
 

@@ -31,6 +31,9 @@ struct settings {
     uint64_t socket_mode;
     gid_t socket_group; /* (gid_t)-1 leaves the group alone */
     char state_dir[PATH_MAX];
+    char store[PATH_MAX]; /* a PostgreSQL URL, which may hold a password; or empty */
+    struct endpoint peer;
+    uint64_t lease_ms;
     bool in_memory;            /* no store is opened */
     struct endpoint tcp, http; /* either one implies a token_file */
     uint64_t workers;
@@ -40,6 +43,7 @@ struct settings {
     char http_hosts[1024];     /* names, with blanks or commas between them */
     enum log_level log_level;
     uint64_t slow_query_ms;
+    uint64_t move_after_ms;
     uint64_t query_timeout_ms; /* for a query with no timeout_ms of its own */
     uint64_t auth_timeout_ms;
     uint64_t http_timeout_ms;
@@ -62,9 +66,11 @@ struct settings {
 
 enum settings_verdict {
     SETTINGS_RUN,
-    SETTINGS_CHECK,   /* --check-config: read the tokens too, settings_print, and exit */
-    SETTINGS_PRINTED, /* --help or --version went to standard output: exit 0 */
-    SETTINGS_BAD,     /* `error` says what and where, as "FILE:LINE: ..." for a file: exit 2 */
+    SETTINGS_CHECK,    /* --check-config: read the tokens too, settings_print, and exit */
+    SETTINGS_COPY_IN,  /* --copy-to: from the state folder to PostgreSQL, and exit */
+    SETTINGS_COPY_OUT, /* and the other way */
+    SETTINGS_PRINTED,  /* --help or --version went to standard output: exit 0 */
+    SETTINGS_BAD,      /* `error` says what and where, as "FILE:LINE: ..." for a file: exit 2 */
 };
 
 /* Fills `settings` from the defaults, the file and the command line. It creates no file or folder,
@@ -78,7 +84,7 @@ enum settings_verdict settings_read(struct settings *settings, int argc, char **
 bool settings_reload(const struct settings *now, struct settings *next, int argc, char **argv,
                      struct error *error);
 
-/* Writes every setting in the form of the file. */
+/* Writes every setting in the form of the file, but for passwords. */
 void settings_print(const struct settings *settings, FILE *to);
 
 /* For server.info: the limit number `index`, from 0. False past the last. */

@@ -8,6 +8,7 @@ enum setting_type {
     SETTING_SWITCH, /* its flag alone means yes */
     SETTING_PATH,
     SETTING_NAMES,
+    SETTING_URL, /* of a database */
     SETTING_MODE,
     SETTING_GROUP,
     SETTING_ENDPOINT,
@@ -42,7 +43,7 @@ const struct setting *setting_find(const char *name, size_t length);
 bool setting_parse(const struct setting *setting, struct settings *settings, const char *text,
                    struct error *error);
 
-/* Writes the field so that setting_parse reads the same value back. */
+/* Writes the field so that setting_parse reads the same value back, unless it has a password. */
 void setting_format(const struct setting *setting, const struct settings *settings, char *text,
                     size_t size);
 

@@ -1,6 +1,7 @@
 #include "server/settings/tokens.h"
 
 #include "server/util/log.h"
+#include "server/util/percent.h"
 
 #include <errno.h>
 #include <stdbool.h>
@@ -12,11 +13,19 @@
 
 enum { TOKEN_WORDS = TOKEN_MAX_BYTES / sizeof(uint64_t) };
 
+/* A list of names and prefixes. */
+struct scope {
+    struct scope *next;
+    bool is_prefix;
+    char name[256];
+};
+
 /* Padded with zeros to one length, so that comparing costs the same for every token. */
 struct token {
     uint64_t words[TOKEN_WORDS];
     size_t size;
     enum access access;
+    struct scope *scope;
     struct token *next;
 };
 
@@ -29,27 +38,89 @@ void tokens_delete(struct tokens *tokens)
     while (tokens && tokens->first) {
         struct token *token = tokens->first;
         tokens->first = token->next;
+        for (struct scope *scope; (scope = token->scope); free(scope))
+            token->scope = scope->next;
         explicit_bzero(token, sizeof *token);
         free(token);
     }
     free(tokens);
 }
 
-enum access tokens_check(const struct tokens *tokens, const char *token, size_t size)
+static const struct token *find(const struct tokens *tokens, const char *token, size_t size)
 {
     if (!tokens || !size || size > TOKEN_MAX_BYTES)
-        return ACCESS_NONE;
+        return NULL;
     uint64_t words[TOKEN_WORDS] = {0};
     memcpy(words, token, size);
-    unsigned access = ACCESS_NONE;
+    const struct token *found = NULL;
     for (const struct token *known = tokens->first; known; known = known->next) {
         /* Volatile, or the compiler would be free to stop at the first difference. */
         volatile uint64_t difference = known->size ^ size;
         for (size_t i = 0; i < TOKEN_WORDS; i++)
             difference |= known->words[i] ^ words[i];
-        access |= (unsigned)known->access & -(unsigned)(difference == 0);
+        found = difference ? found : known;
     }
-    return (enum access)access;
+    return found;
+}
+
+enum access tokens_check(const struct tokens *tokens, const char *token, size_t size)
+{
+    const struct token *found = find(tokens, token, size);
+    return found ? found->access : ACCESS_NONE;
+}
+
+const struct scope *tokens_scope(const struct tokens *tokens, const char *token, size_t size)
+{
+    static const struct scope no_base = {.name = ""};
+    const struct token *found = find(tokens, token, size);
+    return found ? found->scope : &no_base;
+}
+
+static bool has_word_for(const struct scope *scope, const char *name, bool is_prefix)
+{
+    for (; scope; scope = scope->next)
+        if (scope->is_prefix ? !strncmp(name, scope->name, strlen(scope->name))
+                             : !is_prefix && !strcmp(name, scope->name))
+            return true;
+    return false;
+}
+
+bool scope_has(const struct scope *scope, const char *base)
+{
+    return !scope || has_word_for(scope, base, false);
+}
+
+bool scope_covers(const struct scope *wide, const struct scope *narrow)
+{
+    if (!wide || !narrow)
+        return !wide;
+    while (narrow && has_word_for(wide, narrow->name, narrow->is_prefix))
+        narrow = narrow->next;
+    return !narrow;
+}
+
+/* Takes a word that follows a token. Returns what is wrong with it, or NULL. */
+static const char *take_word(struct token *token, const char *word)
+{
+    bool is_prefix = !strncmp(word, "prefix=", 7);
+    if (!strcmp(word, "read-only")) {
+        token->access = ACCESS_READ;
+        return NULL;
+    }
+    if (!is_prefix && strncmp(word, "base=", 5) != 0)
+        return "only the word read-only, and words base=NAME and prefix=START, may follow a token";
+    struct scope *scope = calloc(1, sizeof *scope);
+    if (!scope)
+        return "out of memory";
+    *scope = (struct scope){.next = token->scope, .is_prefix = is_prefix};
+    token->scope = scope;
+    if (strpbrk(word, "*,\"'"))
+        return "each base= or prefix= takes one plain name; write a blank, %, *, comma or quote in "
+               "it as %20, %25 and so on";
+    if (!percent_decode(scope->name, sizeof scope->name, strchr(word, '=') + 1))
+        return "after base= or prefix= come 1 to 255 bytes of UTF-8, in which % starts an escape "
+               "such as %20";
+    return NULL;
 }
 
 static bool is_printable(const char *word)
@@ -68,12 +139,12 @@ static const char *take_line(struct tokens *tokens, char *line)
     const char *word = strtok_r(line, blanks, &rest);
     if (!word || *word == '#')
         return NULL;
-    const char *mark = strtok_r(NULL, blanks, &rest);
     size_t size = strlen(word);
     if (size > TOKEN_MAX_BYTES || !is_printable(word))
         return "a token is at most 512 printable ASCII characters";
-    if (mark && (strcmp(mark, "read-only") != 0 || strtok_r(NULL, blanks, &rest)))
-        return "only the word read-only may follow a token";
+    /* Or a line that was broken in two would leave a token that anyone could guess. */
+    if ((!strncmp(word, "base=", 5) && word[5]) || (!strncmp(word, "prefix=", 7) && word[7]))
+        return "the token comes first, on the same line as its bases";
     if (tokens_check(tokens, word, size) != ACCESS_NONE)
         return "this token is also on an earlier line";
     struct token *token = calloc(1, sizeof *token);
@@ -82,10 +153,13 @@ static const char *take_line(struct tokens *tokens, char *line)
     // NOLINTNEXTLINE(bugprone-not-null-terminated-result): it is compared as words, with its size
     memcpy(token->words, word, size);
     token->size = size;
-    token->access = mark ? ACCESS_READ : ACCESS_WRITE;
+    token->access = ACCESS_WRITE;
     token->next = tokens->first;
     tokens->first = token;
-    return NULL;
+    const char *fault = NULL;
+    while (!fault && (word = strtok_r(NULL, blanks, &rest)))
+        fault = take_word(token, word);
+    return fault;
 }
 
 /* A CR alone ends a line too, or a comment at the top of such a file would hide the rest. */

@@ -87,6 +87,47 @@ static bool parse_text(char *field, size_t room, const char *text, struct error 
     return refuse(error, "the value is longer than %zu bytes", room - 1);
 }
 
+/* No message quotes it. A password with a bare @ or / would be cut there, and its rest taken for a
+ * host, which messages do quote. */
+static bool parse_url(char *field, size_t room, const char *text, struct error *error)
+{
+    if (*text && strncmp(text, "postgresql://", 13) != 0 && strncmp(text, "postgres://", 11) != 0)
+        return refuse(error, "the value must start with postgresql://, or be empty for SQLite");
+    const char *rest = *text ? strchr(text, '/') + 2 : text, *sign = strrchr(rest, '@');
+    if (sign && rest + strcspn(rest, "@/?") != sign)
+        return refuse(error, "write @, / and ? within a name or a password as %%40, %%2F and %%3F");
+    return parse_text(field, room, text, error);
+}
+
+/* A parameter's name can be percent-encoded too. */
+static bool may_be_secret(const char *name, size_t length)
+{
+    return memchr(name, '%', length) || memmem(name, length, "pass", 4) ||
+           memmem(name, length, "secret", 6) || memmem(name, length, "_key", 4);
+}
+
+static void format_url(const char *url, char *text, size_t size)
+{
+    FILE *to = fmemopen(text, size, "w");
+    *text = '\0';
+    if (!to)
+        return;
+    const char *sign = strchr(url, '@'), *colon = *url ? strchr(strchr(url, '/'), ':') : NULL;
+    if (sign && colon && colon < sign) {
+        fprintf(to, "%.*s:***", (int)(colon - url), url);
+        url = sign;
+    }
+    fprintf(to, "%.*s", (int)strcspn(url, "?"), url);
+    for (url += strcspn(url, "?"); *url; url += 1 + strcspn(url + 1, "&")) {
+        size_t name = 1 + strcspn(url + 1, "=&");
+        if (may_be_secret(url, name))
+            fprintf(to, "%.*s=***", (int)name, url);
+        else
+            fprintf(to, "%.*s", 1 + (int)strcspn(url + 1, "&"), url);
+    }
+    fclose(to);
+}
+
 static bool parse_switch(bool *on, const char *text, struct error *error)
 {
     *on = strcasecmp(text, "yes") == 0 || strcasecmp(text, "true") == 0;
@@ -174,6 +215,8 @@ bool setting_parse(const struct setting *setting, struct settings *settings, con
     case SETTING_PATH:
     case SETTING_NAMES:
         return parse_text(field, setting->size, text, error);
+    case SETTING_URL:
+        return parse_url(field, setting->size, text, error);
     case SETTING_SWITCH:
         return parse_switch(field, text, error);
     case SETTING_MODE:
@@ -210,6 +253,9 @@ void setting_format(const struct setting *setting, const struct settings *settin
     case SETTING_PATH:
     case SETTING_NAMES:
         snprintf(text, size, "%s", (const char *)field);
+        break;
+    case SETTING_URL:
+        format_url(field, text, size);
         break;
     case SETTING_SWITCH:
         snprintf(text, size, "%s", *(const bool *)field ? "yes" : "no");
