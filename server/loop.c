@@ -2,6 +2,7 @@
 
 #include "server/bases/commit.h"
 #include "server/bases/restore.h"
+#include "server/cluster/cluster.h"
 #include "server/dispatch/dispatch.h"
 #include "server/dispatch/memory_pressure.h"
 #include "server/http/http.h"
@@ -47,6 +48,8 @@ static void reload(uv_signal_t *handle, int number)
     if (settings_reload(&server->settings, &next, loop_of(server)->argc, loop_of(server)->argv,
                         &error) &&
         (!*next.token_file || (tokens = tokens_read(next.token_file, &error)))) {
+        list_each (link, &server->clients)
+            client_review_scope(list_item(link, struct client, link), tokens);
         tokens_delete(server->tokens);
         server->tokens = tokens;
         server->settings = next;
@@ -56,6 +59,13 @@ static void reload(uv_signal_t *handle, int number)
         log_error("not reloaded, so the old settings stay in force: %s", error.message);
     }
     service_manager_ready();
+}
+
+static void close_listeners(struct server *server)
+{
+    listener_close(&loop_of(server)->local);
+    listener_close(&loop_of(server)->tcp);
+    listener_close(&loop_of(server)->peer);
 }
 
 static void begin_to_stop(uv_signal_t *handle, int number)
@@ -68,8 +78,7 @@ static void begin_to_stop(uv_signal_t *handle, int number)
     service_manager_stopping();
     server->is_stopping = true;
     loop_of(server)->stopping_since = budget_now();
-    listener_close(&loop_of(server)->local);
-    listener_close(&loop_of(server)->tcp);
+    close_listeners(server);
     list_each (link, &server->clients) {
         struct client *client = list_item(link, struct client, link);
         dispatch_interrupt(client);
@@ -86,7 +95,7 @@ static void go_on_stopping(struct server *server)
         loop_of(server)->http = NULL;
         server->http_address = "";
     }
-    if (is_deserted && commit_is_idle(server) && !server->compaction.kb)
+    if (is_deserted && commit_is_idle(server) && cluster_is_idle(server) && !server->compaction.kb)
         uv_stop(&server->loop);
 }
 
@@ -177,6 +186,14 @@ static bool start_handles(struct server *server)
     return !uv_async_init(loop, &loop_of(server)->bell, answer_bell);
 }
 
+static void join_cluster(struct server *server)
+{
+    struct listener *listener = &loop_of(server)->peer;
+    if (!listener_open_tcp(listener, server, cluster_start(server), &server->budget.error))
+        budget_stop(&server->budget, STOP_ERROR);
+    listener->is_for_peers = true;
+}
+
 static void set_up(void *argument)
 {
     struct server *server = argument;
@@ -191,7 +208,10 @@ static void set_up(void *argument)
         budget_fail(budget, ERROR_EXHAUSTED, "out of memory, or of threads");
     commit_start(server);
     /* The limit on memory comes after, so that lowering it never locks the bases away. */
-    restore_bases(server);
+    if (*server->settings.store)
+        join_cluster(server);
+    else
+        restore_bases(server);
     apply_settings(server);
 }
 
@@ -224,10 +244,10 @@ static void close_if_open(uv_handle_t *handle)
 
 static void tear_down(struct server *server)
 {
-    listener_close(&loop_of(server)->local);
-    listener_close(&loop_of(server)->tcp);
+    close_listeners(server);
     http_stop(loop_of(server)->http);
     workers_stop(server->workers);
+    cluster_stop(server);
     while (server->kbs.size)
         kb_delete(array_last(&server->kbs).item);
     store_close(server->store);

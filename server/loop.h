@@ -16,7 +16,7 @@ struct loop {
     uv_async_t bell;
     uv_timer_t tick, watchdog;
     uv_signal_t signals[3];
-    struct listener local, tcp;
+    struct listener local, tcp, peer;
     struct http *http;
     double stopping_since;
 };

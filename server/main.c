@@ -1,6 +1,7 @@
 /* atmsd: reads its settings, and serves until it is told to stop. */
 #include "server/loop.h"
 #include "server/settings/machine_memory.h"
+#include "server/store/shared.h"
 
 #include <signal.h>
 #include <sys/resource.h>
@@ -20,6 +21,19 @@ static void prepare_process(void)
     }
 }
 
+static bool copy_store(const struct settings *settings, bool is_inward, struct error *error)
+{
+    struct store *store = shared_open(settings->store, settings->lease_ms, error);
+    size_t count;
+    bool is_copied = store && (is_inward ? shared_copy_in : shared_copy_out)(
+                                  store, settings->state_dir, &count, error);
+    store_close(store);
+    if (is_copied)
+        log_info("copied %zu base%s %s PostgreSQL", count, count == 1 ? "" : "s",
+                 is_inward ? "into" : "out of");
+    return is_copied;
+}
+
 static int run(struct loop *loop, struct error *error)
 {
     struct server *server = &loop->server;
@@ -30,6 +44,10 @@ static int run(struct loop *loop, struct error *error)
     if (verdict == SETTINGS_BAD)
         return EXIT_BAD_SETTINGS;
     log_set_level(settings->log_level);
+    if (verdict == SETTINGS_COPY_IN || verdict == SETTINGS_COPY_OUT) {
+        prepare_process();
+        return copy_store(settings, verdict == SETTINGS_COPY_IN, error) ? 0 : EXIT_CANNOT_START;
+    }
     if (*settings->token_file && !(server->tokens = tokens_read(settings->token_file, error)))
         return EXIT_BAD_SETTINGS;
     if (verdict == SETTINGS_CHECK) {

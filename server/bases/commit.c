@@ -27,7 +27,7 @@ void commit_start(struct server *server)
 
 void commit_add_base(struct kb *kb)
 {
-    assert(kb->is_durable);
+    assert(kb->is_durable || (kb_is_named_in_store(kb) && kb->fate != KB_READY));
     list_add(&kb->server->commit->open.kbs, &kb->changed);
 }
 
@@ -55,7 +55,7 @@ static void seal(struct commit *commit)
     assert(list_is_empty(&commit->sealed.kbs) && list_is_empty(&commit->sealed.replies));
     for (struct link *link; (link = list_pop(&commit->open.kbs));) {
         struct kb *kb = list_item(link, struct kb, changed);
-        kb->sealed = snapshot_retain(kb_present(kb));
+        kb->sealed = kb->is_durable ? snapshot_retain(kb_present(kb)) : NULL;
         kb->sealed_fate = kb->fate;
         kb->keys.sealed = kb->keys.present;
         list_add(&commit->sealed.kbs, &kb->in_commit);
@@ -101,29 +101,38 @@ static void plan_keys(struct commit *commit, struct store_step step, const struc
         add_step(commit, step, NULL);
 }
 
+static struct store_step step_for(struct kb *kb, enum store_action action)
+{
+    return (struct store_step){action, kb->name, .claim = kb->server->cluster ? &kb->claim : NULL};
+}
+
+static void plan_base(struct commit *commit, struct kb *kb)
+{
+    if (kb->fate == KB_DROPPING || !kb->is_durable) {
+        add_step(commit, step_for(kb, kb->fate == KB_DROPPING ? STORE_DROP_BASE : STORE_NAME_BASE),
+                 NULL);
+        return;
+    }
+    struct store_step step = step_for(kb, STORE_SAVE_BASE);
+    step.stored = kb->is_stored ? kb->shown : NULL;
+    step.snapshot = kb->sealed;
+    if (step.stored != step.snapshot)
+        add_step(commit, step, NULL);
+    plan_keys(commit, step, &kb->keys);
+}
+
 static void plan_steps(void *argument)
 {
     struct commit *commit = argument;
     if (!(commit->texts = pool_new(&commit->server->budget, NULL)))
         run_out_of_memory(&commit->server->budget);
     commit->steps.size = commit->saved.size = 0;
-    list_each (link, &commit->sealed.kbs) {
-        const struct kb *kb = list_item(link, struct kb, in_commit);
-        struct store_step step = {.action = STORE_SAVE_BASE,
-                                  .kb = kb->name,
-                                  .stored = kb->is_stored ? kb->shown : NULL,
-                                  .snapshot = kb->sealed};
-        if (kb->fate == KB_DROPPING)
-            step.action = STORE_DROP_BASE;
-        if (step.action == STORE_DROP_BASE || step.stored != step.snapshot)
-            add_step(commit, step, NULL);
-        if (step.action != STORE_DROP_BASE)
-            plan_keys(commit, step, &kb->keys);
-    }
+    list_each (link, &commit->sealed.kbs)
+        plan_base(commit, list_item(link, struct kb, in_commit));
     list_each (link, &commit->sealed.sessions) {
         struct session *session = list_item(link, struct session, in_commit);
-        struct store_step step = {
-            .action = action_for(session), .kb = session->kb->name, .session = session->name};
+        struct store_step step = step_for(session->kb, action_for(session));
+        step.session = session->name;
         if (session->kb->fate != KB_DROPPING && (session->sealed || session->shown))
             add_step(commit, step, session->sealed ? session : NULL);
     }
@@ -145,7 +154,8 @@ static void show_sealed(struct commit *commit)
         kb->shown = kb->sealed;
         kb->sealed = NULL;
         kb->is_stored = true;
-        keys_settle(&kb->keys, kb->keys.sealed);
+        if (kb->is_durable)
+            keys_settle(&kb->keys, kb->keys.sealed);
         if (kb->sealed_fate == KB_CREATING)
             kb->fate = KB_READY;
         else if (kb->sealed_fate == KB_DROPPING)
@@ -175,6 +185,9 @@ static void undo_base(struct kb *kb)
         return;
     }
     kb->fate = KB_READY;
+    kb->claim.is_lost |= kb->claim.was_missed;
+    if (!kb->is_durable)
+        return;
     keys_roll_back(&kb->keys);
     if (kb->lent)
         kb->must_roll_back = true;

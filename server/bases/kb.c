@@ -19,12 +19,10 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable)
     return kb;
 }
 
-static void session_delete(struct session *session)
+static void session_delete(struct session *session, const struct error *reason)
 {
     struct kb *kb = session->kb;
-    struct error reason;
-    error_set(&reason, ERROR_NOT_FOUND, "there is no session \"%s\"", session->name);
-    derived_drop(kb->server, &session->derived, &reason);
+    derived_drop(kb->server, &session->derived, reason);
     directory_remove(&kb->sessions, session->name);
     cache_purge_session(&kb->server->cache, &session->kept);
     list_remove(&session->changed);
@@ -38,13 +36,19 @@ static void session_delete(struct session *session)
 
 void kb_delete(struct kb *kb)
 {
-    assert(!kb->lent);
-    struct server *server = kb->server;
     struct error reason;
     error_set(&reason, ERROR_NOT_FOUND, "the base \"%s\" was dropped", kb->name);
-    derived_drop(server, &kb->derived, &reason);
+    kb_end(kb, &reason);
+}
+
+void kb_end(struct kb *kb, const struct error *reason)
+{
+    assert(!kb->lent);
+    struct server *server = kb->server;
+    derived_drop(server, &kb->derived, reason);
     while (kb->sessions.size)
-        session_delete(array_last(&kb->sessions).item);
+        session_delete(array_last(&kb->sessions).item, reason);
+    list_remove(&kb->by_use);
     directory_remove(&server->kbs, kb->name);
     cache_purge_base(&server->cache, &kb->kept);
     list_remove(&kb->changed);
@@ -64,6 +68,11 @@ const struct snapshot *kb_present(const struct kb *kb)
 const struct snapshot *kb_shown(const struct kb *kb)
 {
     return kb->is_durable ? kb->shown : kb_present(kb);
+}
+
+bool kb_is_named_in_store(const struct kb *kb)
+{
+    return kb->is_durable || kb->server->cluster;
 }
 
 bool kb_is_unsettled(const struct kb *kb)
@@ -134,8 +143,11 @@ void session_publish(struct session *session, struct session_state *state)
 
 void session_tidy(struct session *session)
 {
-    if (!session->present && !link_is_listed(&session->changed))
-        session_delete(session);
+    if (session->present || link_is_listed(&session->changed))
+        return;
+    struct error reason;
+    error_set(&reason, ERROR_NOT_FOUND, "there is no session \"%s\"", session->name);
+    session_delete(session, &reason);
 }
 
 void session_set(struct session *session, struct session_state *state)

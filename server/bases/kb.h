@@ -9,6 +9,7 @@
 #include "server/bases/derived.h"
 #include "server/bases/keys.h"
 #include "server/state/server.h"
+#include "server/store/store.h"
 
 #define DEFAULT_KB "default"
 
@@ -46,6 +47,12 @@ struct kb {
     directory sessions;
     struct keys keys;
     struct derived derived;
+
+    /* In a cluster. */
+    struct store_claim claim;
+    struct link by_use;
+    double loaded_at;     /* 0 once it has been used */
+    double relayed_since; /* since when all its calls have come through other daemons, or 0 */
 };
 
 /* Adds a base with no `base` yet, as KB_CREATING. It may unwind. */
@@ -53,6 +60,12 @@ struct kb *kb_add(struct server *server, const char *name, bool is_durable);
 
 /* Ends it, with its sessions and watches. Queries that are running keep their snapshots. */
 void kb_delete(struct kb *kb);
+
+/* The same, with another reason for its watches than that it was dropped. */
+void kb_end(struct kb *kb, const struct error *reason);
+
+/* Whether making it and dropping it go through a commit, as its writes do if it is durable. */
+bool kb_is_named_in_store(const struct kb *kb);
 
 /* What readers see, and what the next write starts from. */
 const struct snapshot *kb_shown(const struct kb *kb);

@@ -1,5 +1,13 @@
 #include "server/dispatch/call.h"
 
+/* The words are the same whether or not there is such a base. */
+static const char *within_scope(const struct call *call, const char *name)
+{
+    if (name && !scope_has(call->client->scope, name))
+        call_fail(call, ERROR_UNAUTHORIZED, "the token does not reach the base \"%s\"", name);
+    return name;
+}
+
 const char *call_kb_name(const struct call *call)
 {
     const char *fallback = call->client->default_kb ? call->client->default_kb : DEFAULT_KB;
@@ -10,7 +18,19 @@ const char *call_kb_name(const struct call *call)
             "kb is \"%s\", but the call was routed to \"%s\": behind the sharding proxy, post "
             "each call to /rpc/ and the name of its base",
             name, fallback);
-    return name;
+    return within_scope(call, name);
+}
+
+const char *call_source_name(const struct call *call)
+{
+    return within_scope(call, request_text(&call->request, P_FROM, NULL));
+}
+
+void call_check_parts(const struct call *call)
+{
+    if (call->client->parts.is_spoilt)
+        call_fail(call, ERROR_PARAMS,
+                  "an earlier part of this load was refused, so none of it is loaded");
 }
 
 static struct kb *find_base(struct call *call, const char *name)

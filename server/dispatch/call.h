@@ -10,10 +10,19 @@
 enum { MOST_BYTES_ON_LOOP = 192 * 1024 };
 
 enum outcome {
-    OUTCOME_DONE,  /* the result is written */
-    OUTCOME_TAKEN, /* something else has the reply, and will send it */
-    OUTCOME_WAIT,  /* nothing has been done; try again once something has settled */
-    OUTCOME_AWAY,  /* from call_offload */
+    OUTCOME_DONE,    /* the result is written */
+    OUTCOME_TAKEN,   /* something else has the reply, and will send it */
+    OUTCOME_WAIT,    /* nothing has been done; try again once something has settled */
+    OUTCOME_AWAY,    /* from call_offload */
+    OUTCOME_RELAYED, /* to another daemon, whose verdict the client awaits */
+};
+
+/* A call's search for its base in a cluster. */
+struct route {
+    uint64_t clock; /* the cluster's, when it began */
+    uint64_t relay; /* that it was last sent through */
+    unsigned refusals;
+    double first_refusal, last_refusal;
 };
 
 struct call {
@@ -36,6 +45,7 @@ struct call {
     struct batch *batch;           /* or NULL */
     struct envelope envelope;
     struct key *key; /* for the write, once it has been made; or NULL */
+    struct route route;
     enum outcome outcome;
     const struct offload *offload;
     bool is_away;
@@ -53,8 +63,13 @@ handler handle_read, handle_write, handle_load, handle_session_open, handle_sess
 
 #define call_fail(call, ...) budget_fail(&(call)->server->budget, __VA_ARGS__)
 
-/* The name of the base that the call is about. */
+/* The names of the base that the call is about, and of the one that it copies or else NULL. Both
+ * fail if the client's token does not reach it. */
 const char *call_kb_name(const struct call *call);
+const char *call_source_name(const struct call *call);
+
+/* Fails if an earlier part of the client's load was refused. */
+void call_check_parts(const struct call *call);
 
 /* A base to read, or the call's own to write; NULL when the call must wait. Both fail if there is
  * none. After the second, even an error waits for the base to settle, as it tells of its state. */

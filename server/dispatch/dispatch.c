@@ -2,8 +2,10 @@
 
 #include "protocol/more_finder.h"
 #include "server/bases/commit.h"
+#include "server/cluster/relay.h"
 #include "server/dispatch/call.h"
 #include "server/dispatch/memory_pressure.h"
+#include "server/dispatch/route.h"
 #include "server/queries/query_job.h"
 #include "server/queries/watch.h"
 
@@ -37,13 +39,15 @@ static void end_text(struct call *call)
 {
     if (call->batch)
         batch_close(call->batch);
+    if (call->client->is_peer && call->server->is_stopping)
+        peer_tell_closing(call->client);
     call->client->call = NULL;
     pool_delete(call->text_pool);
 }
 
 void dispatch_refuse_line(struct client *client, const struct error *error)
 {
-    if (client->parts.pool)
+    if (client->parts.pool || client->parts.relay)
         client_lose_part(client, true);
     client_refuse(client, error);
 }
@@ -78,7 +82,8 @@ static void check_method(const struct call *call, const struct method *method)
 {
     if (method->needs_write_access && call->client->access != ACCESS_WRITE)
         call_fail(call, ERROR_UNAUTHORIZED, "the token is read-only, and %s writes", method->name);
-    if (call->server->is_stopping)
+    /* A peer is refused instead, and looks for the next owner. */
+    if (call->server->is_stopping && !call->client->is_peer)
         call_fail(call, ERROR_CANCELLED, "the server is stopping");
     if (call->batch && !method->needs_write_access &&
         batch_bytes(call->batch) > call->server->settings.max_line)
@@ -100,6 +105,8 @@ static void run_call(void *argument)
     call->pool = call->batch ? pool_child(call->text_pool) : call->text_pool;
     request_read(&call->request, &call->document, method, envelope->params);
     call->server->budget.overdraft = request_frees_memory(&call->request) ? SIZE_MAX : 0;
+    if (call->server->cluster && !route_is_here(call))
+        return;
     if (!call->request.values[P_KEY] || !call_repeats_write(call))
         call->outcome = handlers[method->action](call);
 }
@@ -127,12 +134,15 @@ static void end_call(struct call *call, const struct error *error)
         kb_add_key(call->written, call->key, call->reply);
         call->key = NULL;
     }
-    if (error || call->outcome != OUTCOME_TAKEN) {
-        if (call->written && kb_is_unsettled(call->written))
-            commit_hold(call->server, call->reply);
-        else
-            client_answer(call->reply);
-    }
+    bool is_taken = !error && (call->outcome == OUTCOME_TAKEN || call->outcome == OUTCOME_RELAYED);
+    bool is_held = !is_taken && call->written && kb_is_unsettled(call->written);
+    if (is_held)
+        commit_hold(call->server, call->reply);
+    else if (!is_taken)
+        client_answer(call->reply);
+    if (call->client->is_peer && (is_taken || is_held) && call->envelope.id)
+        peer_tell_taken(call->client, call->envelope.id);
+    call->route = (struct route){0};
     call->reply = NULL;
     tidy_call(call);
     call->next = json_after(call->next);
@@ -152,6 +162,13 @@ static bool open_call(struct call *call)
 static bool attempt_call(struct call *call)
 {
     struct budget *budget = &call->server->budget;
+    if (call->client->verdict == VERDICT_AWAITED)
+        return false;
+    if (call->client->verdict != VERDICT_NONE && route_heed_verdict(call)) {
+        end_call(call, NULL);
+        return true;
+    }
+    tidy_call(call);
     size_t written = call->reply->head.bytes.size;
     enum stop stop = budget_try(budget, run_call, call);
     if (stop == STOP_MEMORY && pressure_evict(call->server)) {
@@ -167,7 +184,9 @@ static bool attempt_call(struct call *call)
         client_wait(call->client);
         return false;
     }
-    if (!stop && call->outcome == OUTCOME_AWAY)
+    if (!stop && call->client->verdict == VERDICT_REFUSED)
+        client_wake(call->client);
+    if (!stop && (call->outcome == OUTCOME_AWAY || call->outcome == OUTCOME_RELAYED))
         return false;
     end_call(call, stop ? &budget->error : NULL);
     return true;
@@ -250,12 +269,14 @@ void dispatch_advance(struct client *client)
 {
     watches_advance(client);
     query_jobs_advance(client);
+    relays_advance(client);
 }
 
 void dispatch_cancel_all(struct client *client)
 {
     watches_end_for_client(client);
     query_jobs_cancel(client, NULL, 0);
+    relays_cancel(client, NULL, 0);
 }
 
 void dispatch_hang_up(struct client *client)
@@ -272,6 +293,8 @@ void dispatch_interrupt(struct client *client)
 {
     if (client->call && client->call->is_away)
         workers_cancel(&client->call->job);
+    if (client->is_peer && !client->call)
+        peer_tell_closing(client);
 }
 
 static void read_text(void *job)

@@ -23,7 +23,8 @@ void dispatch_advance(struct client *client);
 void dispatch_cancel_all(struct client *client);
 void dispatch_hang_up(struct client *client);
 
-/* Stops the work that the client's call has sent to a worker, if that can be stopped. */
+/* For when the server is stopping. Stops the work that the client's call has sent to a worker, if
+ * that can be stopped. */
 void dispatch_interrupt(struct client *client);
 
 #endif

@@ -17,6 +17,10 @@ struct backup {
 static void choose_path(struct call *call, struct backup *backup)
 {
     char state[PATH_MAX], stamp[32];
+    struct error error;
+    /* On a shared store nothing else needs the folder. */
+    if (!store_make_folders(call->server->settings.state_dir, &error))
+        call_fail(call, error.kind, "%s", error.message);
     if (!realpath(call->server->settings.state_dir, state))
         call_fail(call, ERROR_STORAGE, "cannot find the state folder: %s", strerror(errno));
     int length = snprintf(backup->path, sizeof backup->path, "%s/backups", state);
@@ -97,6 +101,9 @@ static void copy_store(struct call *call)
 enum outcome handle_backup(struct call *call)
 {
     static const struct offload offload = {copy_store, NULL};
+    if (call->client->scope)
+        call_fail(call, ERROR_UNAUTHORIZED,
+                  "a backup holds every base, and the token reaches only some: use export");
     if (!call->server->store)
         call_fail(call, ERROR_UNSUPPORTED, "the server has no store (setting in_memory)");
     if (call->client->unsettled)

@@ -2,6 +2,7 @@
 #include "protocol/formats/statement_json.h"
 #include "protocol/writes.h"
 #include "server/bases/commit.h"
+#include "server/cluster/cluster.h"
 #include "server/dispatch/call.h"
 
 struct copy {
@@ -15,7 +16,7 @@ static void finish_creating(struct call *call, struct kb *kb, struct base *base)
 {
     kb->base = base;
     call->written = kb;
-    if (kb->is_durable)
+    if (kb_is_named_in_store(kb))
         commit_add_base(kb);
     else
         kb->fate = KB_READY;
@@ -43,7 +44,7 @@ static const struct error *adopt_copy(struct call *call, const struct error *err
 /* False when the call must wait. */
 static bool find_source(struct call *call, const struct snapshot **source)
 {
-    const char *name = request_text(&call->request, P_FROM, NULL);
+    const char *name = call_source_name(call);
     if (!name)
         return true;
     if (call->client->only_kb && !strcmp(name, DEFAULT_KB))
@@ -76,6 +77,8 @@ enum outcome handle_kb_create(struct call *call)
 
     struct copy *copy = call->state = pool_make(call->pool, struct copy, 1);
     kb = kb_add(server, name, server->store && request_flag(&call->request, P_DURABLE, true));
+    if (server->cluster)
+        cluster_adopt(kb);
     if (source) {
         *copy = (struct copy){snapshot_retain(source), &server->meter, kb, NULL};
         return call_offload(call, &offload);
@@ -113,7 +116,7 @@ enum outcome handle_kb_drop(struct call *call)
     uint64_t revision = snapshot_revision(kb_present(kb));
     write_check_revision(&call->request, revision);
     write_whole(write_name(&call->reply->head, "revision"), revision);
-    if (kb->is_durable) {
+    if (kb_is_named_in_store(kb)) {
         kb->fate = KB_DROPPING;
         commit_add_base(kb);
     } else {
@@ -123,16 +126,40 @@ enum outcome handle_kb_drop(struct call *call)
     return OUTCOME_DONE;
 }
 
-enum outcome handle_kb_list(struct call *call)
+static void write_names(void *argument)
 {
-    if (call->client->unsettled)
-        return OUTCOME_WAIT;
+    struct call *call = argument;
     struct writer *result = call_large_result(call);
     write_open(write_name(result, "kbs"), '[');
+    array_each (name, (const base_names *)call->state)
+        if (scope_has(call->client->scope, *name))
+            write_text(result, *name);
+    write_close(result, ']');
+}
+
+static void fetch_names(struct call *call)
+{
+    shared_list(call->server->store, call->pool, call->state);
+}
+
+static const struct error *take_names(struct call *call, const struct error *error)
+{
+    struct budget *budget = &call->server->budget;
+    return !error && budget_try(budget, write_names, call) ? &budget->error : error;
+}
+
+enum outcome handle_kb_list(struct call *call)
+{
+    static const struct offload offload = {fetch_names, take_names};
+    if (call->client->unsettled)
+        return OUTCOME_WAIT;
+    base_names *names = call->state = pool_make(call->pool, base_names, 1);
+    if (call->server->cluster)
+        return call_offload(call, &offload);
     array_each (listed, &call->server->kbs)
         if (((const struct kb *)listed->item)->fate != KB_CREATING)
-            write_text(result, listed->name);
-    write_close(result, ']');
+            array_push(call->pool, names, listed->name);
+    write_names(call);
     return OUTCOME_DONE;
 }
 
@@ -150,6 +177,8 @@ enum outcome handle_kb_info(struct call *call)
     write_whole(write_name(result, "assumptions"), snapshot_assumption_count(snapshot));
     write_whole(write_name(result, "statements"), snapshot_statement_count(snapshot));
     write_ports(result, snapshot);
+    if (call->server->cluster)
+        write_text(write_name(result, "daemon"), call->server->cluster->own.address);
     write_open(write_name(result, "sessions"), '[');
     array_each (listed, &kb->sessions)
         if (((const struct session *)listed->item)->shown)

@@ -1,4 +1,5 @@
 /* The methods about the server and the connection. */
+#include "server/cluster/relay.h"
 #include "server/dispatch/call.h"
 #include "server/queries/query_job.h"
 
@@ -13,16 +14,16 @@ enum outcome handle_ping(struct call *call)
 static void check_token(struct call *call, const struct json *token)
 {
     struct client *client = call->client;
-    enum access access = tokens_check(call->server->tokens, token->text, token->size);
-    if (access == ACCESS_NONE || token->size > sizeof client->token) {
+    if (client->is_from_peer_port && cluster_admits(call->server, token->text, token->size)) {
+        client->access = ACCESS_WRITE;
+        client->is_peer = true;
+        client->needs_token = false;
+    } else if (client->is_from_peer_port || !client_show_token(client, token->text, token->size)) {
         if (!client->wrong_tokens)
             log_warning("a client gave a wrong token");
         client->must_go |= ++client->wrong_tokens >= MOST_WRONG_TOKENS;
         call_fail(call, ERROR_UNAUTHORIZED, "the token is not one of the server's");
     }
-    client->access = access;
-    client->token_size = token->size;
-    memcpy(client->token, token->text, token->size);
 }
 
 /* A client that came in by other means keeps the access that it has. */
@@ -42,6 +43,7 @@ enum outcome handle_cancel(struct call *call)
     struct writer id = {.pool = call->pool};
     write_value(&id, value);
     bool was_found = query_jobs_cancel(call->client, id.bytes.at, id.bytes.size);
+    was_found |= relays_cancel(call->client, id.bytes.at, id.bytes.size);
     write_flag(write_name(&call->reply->head, "cancelled"), was_found);
     return OUTCOME_DONE;
 }
@@ -60,7 +62,7 @@ enum outcome handle_discover(struct call *call)
     return OUTCOME_DONE;
 }
 
-static void write_address(struct writer *writer, const char *address)
+static void write_or_null(struct writer *writer, const char *address)
 {
     if (*address)
         write_text(writer, address);
@@ -98,6 +100,9 @@ static void write_counters(struct writer *writer, const struct counters *counter
         {"cache_misses", counters->cache_misses},
         {"commits", counters->commits},
         {"failed_commits", counters->failed_commits},
+        {"loads", counters->loads},
+        {"releases", counters->releases},
+        {"relayed", counters->relayed},
         {"connections", counters->connections},
         {"bases", counters->bases},
         {"sessions", counters->sessions},
@@ -114,15 +119,40 @@ static void write_counters(struct writer *writer, const struct counters *counter
     write_close(writer, '}');
 }
 
+/* The other counters would tell of the bases that the token does not reach. */
+static void write_counters_within(struct writer *writer, struct server *server,
+                                  const struct scope *scope)
+{
+    uint64_t bases = 0, sessions = 0;
+    array_each (listed, &server->kbs)
+        if (scope_has(scope, listed->name)) {
+            bases++;
+            sessions += ((const struct kb *)listed->item)->sessions.size;
+        }
+    write_open(writer, '{');
+    write_whole(write_name(writer, "bases"), bases);
+    write_whole(write_name(writer, "sessions"), sessions);
+    write_whole(write_name(writer, "uptime_seconds"),
+                (uint64_t)server_counters(server)->uptime_seconds);
+    write_close(writer, '}');
+}
+
 enum outcome handle_server_info(struct call *call)
 {
     struct server *server = call->server;
     struct writer *result = &call->reply->head;
     write_text(write_name(result, "version"), ATMS_VERSION);
     write_whole(write_name(result, "workers"), server->settings.workers);
-    write_address(write_name(result, "tcp"), server->tcp_address);
-    write_address(write_name(result, "http"), server->http_address);
+    write_or_null(write_name(result, "tcp"), server->tcp_address);
+    write_or_null(write_name(result, "http"), server->http_address);
+    write_or_null(write_name(result, "peer"), server->cluster ? server->cluster->own.address : "");
+    write_or_null(write_name(result, "store"), server->cluster ? "postgresql"
+                                               : server->store ? "sqlite"
+                                                               : "");
     write_limits(write_name(result, "limits"), &server->settings);
-    write_counters(write_name(result, "counters"), server_counters(server));
+    if (call->client->scope)
+        write_counters_within(write_name(result, "counters"), server, call->client->scope);
+    else
+        write_counters(write_name(result, "counters"), server_counters(server));
     return OUTCOME_DONE;
 }

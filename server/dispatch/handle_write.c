@@ -92,9 +92,7 @@ enum outcome handle_load(struct call *call)
 {
     struct parts *parts = &call->client->parts;
     const struct json *text = call->request.values[P_TEXT];
-    if (parts->is_spoilt)
-        call_fail(call, ERROR_PARAMS,
-                  "an earlier part of this load was refused, so none of it is loaded");
+    call_check_parts(call);
     bool has_more = request_flag(&call->request, P_MORE, false);
     if (!text && has_more)
         call_fail(call, ERROR_PARAMS, "a part of a load needs the parameter \"text\"");

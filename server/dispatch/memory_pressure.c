@@ -1,6 +1,7 @@
 #include "server/dispatch/memory_pressure.h"
 
 #include "server/bases/commit.h"
+#include "server/cluster/cluster.h"
 #include "server/dispatch/dispatch.h"
 #include "server/settings/machine_memory.h"
 #include "server/state/client.h"
@@ -50,6 +51,11 @@ bool pressure_evict(struct server *server)
 {
     size_t before = server->meter.used;
     cache_shrink(&server->cache, 0);
+    /* If that is not enough for a call, it comes here again only once. */
+    for (bool must = server->meter.used == before;
+         server->cluster && (must || pressure_is_high(server)) && cluster_shed(server, true);
+         must = false)
+        continue;
     return server->meter.used < before;
 }
 

@@ -17,7 +17,8 @@ void pressure_mind_reserve(struct server *server);
 /* Whether most of max_memory is in use. */
 bool pressure_is_high(const struct server *server);
 
-/* Frees all that is only kept for speed, and says whether that was anything. */
+/* Frees all that is only kept for speed, and in a cluster idle bases, and says whether that was
+ * anything. */
 bool pressure_evict(struct server *server);
 
 /* For the clock's tick. While the pressure is high it evicts, compacts bases, and then hangs up on

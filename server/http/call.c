@@ -1,31 +1,12 @@
 /* POST /rpc and /rpc/BASE: gathers the body, hands it to the server, and sends the answer. */
-#include "core/base/scanner.h"
 #include "server/http/internal.h"
+#include "server/util/percent.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <strings.h>
 
 enum { SENT_AT_ONCE = 64 * 1024 };
-
-/* False for a bad escape, a NUL, bad UTF-8, or a name that is empty or does not fit. */
-static bool decode_name(char *name, size_t room, const char *text)
-{
-    size_t size = 0;
-    for (; *text && size + 1 < room; text++) {
-        char byte = *text;
-        if (byte == '%') {
-            if (!isxdigit((unsigned char)text[1]) || !isxdigit((unsigned char)text[2]))
-                return false;
-            byte = (char)strtol((char[]){text[1], text[2], '\0'}, NULL, 16);
-            text += 2;
-        }
-        name[size++] = byte;
-    }
-    name[size] = '\0';
-    return size && !*text && strlen(name) == size && is_utf8(name, size);
-}
 
 /* A form on another site can post any other type without the browser asking us first. Programs
  * may send what they like, so that `curl -d` works. */
@@ -47,13 +28,13 @@ static enum MHD_Result check_size(struct http_connection *connection, uint64_t s
 
 enum MHD_Result http_call_begin(struct http_connection *connection, const char *encoded_kb)
 {
-    if (http_check_token(connection) == ACCESS_NONE)
+    if (!http_check_token(connection, &(size_t){0}))
         return MHD_NO;
     if (!has_fitting_type(connection))
         return http_refuse(connection, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, ERROR_REQUEST,
                            "a browser must send Content-Type: application/json");
     *connection->kb = '\0';
-    if (encoded_kb && !decode_name(connection->kb, sizeof connection->kb, encoded_kb))
+    if (encoded_kb && !percent_decode(connection->kb, sizeof connection->kb, encoded_kb))
         return http_refuse(
             connection, MHD_HTTP_BAD_REQUEST, ERROR_PARAMS,
             "after /rpc/ comes a base's name: 1 to %zu bytes of UTF-8, percent-encoded",
@@ -108,7 +89,6 @@ static void on_answered(struct exchange *exchange, void *argument)
 static enum MHD_Result start_exchange(struct http_connection *connection)
 {
     struct exchange_request request = {
-        .access = http_check_token(connection), /* again: it may be revoked during a long body */
         .kb = *connection->kb ? connection->kb : NULL,
         .only_kb = http_header(connection, "Atms-Sharded") != NULL,
         .text = connection->body.at ? connection->body.at : "",
@@ -116,7 +96,8 @@ static enum MHD_Result start_exchange(struct http_connection *connection)
         .answered = on_answered,
         .argument = connection,
     };
-    if (request.access == ACCESS_NONE)
+    /* Again: it may be revoked during a long body. */
+    if (!(request.token = http_check_token(connection, &request.token_size)))
         return MHD_NO;
     struct error error;
     connection->exchange = exchange_start(connection->http->server, &request, &error);

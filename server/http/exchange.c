@@ -72,7 +72,7 @@ struct exchange *exchange_start(struct server *server, const struct exchange_req
     array_copy_bytes(name, request->kb, name_size);
     *exchange = (struct exchange){
         .client = {.transport = &transport,
-                   .access = request->access,
+                   .access = request->token ? ACCESS_NONE : ACCESS_WRITE,
                    .is_one_shot = true,
                    .default_kb = request->kb ? name : NULL,
                    .only_kb = request->only_kb},
@@ -83,6 +83,8 @@ struct exchange *exchange_start(struct server *server, const struct exchange_req
         .argument = request->argument,
     };
     client_arrive(&exchange->client, server);
+    if (request->token)
+        client_show_token(&exchange->client, request->token, request->token_size);
     client_wake(&exchange->client);
     return exchange;
 }

@@ -9,10 +9,11 @@
 struct exchange;
 
 struct exchange_request {
-    enum access access; /* ACCESS_READ or ACCESS_WRITE */
-    const char *kb;     /* the default base, or NULL for "default"; it is copied */
-    bool only_kb;       /* refuse calls about any other base, which may live on another shard */
-    const char *text;   /* a request or a batch, which may hold line ends; it is copied */
+    const char *token; /* it is copied. With NULL, all is allowed */
+    size_t token_size;
+    const char *kb;   /* the default base, or NULL for "default"; it is copied */
+    bool only_kb;     /* refuse calls about any other base, which may live on another shard */
+    const char *text; /* a request or a batch, which may hold line ends; it is copied */
     size_t size;
     /* Called once, from the loop and never from exchange_start, when the reply is whole. */
     void (*answered)(struct exchange *exchange, void *argument);

@@ -97,8 +97,8 @@ void http_on_completed(void *http, struct MHD_Connection *library, void **contex
 /* The value of a header of the request in hand, or NULL. */
 const char *http_header(const struct http_connection *connection, const char *name);
 
-/* What the request's token allows. With ACCESS_NONE the request has been refused. */
-enum access http_check_token(struct http_connection *connection);
+/* The request's token, if it is one of the server's. With NULL the request has been refused. */
+const char *http_check_token(struct http_connection *connection, size_t *size);
 
 /* call.c. After MHD_NO, the request has been refused. */
 

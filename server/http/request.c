@@ -3,6 +3,7 @@
 #include "server/http/metrics.h"
 #include "server/http/origin.h"
 #include "server/http/web_files.h"
+#include "server/store/shared.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -12,22 +13,22 @@ const char *http_header(const struct http_connection *connection, const char *na
     return MHD_lookup_connection_value(connection->library, MHD_HEADER_KIND, name);
 }
 
-enum access http_check_token(struct http_connection *connection)
+const char *http_check_token(struct http_connection *connection, size_t *size)
 {
     const char *value = http_header(connection, "Authorization");
     if (!value || strncasecmp(value, "Bearer ", 7) != 0) {
         http_refuse(connection, MHD_HTTP_UNAUTHORIZED, ERROR_UNAUTHORIZED,
                     "a token is needed: send the header Authorization: Bearer TOKEN");
-        return ACCESS_NONE;
+        return NULL;
     }
     const char *token = value + 6 + strspn(value + 6, " ");
-    size_t size = strlen(token);
-    while (size && (token[size - 1] == ' ' || token[size - 1] == '\t'))
-        size--;
-    enum access access = tokens_check(connection->http->server->tokens, token, size);
-    if (access == ACCESS_NONE)
-        http_refuse(connection, MHD_HTTP_UNAUTHORIZED, ERROR_UNAUTHORIZED, "the token is wrong");
-    return access;
+    *size = strlen(token);
+    while (*size && (token[*size - 1] == ' ' || token[*size - 1] == '\t'))
+        --*size;
+    if (tokens_check(connection->http->server->tokens, token, *size) != ACCESS_NONE)
+        return token;
+    http_refuse(connection, MHD_HTTP_UNAUTHORIZED, ERROR_UNAUTHORIZED, "the token is wrong");
+    return NULL;
 }
 
 /* A strange name is no sign of trouble when a program calls over a network, as through a proxy. */
@@ -56,11 +57,15 @@ static enum MHD_Result send_lasting(struct http_connection *connection, const ch
 
 static enum MHD_Result send_metrics(struct http_connection *connection)
 {
-    if (http_check_token(connection) == ACCESS_NONE)
-        return MHD_NO;
     struct http *http = connection->http;
+    size_t size;
+    const char *token = http_check_token(connection, &size);
+    if (!token)
+        return MHD_NO;
+    if (tokens_scope(http->server->tokens, token, size))
+        return http_refuse(connection, MHD_HTTP_FORBIDDEN, ERROR_UNAUTHORIZED,
+                           "the metrics count every base, and the token reaches only some");
     char *text = NULL;
-    size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
     if (!stream)
         return MHD_NO;
@@ -82,14 +87,28 @@ static const struct web_file *find_file(const char *path)
     return NULL;
 }
 
+static bool is_health_check(const char *path)
+{
+    return strcmp(path, "/healthz") == 0 || strcmp(path, "/readyz") == 0;
+}
+
+static bool is_ready(struct server *server)
+{
+    return !server->is_stopping &&
+           (!server->cluster || shared_lease(server->store).seconds_left > 0);
+}
+
 static bool is_page(const char *path)
 {
-    return strcmp(path, "/healthz") == 0 || strcmp(path, "/metrics") == 0 || find_file(path);
+    return is_health_check(path) || strcmp(path, "/metrics") == 0 || find_file(path);
 }
 
 static enum MHD_Result send_page(struct http_connection *connection, const char *path)
 {
-    if (strcmp(path, "/healthz") == 0)
+    if (strcmp(path, "/readyz") == 0 && !is_ready(connection->http->server))
+        return http_refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE, ERROR_STORAGE,
+                           "the daemon is stopping, or has no lease from its database");
+    if (is_health_check(path))
         return send_lasting(connection, "text/plain; charset=utf-8", "ok\n", 3);
     const struct web_file *file = find_file(path);
     return file ? send_lasting(connection, file->type, file->bytes, file->size)
@@ -103,7 +122,7 @@ static enum MHD_Result begin(struct http_connection *connection, const char *pat
     http_enter(connection, HTTP_RECEIVING);
     connection->is_head = strcmp(method, "HEAD") == 0;
     connection->is_call = strcmp(path, "/rpc") == 0 || strncmp(path, "/rpc/", 5) == 0;
-    if (strcmp(path, "/healthz") != 0 && check_origin(connection) == MHD_NO)
+    if (!is_health_check(path) && check_origin(connection) == MHD_NO)
         return MHD_NO;
     if (connection->is_call && strcmp(method, "POST") == 0)
         return http_call_begin(connection, path[4] ? path + 5 : NULL);

@@ -48,10 +48,41 @@ void client_leave(struct client *client)
 {
     assert(client->is_gone && client_is_idle(client));
     client_drop_parts(client);
+    if (client->end_relays)
+        client->end_relays(client);
     explicit_bzero(client->token, sizeof client->token);
     list_remove(&client->link);
     list_remove(&client->in_line);
     client->server->counters.connections--;
+}
+
+bool client_show_token(struct client *client, const char *token, size_t size)
+{
+    enum access access = tokens_check(client->server->tokens, token, size);
+    if (access == ACCESS_NONE)
+        return false;
+    assert(size <= sizeof client->token);
+    client->access = access;
+    client->scope = tokens_scope(client->server->tokens, token, size);
+    client->token_size = size;
+    memcpy(client->token, token, size);
+    return true;
+}
+
+void client_review_scope(struct client *client, const struct tokens *next)
+{
+    if (!client->token_size)
+        return;
+    const struct scope *scope = tokens_scope(next, client->token, client->token_size);
+    bool is_revoked = tokens_check(next, client->token, client->token_size) == ACCESS_NONE;
+    if (!is_revoked && !client->is_one_shot && !client->must_go &&
+        !scope_covers(scope, client->scope)) {
+        struct error error;
+        error_set(&error, ERROR_UNAUTHORIZED, "the token reaches fewer bases now: connect again");
+        client_refuse(client, &error);
+        client->must_go = true;
+    }
+    client->scope = scope;
 }
 
 bool client_is_idle(const struct client *client)

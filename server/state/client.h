@@ -24,8 +24,12 @@ struct parts {
     struct pool *pool; /* NULL when there are none */
     const char *kb;
     ARRAY(char) text;
+    uint64_t relay; /* through which they went to another daemon, or 0 */
     bool is_spoilt; /* one was refused, so the rest must be */
 };
+
+/* What has become of a call that was passed on to another daemon. */
+enum verdict { VERDICT_NONE, VERDICT_AWAITED, VERDICT_TAKEN, VERDICT_REFUSED };
 
 struct client {
     /* Set by the transport, which zeroes the rest. */
@@ -43,7 +47,9 @@ struct client {
     struct link link, in_line; /* in_line: in the server's `ready` or `waiting` */
     char token[TOKEN_MAX_BYTES];
     size_t token_size;
+    const struct scope *scope; /* the bases that its token reaches, or NULL for all */
     unsigned wrong_tokens;
+    bool is_peer;      /* another daemon of the cluster */
     bool is_gone;      /* nobody will read its output */
     bool must_go;      /* it gets the replies that it is owed, and no more is read */
     size_t holds;      /* replies that it is owed, and other work that points to it */
@@ -53,6 +59,11 @@ struct client {
     struct outbox outbox;
     double stalled_since; /* when it was first seen not to be reading, or 0 */
     struct parts parts;
+
+    struct link relays;                        /* to the daemons that have its bases */
+    void (*end_relays)(struct client *client); /* set with the first */
+    unsigned last_relay_number;
+    enum verdict verdict; /* on its call */
 
     struct link running, backlog; /* its query jobs */
     size_t running_count, backlog_count, stream_count;
@@ -66,6 +77,13 @@ bool clients_have_room(const struct server *server, struct error *error);
 /* Counts it in and out. It must be idle, and have hung up, when it leaves. */
 void client_arrive(struct client *client, struct server *server);
 void client_leave(struct client *client);
+
+/* Gives it the access and the scope of a token, and says whether that is one of the server's. */
+bool client_show_token(struct client *client, const char *token, size_t size);
+
+/* For a reload, while the old tokens still exist. A connection that loses any base is sent off,
+ * since it may be watching that base. */
+void client_review_scope(struct client *client, const struct tokens *next);
 
 /* Whether nothing points to it any more, but its watches. */
 bool client_is_idle(const struct client *client);

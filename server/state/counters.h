@@ -17,6 +17,7 @@ struct counters {
     double latency_seconds;
     uint64_t cache_hits, cache_misses;
     uint64_t commits, failed_commits;
+    uint64_t loads, releases, relayed; /* in a cluster: bases that came and went, calls passed on */
 
     /* As things stand. */
     uint64_t connections, bases, sessions, watches;

@@ -29,6 +29,7 @@ struct server {
 
     struct workers *workers;
     struct store *store;
+    struct cluster *cluster; /* NULL unless the store is shared */
     struct commit *commit;
     struct cache cache;
     struct body *description; /* rpc.discover's result, once it has been asked for */
