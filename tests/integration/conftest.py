@@ -4,6 +4,7 @@ import contextlib
 import pytest
 
 from harness import Client, Daemon
+from postgres import Cluster, Postgres
 from schemas import Schemas
 
 
@@ -47,3 +48,17 @@ def any_client(request, start_daemon):
     connected = started.connect(tcp=request.param == "tcp")
     connected.daemon = started
     return connected
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def cluster(postgres):
+    with Cluster(postgres) as made:
+        yield made
+    if not postgres.process:
+        postgres.start()

@@ -1,0 +1,109 @@
+"""A PostgreSQL server on loopback, and daemons that share one of its databases."""
+import contextlib
+import itertools
+import os
+import pathlib
+import shutil
+import signal
+import subprocess
+import tempfile
+
+from harness import PATIENCE, Daemon, free_port, wait_until
+
+PASSWORD = "s3cret-of-the-database"
+
+
+def program(name):
+    folders = pathlib.Path("/usr/lib/postgresql").glob("*/bin")
+    return max(folders, key=lambda folder: float(folder.parent.name)) / name
+
+
+class Postgres:
+    """Unless it `syncs`, it survives the end of its processes, but not that of the machine."""
+
+    def __init__(self, syncs=False):
+        self.folder = pathlib.Path(tempfile.mkdtemp(prefix="atms-pg-"))
+        self.address, self.process, self.syncs = ("127.0.0.1", free_port()), None, syncs
+        self.numbers = itertools.count()
+        self.prefix = ["setpriv", "--pdeathsig", "QUIT"]
+        (self.folder / "password").write_text(PASSWORD)
+        if os.geteuid() == 0:  # as which it refuses to run
+            self.prefix += ["--reuid", "postgres", "--regid", "postgres", "--clear-groups"]
+            for path in (self.folder, self.folder / "password"):
+                shutil.chown(path, "postgres")
+        subprocess.run([*self.prefix, program("initdb"), "--no-sync", "--auth=scram-sha-256",
+                        "--username=admin", "--pwfile=password", "--locale=C", "data"],
+                       cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+
+    def url(self, database, user="atms", address=None):
+        return "postgresql://%s:%s@%s:%d/%s" % (user, PASSWORD, *(address or self.address), database)
+
+    def _psql(self, database, command):
+        return subprocess.run([program("psql"), "-XAtq", "-c", command, self.url(database, "admin")],
+                              capture_output=True, text=True)
+
+    def sql(self, database, command):
+        done = self._psql(database, command)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    def new_database(self):
+        """Its owner, as whom the daemons connect, has no other rights."""
+        name = f"atms{next(self.numbers)}"
+        self.sql("postgres", f"CREATE DATABASE {name} OWNER atms")
+        return name
+
+    def start(self):
+        with open(self.folder / "log", "ab") as log:
+            self.process = subprocess.Popen(
+                [*self.prefix, program("postgres"), "-D", "data", "-k", "", "-h", self.address[0],
+                 "-p", str(self.address[1]), "-c", f"fsync={self.syncs}"],
+                cwd=self.folder, stderr=log)
+
+        def is_up():
+            assert self.process.poll() is None, (self.folder / "log").read_text()
+            return self._psql("postgres", "SELECT 1").returncode == 0
+        wait_until(is_up, "PostgreSQL")
+
+    def stop(self, crash=False):
+        if self.process:
+            self.process.send_signal(signal.SIGQUIT if crash else signal.SIGINT)
+            self.process.wait(PATIENCE)
+        self.process = None
+
+    def __enter__(self):
+        self.start()
+        self.sql("postgres", f"CREATE ROLE atms LOGIN PASSWORD '{PASSWORD}'")
+        return self
+
+    def __exit__(self, *_):
+        self.stop(crash=True)
+        shutil.rmtree(self.folder)
+
+
+class Cluster(contextlib.ExitStack):
+    """A new database, and the daemons that have been started on it."""
+
+    def __init__(self, postgres):
+        super().__init__()
+        self.postgres, self.database = postgres, postgres.new_database()
+        self.url = postgres.url(self.database)
+
+    def start(self, http=False, tcp=False, tokens=None, **settings):
+        daemon = Daemon(settings={"store": self.url, **settings}, http=http, tcp=tcp, tokens=tokens)
+        self.callback(daemon.close)
+        self.callback(thaw, daemon)
+        return daemon.start()
+
+    def sql(self, command):
+        return self.postgres.sql(self.database, command)
+
+
+def freeze(daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
+
+
+def thaw(daemon):
+    if daemon.process:
+        daemon.process.send_signal(signal.SIGCONT)
