@@ -233,9 +233,10 @@ class Probes(Answer):
 
 @dataclass(frozen=True)
 class NextTest(Answer):
-    """A literal for each control. If it is not `complete`, time ran out, and it is the best yet."""
+    """A literal for each control. If it is not `complete`, time ran out, and it is the best yet.
+    When no candidate has any chance there are no literals, and `gain` is None."""
     literals: Environment
-    gain: float
+    gain: float | None
     complete: bool
 
 

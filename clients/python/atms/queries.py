@@ -200,7 +200,7 @@ class Queries:
     def next_test(self, controls: Literals, outputs: Literals, **options: Any) -> NextTest:
         """The values for `controls` at which `outputs` best separate the leading candidates."""
         result = self.call("next_test", controls=controls, outputs=outputs, **options)
-        return NextTest(*header_of(result), frozenset(result["literals"]), result["gain"],
+        return NextTest(*header_of(result), frozenset(result.get("literals") or ()), result["gain"],
                         result.get("complete", True))
 
     def cone(self, symbols: Literals, **options: Any) -> Environment:
