@@ -1,4 +1,5 @@
-PACKAGES.test-web += python3-pytest chromium chromium-driver python3-selenium fonts-dejavu-core
+PACKAGES.test-web += python3-pytest chromium chromium-driver python3-selenium fonts-dejavu-core \
+	bzip2 xz-utils zstd
 
 .PHONY: test-web
 test-web: ## drive the explorer in Chromium; screenshots go to build/screenshots

@@ -76,6 +76,13 @@ class Page:
     def symbols(self, classes=""):
         return set(self._shown(f".symbol{classes}", "node.dataset.key"))
 
+    def symbols_in_view(self):
+        frame = self._shown("#network", "node.getBoundingClientRect().toJSON()")[0]
+        boxes = self._shown(".symbol", "[node.dataset.key, node.getBoundingClientRect().toJSON()]")
+        return {name for name, box in boxes
+                if frame["left"] <= box["left"] and box["right"] <= frame["right"]
+                and frame["top"] <= box["top"] and box["bottom"] <= frame["bottom"]}
+
     def expect(self, selector, *texts):
         eventually(lambda: self.texts(selector), list(texts))
 
@@ -105,6 +112,12 @@ class Page:
         eventually(lambda: self.find(selector).is_displayed())
         self.find(selector).clear()
         self.find(selector).send_keys(*keys)
+
+    def paste(self, selector, text):
+        self.script("""const clipboardData = new DataTransfer();
+            clipboardData.setData("text", arguments[1]);
+            arguments[0].dispatchEvent(new ClipboardEvent("paste", {clipboardData}))""",
+                    self.find(selector), text)
 
     def pick(self, selector, option):
         eventually(lambda: Select(self.find(selector)).select_by_visible_text(option), None)

@@ -40,7 +40,7 @@ def test_dropped_and_opened_files(page, tmp_path):
 def test_anothers_work_is_replaced_only_when_confirmed(page, other):
     other.call("load", format="base", text="Precious -> work;")
     page.click("#export")
-    eventually(lambda: "Precious -> work;" in page.find("#text").get_property("value"))
+    eventually(lambda: "Precious -> work" in page.find("#text").get_property("value"))
     page.type("#text", "A -> b;")
     page.click("#load")
     page.click("#confirm button", "Cancel")
@@ -56,7 +56,8 @@ def test_anothers_work_is_replaced_only_when_confirmed(page, other):
 
 
 def test_every_query_has_a_form_that_works(lawn, other):
-    typed = {"goal": "sparkle", "symbols": "water", "levels": "2", "over": "Rain"}
+    typed = {"goal": "sparkle", "symbols": "water", "levels": "2", "over": "Rain",
+             "controls": "Rain", "outputs": "sparkle"}
     picked = {"policy": "cwa", "attitude": "optimistic"}
     queries = [method for method in other.call("rpc.discover")["methods"]
                if {"name": "query"} in method["tags"]]

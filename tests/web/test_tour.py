@@ -47,7 +47,7 @@ def test_from_atms_ui_to_a_label_its_derivation_and_a_finished_diagnosis(blank_p
         page.click("#examples button", "Faulty adder")
         page.expect(".bars b", *["25.0%"] * 4)
         page.screenshot("diagnosis")
-        for leading in ("49.5%", "100.0%"):
+        for leading in ("49.7%", "100.0%"):
             page.click("#probe button", "Measure it")
             page.expect(".bars li:first-child b", leading)
         page.expect("#verdict", "Diagnosis finished This assumption is wrong: ok(c1)")

@@ -84,7 +84,8 @@ function drawLink(box) {
   ]
     .filter(Boolean)
     .join("\n");
-  const kind = sign === "⊥" ? "contradiction" : box.name ? "signed" : "plain";
+  const usual = sign.endsWith("⊥") ? "contradiction" : box.name ? "signed" : "plain";
+  const kind = statement.priors ? "choice" : usual;
   return svg(
     "g",
     { class: `link ${kind}`, transform: `translate(${box.x} ${box.y})` },

@@ -11,8 +11,7 @@ const EXAMPLES = [
   {
     kb: "example-lawn",
     title: "Wet lawn",
-    file: "lawn.base",
-    format: "base",
+    file: "lawn.rules",
     about: "Rain or sprinkler? See under which assumptions a thing holds, and why.",
     tab: "label",
     symbol: "sparkle",
@@ -21,7 +20,6 @@ const EXAMPLES = [
     kb: "example-adder",
     title: "Faulty adder",
     file: "adder.bench",
-    format: "bench",
     about: "One gate of seven is broken. Find it with two measurements.",
     tab: "diagnosis",
     symptom: "Given 3 + 1, this adder failed to carry.",
@@ -30,10 +28,19 @@ const EXAMPLES = [
     device: ["a0", "a1", "b0", "-b1", "-sum0", "-c1", "half", "sum1", "-both", "-ripple", "-carry"],
   },
   {
+    kb: "example-tap",
+    title: "Dry tap",
+    file: "tap.rules",
+    about: "Is the tank dry, or the valve stuck? Parts with fault modes.",
+    tab: "diagnosis",
+    symptom: "The valve was told to open, and nothing flows.",
+    readings: [["command"], ["flow=none"]],
+    device: ["command", "flow=none", "gauge=up", "-passes"],
+  },
+  {
     kb: "example-witnesses",
     title: "Witnesses",
-    file: "witnesses.base",
-    format: "base",
+    file: "witnesses.rules",
     about: "They cannot all be right. Choose whom to trust, and see what follows.",
     tab: "context",
   },
@@ -47,18 +54,18 @@ export function exampleShown() {
     : null;
 }
 
-async function open({ kb, file, format, tab, symbol, readings = [] }) {
+async function open({ kb, file, tab, symbol, readings = [] }) {
   if (!(await mayOverwriteText())) return;
   const text = await (await fetch(`examples/${file}`)).text();
   const session = "explorer";
   await call("kb.create", { kb, durable: false }).catch(allowing("exists"));
   await call("session.close", { kb, session }).catch(allowing("not_found"));
-  const { revision } = await call("load", { kb, format, text, replace: true });
+  const { revision } = await call("load", { kb, format: "auto", file, text, replace: true });
   if (readings.length) await call("session.open", { kb, session });
   for (const literals of readings) await call("session.observe", { kb, session, literals });
   sessionStorage.setItem(kb, revision);
   await chooseBase(kb);
-  showLoadedText(text, format, revision);
+  showLoadedText({ name: file, text }, revision);
   if (symbol) select(symbol);
   openTab(tab);
 }

@@ -5,7 +5,7 @@ import { button, fill, html } from "./dom.js";
 const WORD = /(-?)("(?:[^"\\]|\\.)*")|[^\s,]+/g;
 const plainMinus = (literal) => literal.replace(/^¬/, "-");
 
-function words(text) {
+export function words(text) {
   return [...text.matchAll(WORD)].map(([all, sign, quoted]) =>
     quoted ? sign + JSON.parse(quoted) : plainMinus(all),
   );
@@ -60,6 +60,17 @@ function record(name, { properties }) {
   };
 }
 
+// A number for each name. What is no number is sent as it is, for the daemon to refuse.
+function numbers(name) {
+  const entry = (word) => {
+    const [, key, value = ""] = /^(.*?)(?:=([^=]*))?$/s.exec(word);
+    return [key, value && Number.isFinite(Number(value)) ? Number(value) : value];
+  };
+  return line(name, { placeholder: "a=2 b=0.5" }, (text) =>
+    Object.fromEntries(words(text).map(entry)),
+  );
+}
+
 function rows(name, items) {
   const parts = [];
   const add = button(
@@ -112,7 +123,7 @@ export function inputFor(name, schema) {
     case "array":
       return list(name, schema);
     case "object":
-      return record(name, schema);
+      return schema.properties ? record(name, schema) : numbers(name);
     case "integer":
       return line(
         name,

@@ -22,6 +22,17 @@ async function read(kb, session) {
   return { kbs, info, session: opened };
 }
 
+async function readChoices(kb, { horn }) {
+  const choices = [];
+  for (let total = horn ? 0 : 1; choices.length < total;) {
+    const page = await call("statements", { kb, form: "choice", offset: choices.length });
+    if (!page.statements.length) break;
+    choices.push(...page.statements);
+    total = page.total;
+  }
+  return choices;
+}
+
 export async function hasSymbol(prefix) {
   return (await call("symbols", { kb: state.kb, prefix, limit: 1 })).symbols[0] === prefix;
 }
@@ -45,28 +56,38 @@ export async function look() {
     session,
   ]);
   if (version === seen) return;
-  const { selected } = state;
-  const isGone = selected !== null && !(await hasSymbol(selected));
+  const { centres, selected } = state;
+  const [choices, ...areThere] = await Promise.all([
+    readChoices(state.kb, info),
+    ...[selected, centres[0]].map((symbol) => !symbol || hasSymbol(symbol)),
+  ]);
   if (mine !== latestLook) return;
-  if (isGone && state.selected === selected) state.selected = null;
+  if (!areThere[0] && state.selected === selected) state.selected = null;
+  if (!areThere[1] && state.centres === centres) state.centres = [];
+  state.choices = choices;
   seen = version;
   emit("change");
 }
 
 export function chooseBase(kb) {
   Object.assign(state, { kb, info: null, sessionName: OWN_SESSION, session: null, selected: null });
+  Object.assign(state, { choices: [], centres: [] });
   seen = null;
   history.replaceState(null, "", `#kb=${encodeURIComponent(kb)}`);
   emit("base");
   return look();
 }
 
-// Calls a session's method. The explorer's own session is opened on first use.
-export async function changeSession(method, params = {}) {
+// Calls a session's methods, each as [method, params], in order and up to the first that fails.
+// The explorer's own session is opened on first use.
+export async function changeSession(...steps) {
   const names = { kb: state.kb, session: state.sessionName };
   if (!state.session) await call("session.open", names).catch(allowing("exists"));
-  await call(method, { ...names, ...params });
-  await look();
+  try {
+    for (const [method, params] of steps) await call(method, { ...names, ...params });
+  } finally {
+    await look();
+  }
 }
 
 function showSessions(open) {

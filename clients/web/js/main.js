@@ -1,13 +1,14 @@
 // Starts the parts of the page, and takes the keys that work everywhere.
 
 import { contextPanel, initContext } from "./context.js";
-import { diagnosisPanel } from "./diagnosis.js";
+import { diagnosisPanel, initDiagnosis } from "./diagnosis.js";
 import { byId } from "./dom.js";
 import { initEditor } from "./editor.js";
 import { initExamples } from "./examples.js";
 import { initFollowing } from "./follow.js";
 import { initLabel, labelPanel } from "./label.js";
 import { initNetwork } from "./network.js";
+import { initPorts } from "./ports.js";
 import { initQueries, queriesPanel } from "./queries.js";
 import { initReadings } from "./readings.js";
 import { initScope } from "./scope.js";
@@ -35,6 +36,8 @@ initScope();
 initLabel();
 initContext();
 initReadings();
+initPorts();
+initDiagnosis();
 initQueries();
 initTabs({
   label: labelPanel,

@@ -2,18 +2,19 @@
 
 import { byId, counted, fill } from "./dom.js";
 import { draw } from "./drawing.js";
-import { neighbourhood } from "./neighbourhood.js";
+import { mayFitWhole, neighbourhood } from "./neighbourhood.js";
 import { paint } from "./paint.js";
 import { on, state } from "./state.js";
 import { isNegative } from "./statement.js";
 import { chooseSymbol } from "./tabs.js";
 import { Task } from "./task.js";
-import { initViewport, present, reveal } from "./viewport.js";
+import { bringForward, initViewport, present, reveal } from "./viewport.js";
 
 const EMPTY = { symbols: [], links: [], edges: [] };
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 let drawing = EMPTY;
 let drawn = {};
+let wantsAll = false;
 
 const boxOf = (symbol) => drawing.symbols.find((box) => box.symbol === symbol);
 const boxAt = (event) => boxOf(event.target.closest(".symbol")?.dataset.key);
@@ -31,25 +32,28 @@ function show(part) {
       byId("drawing"),
       [drawing.edges, drawing.links, drawing.symbols].flat().map(({ node }) => node),
     );
-    present(drawing, boxOf(part.centre), drawn.signature && drawn.centre === part.centre);
+    const place = JSON.stringify([part.centres, wantsAll]);
+    present(drawing, drawn.place === place);
     makeTabStop(
       boxAt({ target: document.activeElement }) ?? boxOf(state.selected) ?? drawing.symbols[0],
     );
     byId("key-negated").hidden = !drawing.edges.some(({ literal }) => isNegative(literal));
-    drawn = { signature, centre: part.centre };
+    drawn = { signature, place, isPart: Boolean(part.centres) };
   }
   paint(drawing, state);
 }
 
 const task = new Task("Drawing", byId("extent"), async (signal) => {
-  const part = await neighbourhood(state, signal);
+  const part = await neighbourhood(state, wantsAll, signal);
   show(part);
   fill(
     byId("extent"),
-    part.centre &&
+    part.centres &&
       `Showing ${part.links.length} of ${counted(state.info.statements, "statement")}. ` +
         "Click a symbol to move there.",
   );
+  byId("draw-all").hidden = !wantsAll && !(part.centres && mayFitWhole(state.info));
+  byId("draw-all").textContent = wantsAll ? "Draw a part" : "Draw all";
 });
 
 function nearest(from, [dx, dy]) {
@@ -88,8 +92,8 @@ function takeFocus(event) {
 function followSelection() {
   if (!state.info) return;
   paint(drawing, state);
-  if (drawn.centre || !drawn.signature) task.start();
-  else if (boxOf(state.selected)) reveal(boxOf(state.selected));
+  if (drawn.isPart || !drawn.signature) task.start();
+  else bringForward(state.centres.map(boxOf).filter(Boolean));
 }
 
 export function initNetwork() {
@@ -98,12 +102,16 @@ export function initNetwork() {
   byId("network").addEventListener("keydown", takeKey);
   // On the SVG element itself, a focus listener would make it one more stop for the Tab key.
   byId("stage").addEventListener("focusin", takeFocus);
+  byId("draw-all").addEventListener("click", () => {
+    wantsAll = !wantsAll;
+    task.start();
+  });
   on("paint", () => paint(drawing, state));
   on("select", followSelection);
   on("change", () => task.refresh());
   on("base", () => {
     task.clear();
-    [drawing, drawn] = [EMPTY, {}];
+    [drawing, drawn, wantsAll] = [EMPTY, {}, false];
     fill(byId("drawing"));
   });
 }

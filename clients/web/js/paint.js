@@ -3,7 +3,7 @@
 //   clash      a Set of the assumptions to blame
 //   statements a Set of the ids of a derivation; all else then fades
 //   flow       true to light each statement whose literals all hold
-//   probe      the symbol to measure next
+//   probed     a Set of the values of what to measure next
 
 import { negate, symbolOf } from "./statement.js";
 
@@ -26,7 +26,7 @@ function focusTests(focus) {
 }
 
 export function paint(drawing, { marks, suspects, selected, session }) {
-  const { literals = NONE, clash = NONE, statements, flow, probe } = marks;
+  const { literals = NONE, clash = NONE, statements, flow, probed = NONE } = marks;
   const { hasSymbol, hasLink } = focusTests(session?.focus);
   const isLit = (link) =>
     statements
@@ -45,7 +45,7 @@ export function paint(drawing, { marks, suspects, selected, session }) {
       clash: isIn(clash),
       suspect: isIn(suspects),
       selected: symbol === selected,
-      probe: symbol === probe,
+      probe: isIn(probed),
       faded: statements && !used.has(symbol) && !isIn(literals),
       inside: hasSymbol(box),
       outside: hasSymbol(box) === false,

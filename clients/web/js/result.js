@@ -6,6 +6,7 @@ import { chips, cutShortNote } from "./sets.js";
 const MOST_ROWS = 200;
 const LONGEST_JSON = 100000;
 const BESIDE_A_SET = ["scores", "contexts"];
+const TITLES = new Map([["best", "best so far, not proven"]]);
 const SHOWN_ELSEWHERE = ["sets", "complete", "stopped", "unknown", "log_scores", ...BESIDE_A_SET];
 
 const isRecord = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -82,7 +83,11 @@ export function resultView(result) {
     cutShortNote(result),
     result.unknown?.length > 0 && note("warn", "The base does not know ", chips(result.unknown)),
     result.sets?.length > 0 && setTable(result),
-    facts(Object.entries(result).filter(([name]) => !SHOWN_ELSEWHERE.includes(name))),
+    facts(
+      Object.entries(result)
+        .filter(([name]) => !SHOWN_ELSEWHERE.includes(name))
+        .map(([name, value]) => [TITLES.get(name) ?? name, value]),
+    ),
     json.length <= LONGEST_JSON &&
       html("details", {}, html("summary", {}, "JSON"), html("pre", {}, json)),
   ];

@@ -22,14 +22,22 @@ export function suggestSymbols(input) {
   });
 }
 
+export async function noSuchSymbol(name) {
+  const [near] = (await call("symbols", { kb: state.kb, near: name, limit: 1 })).symbols;
+  return `This base has no such symbol.${near ? ` Did you mean ${near}?` : ""}`;
+}
+
+export function complain(input, message) {
+  input.setCustomValidity(message);
+  input.reportValidity();
+}
+
 // The symbol that the input names. If the base has none, it says so there and returns null.
-export async function knownSymbol(input) {
+async function knownSymbol(input) {
   for (const name of new Set([input.value, input.value.trim()])) {
     if (await hasSymbol(name)) return name;
   }
-  const [near] = (await call("symbols", { kb: state.kb, near: input.value, limit: 1 })).symbols;
-  input.setCustomValidity(`This base has no such symbol.${near ? ` Did you mean ${near}?` : ""}`);
-  input.reportValidity();
+  complain(input, await noSuchSymbol(input.value));
   return null;
 }
 

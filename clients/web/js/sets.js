@@ -1,5 +1,6 @@
 // How literals and sets of them are shown.
 
+import { choiceWith } from "./device.js";
 import { counted, html, note } from "./dom.js";
 import { isNegative, literalText, symbolOf } from "./statement.js";
 
@@ -11,6 +12,7 @@ export const chip = (literal, kind = "") =>
 export const truthChip = (literal) => chip(literal, isNegative(literal) ? "fails" : "holds");
 
 export function readingChip(literal) {
+  if (choiceWith(literal)?.name) return chip(literal, "holds");
   const [kind, value] = isNegative(literal) ? ["fails", 0] : ["holds", 1];
   return html("span", { class: `chip ${kind}` }, html("bdi", {}, symbolOf(literal)), ` = ${value}`);
 }
@@ -30,10 +32,16 @@ export const assumptionChips = (literals, kind = "assumption") =>
     ? chips(literals, (literal) => chip(literal, kind))
     : html("span", { class: "quiet" }, "no assumption at all");
 
+export function percent(chance) {
+  if (chance > 0 && chance < 0.001) return "< 0.1%";
+  return chance < 1 && chance > 0.999 ? "> 99.9%" : `${(100 * chance).toFixed(1)}%`;
+}
+
 export function cutShortNote({ complete, stopped, count }, ...remedies) {
   const why = { limit: "There may be more", timeout: "Time ran out", memory: "Memory ran out" };
+  const after = count === undefined ? "" : ` after ${counted(count, "set")}`;
   return (
     complete === false &&
-    note("warn", `Cut short after ${counted(count, "set")}. ${why[stopped] ?? stopped}. `, remedies)
+    note("warn", `Cut short${after}. ${why[stopped ?? "timeout"]}. `, remedies)
   );
 }

@@ -1,7 +1,7 @@
 // What the parts of the page share, and the events by which they hear of it:
 //   base      another base was chosen, so all that was shown is void
 //   change    the base or the session has changed, here or through another client
-//   select    another symbol was chosen
+//   select    another symbol was chosen, or `centres` has changed
 //   paint     `marks` or `suspects` has changed
 
 export const state = {
@@ -9,7 +9,9 @@ export const state = {
   info: null, // kb.info
   sessionName: "explorer",
   session: null, // session.info, or null while it is not open
+  choices: [], // the statements that are choices
   selected: null,
+  centres: [], // what the network keeps in view: the chosen symbol, or the leading suspects
   marks: {}, // what the open tab lights up: see paint.js
   suspects: new Set(), // the assumptions in the nogoods that are listed
 };
@@ -25,6 +27,11 @@ export function scope() {
 
 export function select(symbol) {
   state.selected = symbol;
+  lookAt([symbol]);
+}
+
+export function lookAt(symbols) {
+  state.centres = symbols;
   emit("select");
 }
 

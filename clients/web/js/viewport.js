@@ -2,11 +2,11 @@
 
 import { byId } from "./dom.js";
 
-const [SMALLEST, READABLE, LARGEST_FIT, LARGEST] = [0.05, 0.6, 1.3, 4];
+const [SMALLEST, READABLE, LARGEST_FIT, LARGEST] = [0.02, 0.5, 1.3, 4];
+const SURROUNDINGS = 150;
 const MARGIN = 16;
 const view = { x: 0, y: 0, scale: 1 };
 let content = { width: 0, height: 0 };
-let centre = { x: 0, y: 0 };
 let isUntouched = true;
 
 const frame = () => byId("network").getBoundingClientRect();
@@ -16,37 +16,49 @@ function move(x, y, scale = view.scale) {
   byId("drawing").setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
 }
 
-function fit(smallest) {
+// Fills the frame with a rectangle of the drawing, given by its middle and its size.
+function show(area, largest) {
   const { width, height } = frame();
-  const fitting = Math.min(
-    (width - 2 * MARGIN) / content.width,
-    (height - 2 * MARGIN) / content.height,
-  );
-  const scale = Math.min(Math.max(fitting || 1, smallest), LARGEST_FIT);
-  // Along an axis that does not fit, the centre is kept in view, with no needless empty space.
-  const offset = (room, size, middle) =>
-    size * scale <= room
-      ? (room - size * scale) / 2
-      : Math.min(Math.max(room / 2 - middle * scale, room - size * scale - MARGIN), MARGIN);
-  move(offset(width, content.width, centre.x), offset(height, content.height, centre.y), scale);
+  const fitting = Math.min((width - 2 * MARGIN) / area.width, (height - 2 * MARGIN) / area.height);
+  const scale = Math.min(Math.max(fitting || 1, SMALLEST), largest);
+  move(width / 2 - area.x * scale, height / 2 - area.y * scale, scale);
 }
 
-const settle = () => fit(READABLE);
+function fit() {
+  const { width, height } = content;
+  isUntouched = true;
+  show({ x: width / 2, y: height / 2, width, height }, LARGEST_FIT);
+}
 
-// Shows a new drawing at a size that can be read. If it then overflows, `box` is kept in view.
-export function present(drawing, box, keepsUsersView) {
-  [content, centre] = [drawing, box ?? { x: drawing.width, y: drawing.height / 2 }];
-  isUntouched ||= !keepsUsersView;
-  if (isUntouched) settle();
+// Shows all of a new drawing.
+export function present(drawing, keepsUsersView) {
+  content = drawing;
+  if (isUntouched || !keepsUsersView) fit();
+}
+
+// Moves to these boxes, unless they can all be read where they are.
+export function bringForward(boxes) {
+  if (!boxes.length || (view.scale >= READABLE && boxes.every(isInView))) return;
+  const span = (axis) => {
+    const places = boxes.map((box) => box[axis]);
+    const [low, high] = [Math.min(...places), Math.max(...places)];
+    return [(low + high) / 2, high - low + 2 * SURROUNDINGS];
+  };
+  const [[x, width], [y, height]] = [span("x"), span("y")];
+  isUntouched = false;
+  show({ x, y, width, height }, Math.max(view.scale, 1));
+}
+
+function isInView(box) {
+  const { width, height } = frame();
+  const [x, y] = [view.x + box.x * view.scale, view.y + box.y * view.scale];
+  const [halfWidth, halfHeight] = [(box.width * view.scale) / 2, (box.height * view.scale) / 2];
+  return x >= halfWidth && x <= width - halfWidth && y >= halfHeight && y <= height - halfHeight;
 }
 
 export function reveal(box) {
   const { width, height } = frame();
-  const [x, y] = [view.x + box.x * view.scale, view.y + box.y * view.scale];
-  const [halfWidth, halfHeight] = [(box.width * view.scale) / 2, (box.height * view.scale) / 2];
-  if (x < halfWidth || x > width - halfWidth || y < halfHeight || y > height - halfHeight) {
-    move(view.x + width / 2 - x, view.y + height / 2 - y);
-  }
+  if (!isInView(box)) move(width / 2 - box.x * view.scale, height / 2 - box.y * view.scale);
 }
 
 function zoom(factor, x = frame().width / 2, y = frame().height / 2) {
@@ -86,9 +98,6 @@ export function initViewport() {
   );
   byId("zoom-in").addEventListener("click", () => zoom(1.25));
   byId("zoom-out").addEventListener("click", () => zoom(0.8));
-  byId("zoom-fit").addEventListener("click", () => {
-    isUntouched = false;
-    fit(SMALLEST);
-  });
-  new ResizeObserver(() => isUntouched && settle()).observe(network);
+  byId("zoom-fit").addEventListener("click", fit);
+  new ResizeObserver(() => isUntouched && fit()).observe(network);
 }
