@@ -128,6 +128,7 @@ struct sat {
     struct assignment *assignments;
     struct watchers *watchers;
     struct lists lists;
+    size_t binary_watches;
     numbers arena;
     ARRAY(struct sat_limit *) limits;
     ARRAY(struct explanation) explanations;

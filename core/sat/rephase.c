@@ -41,15 +41,9 @@ void sat_record_trail(struct sat *sat)
 }
 
 /* Few binary clauses, and learned ones that span many levels, as in a large random base. */
-static bool is_shapeless(struct sat *sat)
+static bool is_shapeless(const struct sat *sat)
 {
-    if (sat->slow_glue < SHAPELESS_GLUE)
-        return false;
-    size_t binaries = 0;
-    for (lit literal = 0; literal < 2 * sat->vars; literal++)
-        binaries += sat->watchers[literal].binary_count;
-    sat->ticks += sat->vars / 4;
-    return binaries < sat->vars / 2;
+    return sat->slow_glue >= SHAPELESS_GLUE && sat->binary_watches < sat->vars / 2;
 }
 
 /* Such a walk is the main hope, so it goes on from where the last one ended. */

@@ -41,7 +41,7 @@ struct pool *sat_scratch(struct sat *sat)
 
 size_t sat_size(const struct sat *sat)
 {
-    return sat->arena.size + 8 * (size_t)sat->vars;
+    return sat->arena.size + sat->binary_watches + 8 * (size_t)sat->vars;
 }
 
 void sat_report_to(struct sat *sat, struct sat_statistics *statistics)

@@ -58,4 +58,5 @@ void sat_watch_binary(struct sat *sat, lit literal, lit other)
         watchers->binaries =
             double_list(sat, watchers->binaries, &watchers->binary_room, sizeof(lit));
     watchers->binaries[watchers->binary_count++] = other;
+    sat->binary_watches++;
 }
