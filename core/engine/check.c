@@ -61,15 +61,20 @@ static void confirm(void *argument)
     }
 }
 
-static void take(struct sink *sink, struct set set)
+static void check_set(struct check *check, struct set set)
 {
-    struct check *check = (struct check *)sink;
     struct budget budget = {0};
     check->set = set;
     check->pool = pool_new(&budget, NULL);
     enum stop stop = check->pool ? budget_try(&budget, confirm, check) : STOP_MEMORY;
     assert(!stop);
     pool_delete(check->pool);
+}
+
+static void take(struct sink *sink, struct set set)
+{
+    struct check *check = (struct check *)sink;
+    check_set(check, set);
     check->next->take(check->next, set);
 }
 
@@ -79,11 +84,21 @@ static void take_count(struct sink *sink, const struct count *count)
     next->take_count(next, count);
 }
 
+static void improve(struct sink *sink, amount bound, const struct set *best)
+{
+    struct check *check = (struct check *)sink;
+    if (best)
+        check_set(check, *best);
+    check->next->improve(check->next, bound, best);
+}
+
 struct sink *checked_sink(struct pool *pool, const struct problem *problem, struct sink *next)
 {
     struct check *check = pool_make(pool, struct check, 1);
     *check = (struct check){
-        {take, next->take_count ? take_count : NULL, .most = next->most}, next, .problem = problem};
+        {take, next->take_count ? take_count : NULL, next->most, next->improve ? improve : NULL},
+        next,
+        .problem = problem};
     return &check->sink;
 }
 #endif

@@ -86,6 +86,18 @@ static void by_resolution(const struct search *search)
     solve_by_diagram(&own);
 }
 
+/* A diagram holds every set, so for the best few it leads only if it is soon made. */
+static uint64_t trial_of_diagram(const struct search *search)
+{
+    enum { LEAST_TICKS = 300000, TICKS_FOR_A_LITERAL = 20 };
+    const struct selection *selection = &search->selection;
+    bool wants_few =
+        selection->preference == PREFERENCE_WEIGHTS || (selection->order.in && search->sink->most);
+    return wants_few && !search->sink->take_count
+               ? LEAST_TICKS + TICKS_FOR_A_LITERAL * search->problem->clauses.items.size
+               : 0;
+}
+
 static struct strategies choose_strategies(const struct search *search)
 {
     const struct problem *problem = search->problem;
@@ -93,20 +105,21 @@ static struct strategies choose_strategies(const struct search *search)
          wants_all = selection_is_empty(&search->selection);
     bool is_listing = wants_all && !search->sink->take_count;
     if (search->engine == ENGINE_DUAL)
-        return (struct strategies){{by_dual}};
+        return (struct strategies){.at = {by_dual}};
     if (wants_all && simplify_read_nogoods(search->pool, problem, NULL))
-        return (struct strategies){{by_hitting, is_auto && !is_listing ? solve_by_diagram : NULL}};
+        return (struct strategies){
+            .at = {by_hitting, is_auto && !is_listing ? solve_by_diagram : NULL}};
     if (is_auto && diagram_serves(problem))
-        return (struct strategies){{solve_by_diagram, by_mpl}};
+        return (struct strategies){.at = {solve_by_diagram, by_mpl}, trial_of_diagram(search)};
     bool may_look_ahead = wants_all && lookahead_suits(search->pool, problem);
     strategy *leader = may_look_ahead ? by_lookahead : by_mpl,
              *second = may_look_ahead ? by_mpl : NULL;
     if (!is_auto)
-        return (struct strategies){{leader, second}};
+        return (struct strategies){.at = {leader, second}};
     bool may_resolve = !is_listing && !family_size(&problem->scenarios);
-    return (struct strategies){{leader, second,
-                                components_count(search->pool, problem) > 1 ? by_parts : NULL,
-                                may_resolve ? by_resolution : NULL}};
+    return (struct strategies){.at = {leader, second,
+                                      components_count(search->pool, problem) > 1 ? by_parts : NULL,
+                                      may_resolve ? by_resolution : NULL}};
 }
 
 void solve_diagnoses(const struct search *search)

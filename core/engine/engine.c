@@ -30,18 +30,18 @@ static struct strategies choose_strategies(const struct search *search)
 {
     const struct problem *problem = search->problem;
     if (search->engine == ENGINE_MPL || search->engine == ENGINE_DUAL)
-        return (struct strategies){{by_search}};
+        return (struct strategies){.at = {by_search}};
     if (!diagram_serves(problem)) {
         if (search->engine == ENGINE_DIAGRAM)
             budget_fail(pool_budget(search->pool), ERROR_UNSUPPORTED,
                         "the diagram engine needs Horn clauses, and this query has others");
-        return (struct strategies){{by_search}};
+        return (struct strategies){.at = {by_search}};
     }
     if (search->engine == ENGINE_DIAGRAM)
-        return (struct strategies){{solve_by_diagram}};
+        return (struct strategies){.at = {solve_by_diagram}};
     if (problem->kind == PROBLEM_LABEL)
-        return (struct strategies){{solve_by_diagram, by_search}};
-    return (struct strategies){{by_search, solve_by_diagram}};
+        return (struct strategies){.at = {solve_by_diagram, by_search}};
+    return (struct strategies){.at = {by_search, solve_by_diagram}};
 }
 
 void engine_run(const struct search *search)

@@ -79,12 +79,13 @@ static void list_connected(const struct search *search)
 {
     const struct problem *problem = search->problem;
     enum engine engine = search->engine;
-    struct strategies strategies = {{engine == ENGINE_MPL ? by_two_passes : by_dual}};
+    struct strategies strategies = {.at = {engine == ENGINE_MPL ? by_two_passes : by_dual}};
     if (engine == ENGINE_AUTO)
         strategies = (struct strategies){
-            {by_dual, family_size(&problem->scenarios) ? NULL : by_resolution, by_two_passes}};
+            .at = {by_dual, family_size(&problem->scenarios) ? NULL : by_resolution,
+                   by_two_passes}};
     if (simplify_read_nogoods(search->pool, problem, NULL))
-        strategies = (struct strategies){{by_resolution}};
+        strategies = (struct strategies){.at = {by_resolution}};
     race(strategies, search);
 }
 
@@ -135,7 +136,7 @@ void solve_nogoods(const struct search *search)
     else if (simplify_read_nogoods(search->pool, search->problem, NULL))
         by_listing_first(search);
     else
-        race((struct strategies){{search->engine == ENGINE_MPL ? by_two_passes : by_dual,
-                                  by_listing_first}},
+        race((struct strategies){.at = {search->engine == ENGINE_MPL ? by_two_passes : by_dual,
+                                        by_listing_first}},
              search);
 }

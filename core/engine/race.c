@@ -45,7 +45,8 @@ struct race {
     struct rival rivals[MOST_STRATEGIES];
     size_t rival_count; /* the first is next, or is running */
     struct round round;
-    uint64_t last_round_at, last_set_at;
+    uint64_t last_round_at, last_set_at, trial_ends_at;
+    bool has_given;
     enum stop interruption; /* of the work done for the rivals */
     bool is_alongside, is_busy, may_repeat, is_won, has_new_leader;
 };
@@ -56,7 +57,20 @@ static void give(struct race *race, struct set set)
         return;
     if (race->rival_count)
         seen_sets_add(race->pool, &race->seen, set);
+    race->has_given = true;
     race->search->sink->take(race->search->sink, set);
+}
+
+/* A leader that is closing in on the best set has not stalled. */
+static void hear_leader(struct sink *sink, amount bound, const struct set *best)
+{
+    struct race *race = (struct race *)sink;
+    struct sink *next = race->search->sink;
+    race->last_set_at = race->budget->ticks;
+    race->is_busy = true;
+    if (next->improve && !race->has_given)
+        next->improve(next, bound, best);
+    race->is_busy = false;
 }
 
 static void take_from_leader(struct sink *sink, struct set set)
@@ -187,10 +201,24 @@ static void start_round_if_due(struct race *race)
     }
 }
 
+static void end_trial(struct race *race)
+{
+    race->trial_ends_at = 0;
+    if (race->has_given)
+        return;
+    end_round(race);
+    strategy *leader = race->leader;
+    race->leader = race->rivals[0].run;
+    race->rivals[0].run = leader;
+    race->has_new_leader = true;
+}
+
 static void tend_rivals(void *argument)
 {
     struct race *race = argument;
-    if (race->seen.sets.items.size + family_size(&race->seen.sets) > MOST_ITEMS) {
+    if (race->trial_ends_at && race->budget->ticks >= race->trial_ends_at) {
+        end_trial(race);
+    } else if (race->seen.sets.items.size + family_size(&race->seen.sets) > MOST_ITEMS) {
         end_round(race); /* the leader is doing well, and remembering its sets costs too much */
         race->rival_count = 0;
     } else if (!race->is_alongside) {
@@ -247,13 +275,16 @@ static enum stop lead_once(struct race *race)
 void race(struct strategies strategies, const struct search *search)
 {
     struct budget *budget = pool_budget(search->pool);
-    struct race race = {.relay = {.take = take_from_leader, .most = search->sink->most},
-                        .search = search,
-                        .pool = pool_child(search->pool),
-                        .budget = budget,
-                        .leader = strategies.at[0],
-                        .last_round_at = budget->ticks,
-                        .last_set_at = budget->ticks};
+    struct race race = {
+        .relay = {.take = take_from_leader, .most = search->sink->most, .improve = hear_leader},
+        .search = search,
+        .pool = pool_child(search->pool),
+        .budget = budget,
+        .leader = strategies.at[0],
+        .last_round_at = budget->ticks,
+        .last_set_at = budget->ticks};
+    if (strategies.trial)
+        race.trial_ends_at = budget->ticks + budget_patience(budget, strategies.trial);
     for (size_t i = 1; i < MOST_STRATEGIES; i++)
         if (strategies.at[i])
             race.rivals[race.rival_count++] = (struct rival){strategies.at[i], FIRST_ROUND};

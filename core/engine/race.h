@@ -13,6 +13,7 @@ enum { MOST_STRATEGIES = 4 };
 /* The leader, then the rivals. Any but the first may be NULL. */
 struct strategies {
     strategy *at[MOST_STRATEGIES];
+    uint64_t trial; /* if the leader has no set after so many ticks, the first rival leads; or 0 */
 };
 
 void race(struct strategies strategies, const struct search *search);

@@ -1,20 +1,50 @@
 #include "core/mpl/best.h"
 
-#include <float.h>
+#include "core/mpl/bounding.h"
+
 #include <math.h>
 
 static const amount ROUNDING = 1e-12, FIRST_REACH = 1.0 / 64;
+
+enum {
+    LEAST_TURN = 100000,   /* ticks */
+    TURN_FOR_A_WORD = 4,   /* of the solver */
+    TURNS_ALONE = 8,       /* the solver's, before any set is asked for */
+    TICKS_FOR_A_WORD = 50, /* before the bounding is worth setting up */
+};
+
+/* The bounding's ticks for each of the solver's. */
+static const double SHARE_IF_PROMISING = 6, SHARE_IF_HIGHER = 2, SHARE_IF_SLOW = 0.4,
+                    LEAST_SHARE = 0.1;
+
+static struct budget *budget_of(const struct best *best)
+{
+    return pool_budget(best->filter->pool);
+}
+
+static uint64_t turn_length(const struct best *best)
+{
+    return budget_patience(budget_of(best), LEAST_TURN + TURN_FOR_A_WORD * best->size);
+}
 
 void best_start(struct best *best, struct filter *filter, const struct weights *weights,
                 struct sink *cores)
 {
     *best = (struct best){.filter = filter,
                           .optimum = optimum_new(&filter->mpl, weights),
-                          .found = ranking_make(filter->pool, weights, filter->mpl.space->members)};
+                          .found = ranking_make(filter->pool, weights, filter->mpl.space->members),
+                          .proven = -1};
     optimum_report_cores(best->optimum, cores);
-    best->proven = -1;
+    best->vars = sat_vars(filter->mpl.space->sat);
+    best->size = sat_size(filter->mpl.space->sat);
+    best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
     family_give(&filter->held, &best->found.sink);
     family_truncate(&filter->held, 0);
+}
+
+static bool is_exact(const struct best *best)
+{
+    return best->found.weights->ties == TIES_EXACT;
 }
 
 static amount rounding_of(const struct best *best, amount score)
@@ -24,7 +54,29 @@ static amount rounding_of(const struct best *best, amount score)
 
 amount best_rounded_up(const struct best *best, amount score)
 {
-    return score + (best->found.weights->ties == TIES_EXACT ? 0 : rounding_of(best, score));
+    return score + (is_exact(best) ? 0 : rounding_of(best, score));
+}
+
+/* Looking only for sets that are strictly better keeps a great many ties from being listed. */
+static amount just_below(const struct best *best, amount score)
+{
+    return score - (is_exact(best) ? 1 : rounding_of(best, score));
+}
+
+/* The score that a set must beat to be of use. Ranking is dear, so it may lag a little. */
+static amount cut_of(struct best *best)
+{
+    size_t found = family_size(&best->found.sets);
+    if (best->wanted && (best->ranked == SIZE_MAX || found - best->ranked > best->wanted / 8)) {
+        best->cut = ranking_at(&best->found, best->wanted);
+        best->ranked = found;
+    }
+    return best->cut;
+}
+
+static void prove(struct best *best, amount score)
+{
+    best->proven = amount_max(best->proven, score);
 }
 
 static void keep_last_set(struct best *best)
@@ -34,49 +86,166 @@ static void keep_last_set(struct best *best)
 
 static void follow_cores(struct best *best)
 {
-    if (optimum_next(best->optimum, ranking_best(&best->found)) &&
+    amount goal = best->wanted ? ranking_best(&best->found) : best->cut;
+    if (optimum_next(best->optimum, goal - is_exact(best)) &&
         filter_settle(best->filter, optimum_may_overshoot(best->optimum)))
         keep_last_set(best);
-    best->proven = best_rounded_up(best, optimum_bound(best->optimum));
+    prove(best, best_rounded_up(best, optimum_bound(best->optimum)));
 }
 
-/* Looking only for sets that are strictly better keeps a great many ties from being listed. */
-static amount just_below(const struct best *best, amount score)
+/* Finds one more set up to a ceiling, which reaches twice as far as the last one, and comes down as
+ * soon as the sets that are wanted lie below it. */
+static void search_under_a_limit(struct best *best)
 {
-    return score - (best->found.weights->ties == TIES_EXACT ? 1 : rounding_of(best, score));
-}
-
-/* Finds every set up to a ceiling, which reaches twice as far as the last one, and comes down as
- * soon as `wanted` sets lie below it. */
-static void branch_and_bound(struct best *best, size_t wanted)
-{
-    amount bound = optimum_bound(best->optimum);
+    amount bound = optimum_bound(best->optimum), cut = cut_of(best);
     amount highest = best_rounded_up(best, optimum_highest(best->optimum));
-    best->reach = best->reach > 0 ? 2 * best->reach : FIRST_REACH * optimum_typical(best->optimum);
-    amount reached = amount_min(bound + best->reach, highest),
-           cut = ranking_at(&best->found, wanted);
+    if (!best->is_reaching)
+        best->reach =
+            best->reach > 0 ? 2 * best->reach : FIRST_REACH * optimum_typical(best->optimum);
+    best->is_reaching = true;
     best->filter->must_shrink |= optimum_may_overshoot(best->optimum);
-    for (size_t fresh = 1;; fresh++) {
-        amount ceiling = amount_min(reached, just_below(best, cut));
-        if (ceiling < bound || !filter_next(best->filter, optimum_limit(best->optimum, ceiling)))
-            break;
+    amount reached = amount_min(bound + best->reach, highest);
+    amount ceiling = amount_min(reached, just_below(best, cut));
+    if (ceiling >= bound && filter_next(best->filter, optimum_limit(best->optimum, ceiling))) {
         keep_last_set(best);
-        if (fresh % (1 + wanted / 8) == 0)
-            cut = ranking_at(&best->found, wanted);
+        return;
     }
+    if (ceiling >= bound && best->filter->mpl.has_paused)
+        return;
+    best->is_reaching = false;
     if (just_below(best, cut) < reached) {
-        best->proven = cut;
+        prove(best, cut);
         best->reach = amount_max(cut - bound, best->reach / 4) / 2;
     } else {
-        best->proven = reached < highest ? reached : INFINITY;
+        prove(best, reached < highest ? reached : INFINITY);
     }
+}
+
+/* Cores show no set until they show the best, so one is asked for, however poor. */
+static void find_any_set(struct best *best, uint64_t ticks)
+{
+    best->filter->mpl.pause_at = budget_of(best)->ticks + ticks;
+    if (filter_next(best->filter, optimum_best_guess(best->optimum)))
+        keep_last_set(best);
+    best->filter->mpl.pause_at = 0;
+}
+
+static bool is_settled(const struct best *best)
+{
+    return best->proven >= (best->wanted ? ranking_best(&best->found) : best->cut);
+}
+
+static void bound_for(struct best *best, uint64_t ticks)
+{
+    uint64_t end = budget_of(best)->ticks + ticks;
+    if (best->wanted)
+        bounding_walk(best->bounding, ticks);
+    while (!is_settled(best)) {
+        amount cut = cut_of(best);
+        if (bounding_branch(best->bounding, just_below(best, cut), ticks))
+            prove(best, cut);
+        prove(best, amount_min(bounding_bound(best->bounding), cut));
+        if (budget_of(best)->ticks >= end)
+            break;
+    }
+}
+
+static bool is_worth_bounding(const struct best *best)
+{
+    return optimum_is_tired(best->optimum) ||
+           best->solving_ticks >= budget_patience(budget_of(best), TICKS_FOR_A_WORD * best->size);
+}
+
+static void take_pace(struct best *best)
+{
+    if (best->solving_ticks < 2 * best->pace_taken_at)
+        return;
+    best->pace_taken_at = best->solving_ticks;
+    best->pace = optimum_bound(best->optimum) - best->paced_bound;
+    best->paced_bound = optimum_bound(best->optimum);
+}
+
+/* Cores are slow if two more doublings of their time would not close the gap. */
+static double share_of_bounding(const struct best *best)
+{
+    amount bound = optimum_bound(best->optimum);
+    if (!best->bounding)
+        return is_worth_bounding(best) || best->solving_ticks >= TURNS_ALONE * turn_length(best)
+                   ? LEAST_SHARE
+                   : 0;
+    if (optimum_is_tired(best->optimum) || bounding_is_promising(best->bounding))
+        return SHARE_IF_PROMISING;
+    if (bounding_bound(best->bounding) > bound)
+        return SHARE_IF_HIGHER;
+    return bound + 2 * best->pace < ranking_best(&best->found) ? SHARE_IF_SLOW : LEAST_SHARE;
+}
+
+/* A space that confirms its candidates has too few clauses for bounds from them to be of use. */
+static void take_boundings_turn(struct best *best)
+{
+    struct filter *filter = best->filter;
+    uint64_t start = budget_of(best)->ticks, ticks = turn_length(best);
+    optimum_report_cores(best->optimum, NULL); /* once a set is forbidden, they are no conflicts */
+    if (best->wanted && (optimum_has_new_guess(best->optimum) || isinf(ranking_best(&best->found))))
+        find_any_set(best, ticks);
+    if (!best->bounding && !filter->mpl.space->methods->confirm && is_worth_bounding(best))
+        best->bounding = bounding_new(filter, &best->found, best->vars);
+    if (best->bounding)
+        bound_for(best, ticks);
+    else
+        best->bounding_ticks += ticks;
+    if (filter->mpl.has_order && !optimum_is_tired(best->optimum))
+        mpl_loosen(&filter->mpl);
+    best->bounding_ticks += 1 + budget_of(best)->ticks - start;
+}
+
+static void tell_listener(struct best *best)
+{
+    amount score = ranking_best(&best->found);
+    struct set set = isinf(score) ? (struct set){0} : ranking_first(&best->found);
+    amount bound = amount_min(is_exact(best) ? ceill(best->proven) : best->proven, score);
+    if (!isinf(bound))
+        best->listener->improve(best->listener, amount_max(bound, 0), isinf(score) ? NULL : &set);
+}
+
+static void take_a_step(struct best *best)
+{
+    struct mpl *mpl = &best->filter->mpl;
+    uint64_t start = budget_of(best)->ticks;
+    if (start < best->turn_ends_at) {
+        mpl->pause_at = best->turn_ends_at;
+        if (optimum_is_tired(best->optimum))
+            search_under_a_limit(best);
+        else
+            follow_cores(best);
+        mpl->pause_at = 0;
+        best->solving_ticks += budget_of(best)->ticks - start;
+        take_pace(best);
+    } else if ((double)best->bounding_ticks <
+               share_of_bounding(best) * (double)best->solving_ticks) {
+        take_boundings_turn(best);
+    } else {
+        best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
+    }
+    if (best->listener)
+        tell_listener(best);
 }
 
 void best_advance(struct best *best, size_t wanted)
 {
-    while (best->proven < ranking_best(&best->found))
-        if (optimum_is_tired(best->optimum))
-            branch_and_bound(best, wanted);
-        else
-            follow_cores(best);
+    assert(wanted);
+    best->wanted = wanted;
+    best->ranked = SIZE_MAX;
+    while (!is_settled(best))
+        take_a_step(best);
+}
+
+bool best_find_more(struct best *best, amount ceiling)
+{
+    size_t before = family_size(&best->found.sets);
+    best->wanted = 0;
+    best->cut = is_exact(best) ? ceiling + 1 : ceiling + 3 * rounding_of(best, ceiling);
+    while (!is_settled(best) && family_size(&best->found.sets) == before)
+        take_a_step(best);
+    return family_size(&best->found.sets) > before;
 }

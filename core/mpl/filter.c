@@ -46,7 +46,10 @@ static bool is_small_enough(struct filter *filter)
     if (!filter->is_capped) {
         /* Cores first: they spare the solver a proof by counting that smaller sets do not exist. */
         struct optimum *sizes = optimum_new(&filter->mpl, NULL);
+        uint64_t pause_at = filter->mpl.pause_at;
+        filter->mpl.pause_at = 0;
         optimum_reach(sizes, (amount)selection->max_size);
+        filter->mpl.pause_at = pause_at;
         if (optimum_harden(sizes, (amount)selection->max_size) && filter->mpl.style != MPL_FIXED)
             mpl_trust_every_model(&filter->mpl);
     }

@@ -1,6 +1,6 @@
 #include "core/mpl/mpl.h"
 
-enum { TICKS_BEFORE_A_LEAP = 500000 };
+enum { TICKS_BEFORE_A_LEAP = 500000, CONFLICTS_BETWEEN_PAUSES = 100 };
 
 /* The conflicts that a style may take before the next one is tried. */
 static const struct {
@@ -77,14 +77,33 @@ static uint64_t patience(const struct mpl *mpl)
     return earned > mpl->conflicts ? earned - mpl->conflicts : 0;
 }
 
+enum sat_result mpl_solve(struct mpl *mpl, struct set assumptions, uint64_t conflicts)
+{
+    struct sat *sat = mpl->space->sat;
+    const struct budget *budget = pool_budget(mpl->space->pool);
+    uint64_t step = mpl->pause_at ? budget_patience(budget, CONFLICTS_BETWEEN_PAUSES) : conflicts;
+    mpl->has_paused = false;
+    for (;; conflicts -= step) {
+        enum sat_result result =
+            sat_solve_within(sat, assumptions, step < conflicts ? step : conflicts);
+        if (result != SAT_UNKNOWN || step >= conflicts || mpl_pause_if_due(mpl))
+            return result;
+    }
+}
+
+bool mpl_pause_if_due(struct mpl *mpl)
+{
+    return mpl->has_paused = mpl->pause_at && pool_budget(mpl->space->pool)->ticks >= mpl->pause_at;
+}
+
 static enum sat_result solve(struct mpl *mpl, struct set assumptions)
 {
     take_up_style(mpl);
     uint64_t before = sat_conflicts(mpl->space->sat);
-    enum sat_result result = sat_solve_within(mpl->space->sat, assumptions, patience(mpl));
+    enum sat_result result = mpl_solve(mpl, assumptions, patience(mpl));
     mpl->conflicts += sat_conflicts(mpl->space->sat) - before;
     mpl->models += result == SAT_SATISFIABLE;
-    if (result == SAT_UNKNOWN) {
+    if (result == SAT_UNKNOWN && !mpl->has_paused) {
         mpl->style++;
         mpl->has_order = false;
         mpl->models = mpl->conflicts = 0;
@@ -140,7 +159,7 @@ bool mpl_next(struct mpl *mpl, struct set assumptions)
     mpl->waiting_since = pool_budget(mpl->space->pool)->ticks;
     for (;;) {
         enum sat_result result = solve(mpl, assumptions);
-        if (result == SAT_UNSATISFIABLE)
+        if (result == SAT_UNSATISFIABLE || mpl->has_paused)
             return false;
         if (result == SAT_UNKNOWN)
             continue;
@@ -154,5 +173,7 @@ bool mpl_next(struct mpl *mpl, struct set assumptions)
             space_forbid(mpl->space, set_of(&mpl->set));
             return true;
         }
+        if (mpl_pause_if_due(mpl))
+            return false;
     }
 }

@@ -28,7 +28,15 @@ struct mpl {
     numbers order, assumptions, trace;
     uint64_t models, conflicts; /* in this style */
     uint64_t waiting_since, last_leap_ticks;
+    uint64_t pause_at; /* the tick from which a search may give up, or 0 for never */
+    bool has_paused;   /* the last search did, so it showed nothing, and can be asked again */
 };
+
+/* Sets `has_paused` by the time, and returns it. */
+bool mpl_pause_if_due(struct mpl *mpl);
+
+/* sat_solve_within, which also gives SAT_UNKNOWN if it pauses. */
+enum sat_result mpl_solve(struct mpl *mpl, struct set assumptions, uint64_t conflicts);
 
 /* Finds a confirmed candidate that is minimal under `assumptions`, and forbids it. False when there
  * is none. Under assumptions or clauses that only keep members out, it is a minimal set. */

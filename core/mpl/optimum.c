@@ -41,6 +41,10 @@ struct optimum {
     struct sat_limit *limits[2];
     lit guards[2];
     struct sink *conflicts;
+
+    numbers guess;
+    amount guess_score;
+    bool has_new_guess;
 };
 
 static uint32_t add_soft(struct optimum *optimum, struct soft soft)
@@ -95,6 +99,7 @@ struct optimum *optimum_new(struct mpl *mpl, const struct weights *weights)
                                 .sat = space->sat,
                                 .is_exact = !weights || weights->ties == TIES_EXACT,
                                 .stratum = INFINITY,
+                                .guess_score = INFINITY,
                                 .lightest = INFINITY};
     for (uint32_t member = 0; member < space->members; member++)
         add_member(optimum, member, weights ? weights->in[member] : 1,
@@ -201,15 +206,13 @@ static void relax_core(struct optimum *optimum)
     array_push(optimum->pool, &optimum->waiting, core);
 }
 
-static bool count_waiting_cores(struct optimum *optimum)
+static void count_waiting_cores(struct optimum *optimum)
 {
-    bool had_any = optimum->waiting.size;
     array_each (core, &optimum->waiting) {
         charge_count(optimum, totalizer_new(optimum->pool, set_of(&core->inputs)), 2, core->weight);
         array_free(optimum->pool, &core->inputs);
     }
     optimum->waiting.size = 0;
-    return had_any;
 }
 
 static struct set assumptions_of_stratum(struct optimum *optimum)
@@ -233,17 +236,62 @@ static bool has_run_dry(struct optimum *optimum)
                SAT_UNSATISFIABLE;
 }
 
+static void guess_from_model(struct optimum *optimum)
+{
+    amount score = 0;
+    array_each (term, &optimum->terms)
+        if (sat_holds(optimum->sat, term->literal))
+            score += term->weight;
+    budget_spend(pool_budget(optimum->pool), optimum->terms.size / 4);
+    if (score >= optimum->guess_score)
+        return;
+    optimum->guess_score = score;
+    optimum->has_new_guess = true;
+    optimum->guess.size = 0;
+    for (uint32_t member = 0; member < optimum->mpl->space->members; member++)
+        if (sat_holds(optimum->sat, space_absent(member)))
+            array_push(optimum->pool, &optimum->guess, space_absent(member));
+}
+
+bool optimum_has_new_guess(const struct optimum *optimum)
+{
+    return optimum->has_new_guess;
+}
+
+struct set optimum_best_guess(struct optimum *optimum)
+{
+    struct set guess = optimum->has_new_guess ? set_of(&optimum->guess) : (struct set){0};
+    optimum->has_new_guess = false;
+    return guess;
+}
+
+/* Says whether the solver's model pays for nothing beyond the bound. */
+static bool follow_model(struct optimum *optimum)
+{
+    if (!optimum->waiting.size && !lower_stratum(optimum))
+        return true;
+    guess_from_model(optimum);
+    count_waiting_cores(optimum);
+    return false;
+}
+
 bool optimum_reach(struct optimum *optimum, amount ceiling)
 {
     while (optimum->bound <= ceiling && !isinf(optimum->bound) && !optimum_is_tired(optimum)) {
-        if (!sat_solve(optimum->sat, assumptions_of_stratum(optimum))) {
+        enum sat_result result =
+            mpl_solve(optimum->mpl, assumptions_of_stratum(optimum), UINT64_MAX);
+        if (result == SAT_UNKNOWN)
+            return false;
+        if (result == SAT_UNSATISFIABLE) {
             relax_core(optimum);
             if (has_run_dry(optimum))
                 optimum->bound = INFINITY;
-        } else if (!count_waiting_cores(optimum) && !lower_stratum(optimum)) {
+        } else if (follow_model(optimum)) {
             return true;
         }
         optimum->has_assumptions = false;
+        if (mpl_pause_if_due(optimum->mpl))
+            return false;
     }
     return false;
 }

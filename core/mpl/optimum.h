@@ -19,11 +19,16 @@ void optimum_report_cores(struct optimum *optimum, struct sink *conflicts);
 amount optimum_bound(const struct optimum *optimum);
 
 /* Raises the bound until a model scores just that, and says whether one does. It gives up once the
- * bound is above `ceiling` or infinite, or cores have stopped paying. */
+ * bound is above `ceiling` or infinite, or cores have stopped paying, or the search pauses. */
 bool optimum_reach(struct optimum *optimum, amount ceiling);
 
 /* The same for a confirmed candidate, which it puts in the search's `set`, and does not forbid. */
 bool optimum_next(struct optimum *optimum, amount ceiling);
+
+/* Assumptions that keep out the members that the best of the models on the way did without, and
+ * whether that model has come since the last call for them. They last until the next search. */
+struct set optimum_best_guess(struct optimum *optimum);
+bool optimum_has_new_guess(const struct optimum *optimum);
 
 /* Whether cores have stopped paying. With many different weights each raises the bound by only the
  * gap between two of them, and costs a whole tree; branching under a limit is then far cheaper. */

@@ -28,6 +28,12 @@ amount ranking_score(const struct ranking *ranking, struct set set);
 /* The best score in the queue, or INFINITY. */
 amount ranking_best(const struct ranking *ranking);
 
+/* The set with that score. The queue is not empty, and the view lasts until it changes. */
+static inline struct set ranking_first(const struct ranking *ranking)
+{
+    return family_at(&ranking->sets, ranking->heap.at[0].index);
+}
+
 /* The score of the `rank`-th best in the queue, from 1; or INFINITY. It sorts the queue. */
 amount ranking_at(struct ranking *ranking, size_t rank);
 

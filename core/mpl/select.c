@@ -4,13 +4,14 @@
 
 #include <math.h>
 
-enum { FIRST_BATCH = 128 };
+enum { FIRST_BATCH = 128, MOST_TIES_HELD = 4096 };
 
 struct selector {
     struct sink tie_keeper; /* passes on to `sink` the sets that score `ceiling` or less */
     struct filter filter;
     struct sink *sink;
-    struct sink *cores; /* NULL once clauses are in that not every minimal set satisfies */
+    struct sink *cores;    /* NULL once clauses are in that not every minimal set satisfies */
+    struct sink *listener; /* NULL once it has heard all that it is to */
     struct best preferred;
     amount ceiling;
     uint64_t given;
@@ -26,14 +27,39 @@ static void keep_if_tied(struct sink *sink, struct set set)
     }
 }
 
+/* What proved the lowest score is the likeliest to find all that tie with it, and says whether it
+ * did. Under an order they have to be held, and so must be few. */
+static bool find_all_ties(struct selector *selector)
+{
+    struct best *best = &selector->preferred;
+    const struct family *sets = &best->found.sets;
+    bool must_hold = selector->filter.selection->order.in;
+    size_t given = 0;
+    do {
+        while (!must_hold && given < family_size(sets))
+            keep_if_tied(&selector->tie_keeper, family_at(sets, given++));
+        if (must_hold && family_size(sets) > MOST_TIES_HELD)
+            return false;
+    } while (best_find_more(best, selector->ceiling));
+    if (!must_hold)
+        family_truncate(&best->found.sets, 0);
+    return true;
+}
+
 static void keep_lowest_score(struct selector *selector)
 {
     struct filter *filter = &selector->filter;
     struct best *best = &selector->preferred;
     best_start(best, filter, &filter->selection->preferred, selector->cores);
+    best->listener = selector->listener;
     best_advance(best, 1);
+    best->listener = selector->listener = NULL;
+    amount lowest = ranking_best(&best->found);
+    selector->ceiling = weights_tie_bound(best->found.weights, lowest);
+    if (best->bounding && !isinf(lowest) &&
+        best_rounded_up(best, optimum_bound(best->optimum)) < lowest && find_all_ties(selector))
+        sat_add(filter->mpl.space->sat, (struct set){0});
     filter->held = best->found.sets;
-    selector->ceiling = weights_tie_bound(best->found.weights, ranking_best(&best->found));
     if (optimum_harden(best->optimum, best_rounded_up(best, selector->ceiling)))
         mpl_trust_every_model(&filter->mpl);
     filter->must_shrink |= optimum_may_overshoot(best->optimum);
@@ -53,12 +79,13 @@ static void narrow_to_preferred(struct selector *selector)
 }
 
 /* How many sets to look for at once: more as more have gone out, but none that will not be taken.
+ * The last that may be taken comes alone, since it mostly serves only to show that there are more.
  */
 static size_t next_batch(const struct selector *selector)
 {
     uint64_t most = selector->sink->most, batch = FIRST_BATCH + selector->given;
-    return most > selector->given && most - selector->given < batch ? most - selector->given
-                                                                    : batch;
+    uint64_t left = most > selector->given ? most - selector->given : UINT64_MAX;
+    return left > batch ? batch : left - (left > 1);
 }
 
 /* Leaves in the filter only sets of infinite score, which tie. */
@@ -66,7 +93,7 @@ static void list_best_first(struct selector *selector)
 {
     struct best best;
     best_start(&best, &selector->filter, &selector->filter.selection->order, selector->cores);
-    while (!isinf(best.proven)) {
+    for (best.listener = selector->listener; !isinf(best.proven); best.listener = NULL) {
         best_advance(&best, next_batch(selector));
         ranking_release(&best.found, best.proven, &selector->tie_keeper);
     }
@@ -93,6 +120,7 @@ static void list_elite_in_order(struct selector *selector, const struct select_o
         ranking_release(&all, INFINITY, selector->sink);
     } else {
         selector->sink = &judge->sink;
+        selector->listener = NULL; /* the best so far may yet be beaten */
         list_what_is_left(selector);
     }
 }
@@ -104,6 +132,7 @@ void select_sets(struct space *space, const struct select_options *options, stru
     struct selector selector = {.tie_keeper = {.take = keep_if_tied},
                                 .sink = sink,
                                 .cores = is_filtered ? NULL : options->cores,
+                                .listener = sink->improve ? sink : NULL,
                                 .ceiling = INFINITY};
     filter_start(&selector.filter, space, options);
     narrow_to_preferred(&selector);

@@ -124,7 +124,7 @@ void conflicts_select(struct search search)
     }
     forbid_pairs(search.pool, search.problem, &search.selection.where);
     if (conflicts_suit(search.pool, search.problem))
-        race((struct strategies){{select_in_space, select_from_list}}, &search);
+        race((struct strategies){.at = {select_in_space, select_from_list}}, &search);
     else
         engine_run(&search);
 }

@@ -60,10 +60,11 @@ static void assert_each_set_comes_once(struct pool *pool, struct strategies stra
 static void whoever_finishes_no_set_is_repeated(struct pool *pool)
 {
     struct spare_thread thread = spare_thread_make();
-    const struct strategies fields[] = {{{stall_after_some, NULL, finish_after_a_while}},
-                                        {{finish_after_a_while, stall_after_some}},
-                                        {{exhaust_memory, finish_after_a_while}},
-                                        {{stall_after_some, exhaust_memory, finish_after_a_while}}};
+    const struct strategies fields[] = {
+        {.at = {stall_after_some, NULL, finish_after_a_while}},
+        {.at = {finish_after_a_while, stall_after_some}},
+        {.at = {exhaust_memory, finish_after_a_while}},
+        {.at = {stall_after_some, exhaust_memory, finish_after_a_while}}};
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
         assert_each_set_comes_once(pool, fields[i], NULL);
         assert_each_set_comes_once(pool, fields[i], &thread.spare);
@@ -87,7 +88,7 @@ static void give_too_many_to_hold(const struct search *search)
 static void a_rival_with_more_than_it_can_hold_takes_the_lead(struct pool *pool)
 {
     struct collector found = collector_make(pool);
-    race((struct strategies){{stall_after_some, give_too_many_to_hold}},
+    race((struct strategies){.at = {stall_after_some, give_too_many_to_hold}},
          &(struct search){.pool = pool,
                           .sink = &found.sink,
                           .report = &(struct engine_report){0},
@@ -97,7 +98,7 @@ static void a_rival_with_more_than_it_can_hold_takes_the_lead(struct pool *pool)
 
 static void race_for_ever(void *search)
 {
-    race((struct strategies){{stall_after_some, stall_after_some}}, search);
+    race((struct strategies){.at = {stall_after_some, stall_after_some}}, search);
 }
 
 static void a_stopped_race_keeps_its_count_and_joins_its_thread(struct pool *pool)
@@ -124,7 +125,7 @@ static void finish_late(const struct search *search)
 
 static void race_within(const struct search *search)
 {
-    race((struct strategies){{stall_after_some, finish_late}}, search);
+    race((struct strategies){.at = {stall_after_some, finish_late}}, search);
 }
 
 struct slow_sink {
@@ -151,7 +152,7 @@ static void an_inner_race_rests_while_the_outer_one_delivers(struct pool *pool)
         .pool = pool, .sink = NULL, .report = &(struct engine_report){0}, .spare = NULL};
     struct slow_sink slow = {.sink = {.take = take_slowly}, .search = &search};
     search.sink = &slow.sink;
-    race((struct strategies){{race_within, finish_after_a_while}}, &search);
+    race((struct strategies){.at = {race_within, finish_after_a_while}}, &search);
     assert_int_equal(slow.taken, ALL);
 }
 
