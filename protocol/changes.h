@@ -1,20 +1,24 @@
-/* The sets that a watcher has been sent, and what has changed since. They are kept as their JSON,
- * so that they outlast any numbering of symbols. */
+/* What a watcher has been sent, and what has changed since. Its sets or literals are kept as their
+ * JSON, so that they outlast any numbering of symbols. */
 #ifndef PROTOCOL_CHANGES_H
 #define PROTOCOL_CHANGES_H
 
 #include "protocol/rpc_query.h"
 
-struct sent_sets {
-    struct names texts;
+struct sent_answer {
+    struct pool *pool;
+    struct names texts; /* those with `uses` are in the answer */
     struct heap heap;
+    bool is_consistent; /* a context */
 };
 
-/* The sets of a query that has been searched, in `pool`. */
-struct sent_sets *sent_sets_make(struct pool *pool, struct rpc_query *rpc);
+/* The whole answer of a query that has been searched, in `pool`. */
+struct sent_answer *sent_answer_make(struct pool *pool, struct rpc_query *rpc);
 
-/* Writes the members `added` and `removed`, and says whether either holds a set. */
-bool sent_sets_write_changes(struct writer *writer, const struct sent_sets *before,
-                             const struct sent_sets *after);
+/* Each writes the members of a change, and says whether there is one. The second is for an answer
+ * that is only about some symbols (local.h), with which it updates `sent`. */
+bool sent_answer_compare(const struct sent_answer *before, const struct sent_answer *after,
+                         const struct rpc_query *rpc, struct writer *writer);
+bool sent_answer_amend(struct sent_answer *sent, struct rpc_query *rpc, struct writer *writer);
 
 #endif

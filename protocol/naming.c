@@ -121,6 +121,8 @@ struct set naming_assumptions(struct naming *naming, const struct json *list, bo
         else if (!forgiving)
             budget_fail(pool_budget(query->pool), ERROR_NOT_FOUND, "\"%s\" is not an assumption",
                         item->text);
+        else
+            naming->is_provisional = true;
     }
     return set_of(&literals);
 }
@@ -155,8 +157,10 @@ static uint32_t name_in_goal(struct namer *namer, const char *name, size_t lengt
 {
     struct goal_namer *goal = (struct goal_namer *)namer;
     const struct query *query = goal->naming->query;
-    if (*goal->reader.place != '"' && length > 2 && name[length - 2] == '=' &&
-        (name[length - 1] | 1) == '1' && !is_known(query->snapshot, name, length) &&
+    bool may_be_reading = *goal->reader.place != '"' && length > 2 && name[length - 2] == '=' &&
+                          (name[length - 1] | 1) == '1';
+    goal->naming->is_provisional |= may_be_reading;
+    if (may_be_reading && !is_known(query->snapshot, name, length) &&
         is_known(query->snapshot, name, length - 2)) {
         if (name[length - 1] == '0')
             array_push(query->pool, &goal->denied, goal->code->size);

@@ -17,7 +17,8 @@ struct naming {
     struct heap heap;
     size_t literals_read;
     struct recent *recent;
-    numbers unknown; /* symbols that the base does not know, in no order and with repeats */
+    bool is_provisional; /* on a later snapshot the same names may mean something else */
+    numbers unknown;     /* symbols that the base does not know, in no order and with repeats */
 };
 
 /* `query` needs its pool and its snapshot. `secret` keeps clients from choosing names that collide.

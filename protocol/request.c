@@ -160,6 +160,8 @@ void request_follow(struct request *request)
         if (request->values[id] && !method_takes(request->method, id))
             refuse_parameter(request, parameters[id].name);
     check_required(request);
+    if (!request->values[P_ORDER] != !request->values[P_LIMIT])
+        request_fail(request, ERROR_PARAMS, "a watch takes \"order\" and \"limit\" only together");
 }
 
 bool request_frees_memory(const struct request *request)

@@ -99,7 +99,7 @@ void result_sets(struct rpc_query *rpc, struct writer *writer)
         write_optimum_so_far(rpc, writer);
     if (method_takes(rpc->method, P_ENGINE) && answer->report.engine)
         write_text(write_name(writer, "engine"), parameters[P_ENGINE].words[answer->report.engine]);
-    if (rpc->is_recalled)
+    if (rpc->local.was_sliced)
         write_flag(write_name(writer, "incremental"), true);
 }
 

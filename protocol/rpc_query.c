@@ -1,7 +1,6 @@
 /* From a query to its result. */
 #include "protocol/rpc_query.h"
 
-#include "protocol/recall.h"
 #include "protocol/results.h"
 
 #include <stdlib.h>
@@ -19,17 +18,36 @@ static void check_budget(void *budget)
 void rpc_query_give_up(struct rpc_query *rpc)
 {
     struct budget *budget = pool_budget(rpc->query.pool);
+    if (rpc->is_searched && !budget->cancelled)
+        return;
     family_truncate(&rpc->answer.sets, 0);
     rpc->stop = budget_try(budget, check_budget, budget);
 }
 
 static enum stop find_answer(struct rpc_query *rpc)
 {
-    if (rpc->memo)
-        recall_at_length(rpc, rpc->memo);
-    if (rpc->is_recalled)
-        return recall_finish(rpc);
-    return query_run(rpc->method->query, &rpc->query, &rpc->answer);
+    double start = budget_now();
+    enum stop stop = query_run(rpc->method->query, &rpc->query, &rpc->answer);
+    rpc->seconds += budget_now() - start;
+    return stop;
+}
+
+bool rpc_query_attempt(struct rpc_query *rpc, uint64_t ticks)
+{
+    assert(rpc->is_read && rpc->query.local && !rpc->answer.flush);
+    struct budget *budget = pool_budget(rpc->query.pool);
+    struct answer blank = rpc->answer;
+    budget->stall_at = budget->ticks + ticks;
+    rpc->local.is_hurried = true;
+    enum stop stop = find_answer(rpc);
+    rpc->local.is_hurried = false;
+    budget->stall_at = 0;
+    rpc->is_searched = !stop || stop == STOP_LIMIT;
+    if (rpc->is_searched)
+        rpc->stop = stop;
+    else
+        rpc->answer = blank;
+    return rpc->is_searched;
 }
 
 static void read_query(void *rpc)
@@ -43,11 +61,9 @@ void rpc_query_search(struct rpc_query *rpc)
     query_function *function = rpc->method->query;
     if (!rpc->is_read && !rpc->stop)
         rpc->stop = budget_try(budget, read_query, rpc);
-    if (function && !rpc->stop) {
-        double start = budget_now();
+    if (function && !rpc->stop && !rpc->is_searched)
         rpc->stop = find_answer(rpc);
-        rpc->seconds = budget_now() - start;
-    }
+    local_let_go(&rpc->local);
     enum stop stop = rpc->stop;
     bool leaves_sets = stop == STOP_LIMIT || stop == STOP_TIMEOUT || stop == STOP_MEMORY;
     if (stop && !(leaves_sets && (returns_sets(rpc) || rpc->query.allows_partial)))

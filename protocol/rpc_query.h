@@ -4,7 +4,7 @@
 #define PROTOCOL_RPC_QUERY_H
 
 #include "core/answer/answer.h"
-#include "core/memo/memo.h"
+#include "core/local/local.h"
 #include "protocol/listing.h"
 #include "protocol/session_state.h"
 
@@ -36,11 +36,9 @@ struct rpc_query {
     bool is_capped; /* the limit is the server's */
     bool has_session;
     uint64_t session_revision;
-    bool is_plain; /* it has no parameter that a memo could not heed */
+    struct local local; /* the host may fill it in, and point the query to it */
 
-    struct memo *memo; /* lent by the host, for the search to try at length first; or NULL */
-
-    bool is_read, is_recalled;
+    bool is_read, is_searched;
     enum stop stop;
     struct error reason; /* for the stop */
     double seconds;
@@ -58,8 +56,12 @@ void rpc_query_read(struct rpc_query *rpc);
 /* Takes the place of the search, for a query that is late or cancelled before it has begun. */
 void rpc_query_give_up(struct rpc_query *rpc);
 
-/* Finds the answer. It unwinds unless there is a result to write, whole or cut
- * short; and then lifts the budget's deadline, so that it can be written. */
+/* Tries to find the answer of a query that has been read, within about `ticks` and without reading
+ * the whole base. If that fails, it is as if it had not tried. It never unwinds. */
+bool rpc_query_attempt(struct rpc_query *rpc, uint64_t ticks);
+
+/* Finds the answer, unless an attempt has. It unwinds unless there is a result to write, whole or
+ * cut short; and then lifts the budget's deadline, so that it can be written. */
 void rpc_query_search(struct rpc_query *rpc);
 
 /* Writes the members of the result, into a tree of pools that shares the query's memory limit.

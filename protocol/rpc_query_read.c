@@ -266,18 +266,6 @@ static void read_limit(struct rpc_query *rpc, const struct request *request, uin
                      "leading is more than the sets that an answer may hold (setting max_sets)");
 }
 
-static bool is_plain(const struct request *request)
-{
-    static const uint8_t harmless[] = {P_KB,      P_GOAL,       P_TIMEOUT_MS, P_STATISTICS,
-                                       P_LIMIT,   P_COUNT_ONLY, P_OVER,       P_ENVIRONMENT,
-                                       P_WITNESS, P_PROGRESS};
-    size_t count = request->values[P_ENGINE] && json_equals(request->values[P_ENGINE], "auto");
-    count += json_member(request->document.root, "method") != NULL;
-    for (size_t i = 0; i < sizeof harmless; i++)
-        count += request->values[harmless[i]] != NULL;
-    return count == request->document.root->size;
-}
-
 struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request,
                                 const struct rpc_query_terms *terms)
 {
@@ -286,6 +274,7 @@ struct rpc_query *rpc_query_new(struct pool *pool, const struct request *request
     rpc->request = *request;
     rpc->request.document.pool = pool;
     rpc->terms = *terms;
+    rpc->local = (struct local){.pool = pool, .watcher = NO_WATCHER};
     rpc->query.pool = pool;
     rpc->query.snapshot = terms->snapshot;
     rpc->query.choice.order = request->method->order;
@@ -314,7 +303,6 @@ void rpc_query_read(struct rpc_query *rpc)
         read_own_parameters(naming, request, terms->forgiving, &rpc->query);
         read_chance(naming, request, &rpc->query);
         read_choice(naming, request, &rpc->query.choice);
-        rpc->is_plain = is_plain(request);
     } else {
         listing_read(&rpc->listing, request, naming, terms->max_sets);
     }

@@ -4,7 +4,7 @@
 #include "core/answer/answer.h"
 #include "core/diagram/cases.h"
 #include "core/diagram/weigh.h"
-#include "core/theory/theory.h"
+#include "core/local/local.h"
 
 #include <math.h>
 
@@ -30,6 +30,7 @@ struct weighing {
     double most_cases;
     enum strategy strategy;
     struct pool *pool; /* of one attempt */
+    struct belief result;
 };
 
 /* Makes a gate of each set that it is given. */
@@ -96,10 +97,7 @@ static void weigh(void *argument)
 {
     struct weighing *weighing = argument;
     bool eliminates = weighing->strategy == BY_SWEEP || weighing->strategy == BY_MIN_DEGREE;
-    struct belief result = eliminates ? weigh_by_elimination(weighing) : weigh_as_circuit(weighing);
-    weighing->answer->belief = result.belief;
-    weighing->answer->plausibility = result.plausibility;
-    weighing->answer->conflict = result.conflict;
+    weighing->result = eliminates ? weigh_by_elimination(weighing) : weigh_as_circuit(weighing);
 }
 
 /* `k` with `goal` false, and with the clauses of `all` from `first` to `end` that define it. */
@@ -120,15 +118,14 @@ static struct problem denying(struct pool *pool, struct problem k, lit goal,
     return k;
 }
 
-static void pose_problems(struct weighing *weighing)
+static void pose_problems(struct weighing *weighing, struct theory *theory, struct set code)
 {
     const struct query *query = weighing->query;
-    struct theory *theory = theory_new(query);
     const struct family *clauses = &theory->encoding->clauses;
     size_t stated = family_size(clauses);
-    lit goal = theory_goal(theory, query->goal, false);
+    lit goal = theory_goal(theory, code, false);
     size_t with_goal = family_size(clauses);
-    lit negation = theory_goal(theory, query->goal, true);
+    lit negation = theory_goal(theory, code, true);
 
     struct problem k = theory_problem(theory, PROBLEM_NOGOODS);
     family_truncate(&k.clauses, stated);
@@ -176,13 +173,34 @@ static void take_turns(struct weighing *weighing)
     budget_stop(pool_budget(weighing->query->pool), STOP_MEMORY);
 }
 
-void query_belief(const struct query *query, struct answer *answer)
+static struct belief weigh_theory(struct theory *theory, struct set goal, struct answer *answer)
 {
+    const struct query *query = theory->query;
     struct weighing weighing = {.query = query, .answer = answer};
-    pose_problems(&weighing);
+    pose_problems(&weighing, theory, goal);
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         weighing.cases[c] = cases_find(query->pool, &weighing.problems[c]);
         weighing.most_cases = fmax(weighing.most_cases, weighing.cases[c].count);
     }
     take_turns(&weighing);
+    return weighing.result;
+}
+
+static double weigh_part(struct theory *theory, void *answer)
+{
+    static const uint32_t truth = FORMULA_TRUE;
+    struct belief part = weigh_theory(theory, (struct set){&truth, 1}, answer);
+    return isnan(part.belief) ? NAN : part.conflict;
+}
+
+/* The parts that the goal is not in are independent of it, and so only add to the conflict. */
+void query_belief(const struct query *query, struct answer *answer)
+{
+    double rest;
+    struct theory *theory = local_theory_for_belief(query, weigh_part, answer, &rest);
+    struct belief own =
+        isnan(rest) ? (struct belief){NAN, NAN, 1} : weigh_theory(theory, query->goal, answer);
+    answer->belief = own.belief;
+    answer->plausibility = own.plausibility;
+    answer->conflict = own.conflict - (isnan(rest) ? 0 : (1 - own.conflict) * expm1(rest));
 }

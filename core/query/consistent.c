@@ -1,4 +1,5 @@
 /* Whether an environment is consistent, with a model or a minimal nogood to show for it. */
+#include "core/local/local.h"
 #include "core/reasoning/prover.h"
 #include "core/reasoning/search.h"
 
@@ -60,9 +61,9 @@ static void report_nogood(const struct theory *theory, struct set core, struct a
         budget_stop(budget, stop);
 }
 
-void query_consistent(const struct query *query, struct answer *answer)
+static void decide(const struct theory *theory, struct answer *answer)
 {
-    struct theory *theory = theory_new(query);
+    const struct query *query = theory->query;
     struct prover prover = prover_make(theory, answer);
     numbers environment = {0};
     theory_translate(theory, query->environment, &environment);
@@ -76,7 +77,7 @@ void query_consistent(const struct query *query, struct answer *answer)
             prover_assume(&prover, family_at(&theory->scenarios, i));
         answer->holds = prover_settle(&prover, query);
     }
-    if (query->omits_witness)
+    if (query->omits_witness || (answer->holds && theory->encoding->is_slice))
         return;
     if (answer->holds) {
         prover_report_model(theory, prover.sat, answer);
@@ -84,4 +85,16 @@ void query_consistent(const struct query *query, struct answer *answer)
     }
     numbers core = blame(&prover, &environment);
     report_nogood(theory, set_of(&core), answer);
+}
+
+/* A model lists the whole base, and so is found there. */
+void query_consistent(const struct query *query, struct answer *answer)
+{
+    bool expects_model = !query->omits_witness && !query->environment.size && !query->given.size;
+    struct theory *theory = expects_model || query->walks_first
+                                ? local_decline(query)
+                                : local_theory(query, LOCAL_VERDICT);
+    decide(theory, answer);
+    if (answer->holds && !query->omits_witness && theory->encoding->is_slice)
+        decide(local_whole(query), answer);
 }

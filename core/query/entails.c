@@ -1,5 +1,6 @@
 /* Whether K and an environment entail a goal, plainly or in a closed world. Each way looks for one
  * countermodel, and returns the solver that holds it, or NULL. */
+#include "core/local/local.h"
 #include "core/query/closed_world.h"
 #include "core/reasoning/circumscription.h"
 
@@ -61,10 +62,9 @@ static struct sat *refute_carefully(const struct theory *theory, lit goal, struc
     return NULL;
 }
 
-void query_entails(const struct query *query, struct answer *answer)
+static void decide(struct theory *theory, struct answer *answer)
 {
-    policy_check(query);
-    struct theory *theory = theory_new(query);
+    const struct query *query = theory->query;
     theory_translate(theory, query->environment, &theory->facts);
     lit goal = theory_goal(theory, query->goal, false);
     struct sat *countermodel;
@@ -75,6 +75,17 @@ void query_entails(const struct query *query, struct answer *answer)
     else
         countermodel = refute_plainly(theory, goal, answer);
     answer->holds = !countermodel;
-    if (countermodel && !query->omits_witness)
+    if (countermodel && !query->omits_witness && !theory->encoding->is_slice)
         prover_report_model(theory, countermodel, answer);
+}
+
+/* A countermodel lists the whole base, and so is found there. */
+void query_entails(const struct query *query, struct answer *answer)
+{
+    policy_check(query);
+    struct theory *theory =
+        query->policy ? local_decline(query) : local_theory(query, LOCAL_VERDICT);
+    decide(theory, answer);
+    if (!answer->holds && !query->omits_witness && theory->encoding->is_slice)
+        decide(local_whole(query), answer);
 }

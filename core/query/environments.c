@@ -1,6 +1,7 @@
 /* The questions whose sets are environments: nogoods, labels, diagnoses, interpretations, and
  * extensions, which are interpretations with their contexts. */
 #include "core/answer/gather.h"
+#include "core/local/local.h"
 #include "core/query/context.h"
 #include "core/reasoning/search.h"
 #include "core/theory/choice.h"
@@ -71,32 +72,45 @@ static void list(const struct theory *theory, const struct problem *problem, enu
     search_theory(theory, problem, &selection, &listing.relay.sink, answer);
 }
 
-static void list_without_goal(const struct query *query, enum problem_kind problem_kind,
-                              enum set_kind kind, struct answer *answer)
+static void list_without_goal(const struct query *query, enum locality locality, enum set_kind kind,
+                              struct answer *answer)
 {
-    struct theory *theory = theory_new(query);
+    enum problem_kind problem_kind =
+        locality == LOCAL_NOGOODS ? PROBLEM_NOGOODS : PROBLEM_DIAGNOSES;
+    struct theory *theory = local_theory(query, locality);
     struct problem problem = theory_problem(theory, problem_kind);
     list(theory, &problem, kind, NULL, answer);
 }
 
 void query_nogoods(const struct query *query, struct answer *answer)
 {
-    list_without_goal(query, PROBLEM_NOGOODS, SETS_OF_ENVIRONMENTS, answer);
+    list_without_goal(query, LOCAL_NOGOODS, SETS_OF_ENVIRONMENTS, answer);
 }
 
 void query_diagnoses(const struct query *query, struct answer *answer)
 {
-    list_without_goal(query, PROBLEM_DIAGNOSES, SETS_OF_DIAGNOSES, answer);
+    /* The probability of a diagnosis has a factor for every assumption. */
+    bool weighs_all = query->choice.order == MEASURE_PROBABILITY ||
+                      query->choice.preferred == MEASURE_PROBABILITY;
+    list_without_goal(query, weighs_all ? LOCAL_FOOTPRINT : LOCAL_DIAGNOSES, SETS_OF_DIAGNOSES,
+                      answer);
 }
 
 void query_interpretations(const struct query *query, struct answer *answer)
 {
-    list_without_goal(query, PROBLEM_DIAGNOSES, SETS_OF_INTERPRETATIONS, answer);
+    list_without_goal(query, LOCAL_FOOTPRINT, SETS_OF_INTERPRETATIONS, answer);
 }
 
 void query_label(const struct query *query, struct answer *answer)
 {
-    struct theory *theory = theory_new(query);
+    struct family known = {0};
+    struct theory *theory = local_theory_or_label(query, &known);
+    if (!theory) {
+        answer->report.engine = ENGINE_DIAGRAM;
+        for (size_t i = 0; i < family_size(&known); i++)
+            gather_set(answer, family_at(&known, i));
+        return;
+    }
     lit goal = theory_goal(theory, query->goal, false);
     struct problem problem = theory_problem(theory, PROBLEM_LABEL);
     problem.goal = goal;

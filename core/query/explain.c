@@ -1,6 +1,7 @@
 /* Why an environment entails a goal, or is inconsistent: a minimal set of statements, and the steps
  * by which unit propagation gets there, if it does. */
 #include "core/answer/sort.h"
+#include "core/local/local.h"
 #include "core/reasoning/derivation.h"
 #include "core/reasoning/shrink.h"
 
@@ -117,7 +118,7 @@ static void report_steps(struct explanation *e)
 
 void query_explain(const struct query *query, struct answer *answer)
 {
-    struct theory *theory = theory_new(query);
+    struct theory *theory = local_theory(query, LOCAL_EXPLANATION);
     theory_translate(theory, query->environment, &theory->facts);
     struct explanation e = {.theory = theory, .answer = answer};
     e.goal = query->goal.size ? theory_goal(theory, query->goal, false) : NO_LIT;

@@ -19,7 +19,8 @@ struct prover prover_make(const struct theory *theory, struct answer *answer)
     struct problem problem = theory_problem(theory, PROBLEM_NOGOODS);
     struct prover prover = {.pool = query->pool};
     /* A kept solver never loses a variable, and each one slows every later search. */
-    if (!query->workspace || family_size(&problem.clauses) > theory->encoding->origins.size ||
+    if (!theory_workspace(theory) ||
+        family_size(&problem.clauses) > theory->encoding->origins.size ||
         problem.vars > 2 * theory->encoding->own_vars + 64) {
         prover.sat = prover_load(query->pool, &problem, &answer->report);
         return prover;

@@ -2,6 +2,7 @@
 
 #include "core/engine/check.h"
 #include "core/reasoning/conflicts.h"
+#include "core/reasoning/propagation.h"
 #include "core/theory/conflict_cache.h"
 #include "core/theory/workspace.h"
 
@@ -50,6 +51,19 @@ static struct family recall(struct learner *learner, const struct problem *probl
     return known;
 }
 
+/* Haste is for testing the engines, which must then be the ones to answer. */
+static bool is_propagated(const struct query *query, const struct problem *problem,
+                          struct sink *sink, struct answer *answer)
+{
+    enum engine engine = answer->report.engine;
+    answer->report.engine = ENGINE_DIAGRAM;
+    if (!pool_budget(query->pool)->haste &&
+        propagation_solve(query->pool, problem, checked_sink(query->pool, problem, sink)))
+        return true;
+    answer->report.engine = engine;
+    return false;
+}
+
 void search_theory(const struct theory *theory, const struct problem *problem,
                    const struct selection *selection, struct sink *sink, struct answer *answer)
 {
@@ -61,12 +75,15 @@ void search_theory(const struct theory *theory, const struct problem *problem,
                             .engine = query->engine,
                             .selection = *selection,
                             .spare = query->spare};
-    if (!query->engine && selection_is_empty(selection) && conflicts_suit(query->pool, problem)) {
+    bool is_plain = !query->engine && selection_is_empty(selection);
+    if (is_plain && is_propagated(query, problem, sink, answer))
+        return;
+    if (is_plain && conflicts_suit(query->pool, problem)) {
         conflicts_solve(query, problem, checked_sink(query->pool, problem, sink), answer);
         return;
     }
     struct learner learner = {.sink = {.take = learn}, .theory = theory};
-    if (query->workspace) {
+    if (theory_workspace(theory)) {
         learner.cache = workspace_conflicts(query->workspace);
         search.known_conflicts = recall(&learner, problem);
         search.found_conflicts = &learner.sink;
@@ -78,7 +95,8 @@ void search_problem(const struct query *query, const struct problem *problem, st
                     struct answer *answer)
 {
     struct pool *pool = pool_child(query->pool);
-    engine_run(&(struct search){pool, problem, sink, &answer->report, .spare = query->spare});
+    if (!is_propagated(query, problem, sink, answer))
+        engine_run(&(struct search){pool, problem, sink, &answer->report, .spare = query->spare});
     pool_delete(pool);
 }
 

@@ -46,7 +46,9 @@ void encoding_rewind(struct encoding *encoding)
 {
     while (encoding->symbols.size > encoding->own_vars) {
         uint32_t symbol = array_pop(&encoding->symbols);
-        if (symbol != NO_VAR)
+        if (symbol != NO_VAR && encoding->is_slice)
+            map_remove(&encoding->slice_vars, symbol);
+        else if (symbol != NO_VAR)
             encoding->vars.at[symbol] = NO_VAR;
     }
     family_truncate(&encoding->clauses, encoding->origins.size);
@@ -171,6 +173,7 @@ static void encode_assumptions(struct encoding *encoding, const struct query *qu
 
 struct encoding *encoding_new(struct pool *pool, const struct query *query)
 {
+    budget_spend(pool_budget(query->pool), snapshot_symbol_slots(query->snapshot) / 4);
     struct encoding *encoding = pool_make(pool, struct encoding, 1);
     encoding->pool = pool;
     encoding->unweighed = NO_LIT;

@@ -48,6 +48,12 @@ double theory_probability(const struct theory *theory, uint32_t member);
 /* For each literal over variables, the member that it is, or NO_VAR. */
 uint32_t *theory_index_members(const struct theory *theory);
 
+/* The workspace that the theory borrows from, or NULL. */
+static inline struct workspace *theory_workspace(const struct theory *theory)
+{
+    return theory->encoding->is_slice ? NULL : theory->query->workspace;
+}
+
 static inline uint32_t theory_vars(const struct theory *theory)
 {
     return (uint32_t)theory->encoding->symbols.size;

@@ -1,11 +1,8 @@
-/* Queries and listings. The answer comes from the cache, or from the base's memo, or from a worker.
- */
+/* Queries and listings. The answer comes from the cache, or is found on the loop or on a worker. */
 #include "protocol/results.h"
 #include "server/dispatch/call.h"
 #include "server/queries/query_job.h"
 
-/* More members than this are sorted and written on a worker, even if the memo knew them. */
-enum { MOST_WRITTEN_ON_LOOP = 4096 };
 enum { LONGEST_KEPT_REQUEST = 1024 * 1024 };
 
 static void notify(struct query_job *query_job, const char *method, result_function *write)
@@ -85,17 +82,6 @@ static void finish(struct job *job)
     query_job_end(query_job);
 }
 
-static void answer_on_loop(struct call *call, struct query_job *query_job)
-{
-    struct budget *budget = &call->server->budget;
-    enum stop stop = budget_try(budget, answer_query, query_job);
-    if (stop) {
-        body_release(query_job->body);
-        budget_stop(budget, stop);
-    }
-    hand_over_result(query_job, call->reply);
-}
-
 static enum outcome ask(struct call *call, struct kb *kb, struct session *session,
                         struct cache_key key)
 {
@@ -104,15 +90,13 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
     bool is_rescue = call->request.method->result == list_export && !server->rescue &&
                      !call->client->outbox.size && !call->reply->batch;
     server->budget.overdraft = is_rescue ? SIZE_MAX : 0;
-    struct query_job *query_job =
-        query_job_open(call_make_tree(call), call->client, kb, session, &call->request, false);
+    struct query_job *query_job = query_job_open(call_make_tree(call), call->client, kb, session,
+                                                 &call->request, NULL, false);
     struct rpc_query *rpc = query_job->rpc;
     query_job->key = key;
-    if (rpc->is_recalled && rpc->answer.sets.items.size <= MOST_WRITTEN_ON_LOOP) {
-        answer_on_loop(call, query_job);
-        return OUTCOME_DONE;
-    }
-    query_jobs_check_room(call->client);
+    query_job_attempt(query_job, kb);
+    if (!query_job->is_quick)
+        query_jobs_check_room(call->client);
     query_job->key.bytes = pool_copy(query_job->pool, key.bytes, key.size);
     if (key.size && request_whole(&call->request, P_OFFSET, 0)) {
         query_job->order_key = cache_make_listing_key(&server->cache, query_job->pool,
@@ -131,7 +115,7 @@ static enum outcome ask(struct call *call, struct kb *kb, struct session *sessio
     query_job->job.budget.overdraft = server->budget.overdraft;
     if (is_rescue)
         server->rescue = query_job;
-    query_job_launch(query_job, answer_query, finish);
+    query_job_launch(query_job, kb, answer_query, finish);
     return OUTCOME_TAKEN;
 }
 
@@ -145,7 +129,8 @@ enum outcome handle_read(struct call *call)
     if (!call->reply->is_wanted || call->client->is_gone)
         return OUTCOME_DONE;
     struct kb *kb = call_base_to_read(call, call_kb_name(call));
-    if (!kb || query_jobs_are_flowing(call->client))
+    if (!kb || query_jobs_are_flowing(call->client) ||
+        query_job_should_wait(kb, request->method, false))
         return OUTCOME_WAIT;
     struct session *session = kb_session_to_read(kb, request_text(request, P_IN_SESSION, NULL));
     if (streams || request_flag(request, P_STATISTICS, false) ||

@@ -1,4 +1,4 @@
-/* watch, watch.sync and unwatch. */
+/* watch, watch.sync, watch.move and unwatch. */
 #include "server/dispatch/call.h"
 #include "server/queries/query_job.h"
 #include "server/queries/watch.h"
@@ -12,15 +12,15 @@ enum outcome handle_watch(struct call *call)
     if (!call->reply->is_wanted || call->client->is_gone)
         return OUTCOME_DONE;
     struct kb *kb = call_base_to_read(call, call_kb_name(call));
-    if (!kb || query_jobs_are_flowing(call->client))
+    if (!kb || query_jobs_are_flowing(call->client) ||
+        query_job_should_wait(kb, call->request.method, true))
         return OUTCOME_WAIT;
     if (server->counters.watches >= server->settings.max_watches)
         call_fail(call, ERROR_TOO_LARGE,
                   "the server already has %" PRIu64 " watches (setting max_watches)",
                   server->counters.watches);
     query_jobs_check_room(call->client);
-    watch_open(call_make_tree(call), kb, &call->request, call->text_pool, call->reply);
-    call->spare_tree = NULL;
+    watch_open(kb, &call->request, call->reply);
     return OUTCOME_TAKEN;
 }
 
@@ -43,6 +43,10 @@ enum outcome handle_on_watch(struct call *call)
     }
     if (call->client->unsettled)
         return OUTCOME_WAIT;
+    if (call->request.values[P_ENVIRONMENT]) {
+        watch_move(watch, &call->request);
+        return OUTCOME_DONE;
+    }
     watch_sync(watch, call->reply);
     return OUTCOME_TAKEN;
 }

@@ -1,12 +1,16 @@
 #include "server/queries/query_job.h"
 
-#include "protocol/recall.h"
-
 #include <inttypes.h>
 
 /* How many of one client's query jobs may have a thread. The rest wait in its backlog. */
 enum { MOST_RUNNING = 64, COMFORTABLE_BACKLOG = 32, MOST_BYTES_READ_ON_LOOP = 4096 };
 #define SECONDS_OF_FLOW 0.05
+
+/* What the loop may spend on a search; and how many members it may sort and write. */
+enum { TICKS_ON_LOOP = 20000, MOST_WRITTEN_ON_LOOP = 4096 };
+
+/* A base with fewer statements is read whole in less time than a wait for its index may take. */
+enum { LEAST_WORTH_WAITING = 20000 };
 
 static const char *copy_name(struct pool *pool, const char *name)
 {
@@ -38,39 +42,55 @@ static void count_workspace(struct query_job *query_job, const struct workspace 
         derived_count_workspace(server, &kb->derived);
 }
 
-static void ask_memo(struct query_job *query_job, struct kb *kb)
+/* The base, if its index is still the one that the query job was lent. */
+static struct kb *find_lender(const struct query_job *query_job)
 {
-    if (kb->derived.borrower ||
-        (!kb->derived.memo && !(kb->derived.memo = memo_new(&kb->server->meter))))
+    const struct shared_index *index = query_job->rpc->local.shared;
+    struct kb *kb = index ? directory_find(&query_job->client->server->kbs, query_job->kb) : NULL;
+    return kb && kb->derived.index == index ? kb : NULL;
+}
+
+static void borrow_index(struct query_job *query_job, struct kb *kb)
+{
+    struct local *local = &query_job->rpc->local;
+    if (!(local->is_held = derived_hold_index(kb->server, &kb->derived)))
         return;
-    query_job->wants_memo =
-        !recall_quickly(query_job->rpc, kb->derived.memo) && memo_wants_time(kb->derived.memo);
-    derived_count_memo(kb->server, &kb->derived);
+    local->shared = kb->derived.index;
+    kb->derived.lent_at = query_job->started;
 }
 
-static void borrow_memo(struct query_job *query_job)
+/* The watches of the base may have been waiting for the index. */
+static void mind_lender(const struct query_job *query_job)
 {
-    struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
-    query_job->rpc->memo = kb->derived.memo;
-    kb->derived.memo = NULL;
-    kb->derived.borrower = query_job;
+    struct kb *kb = find_lender(query_job);
+    if (!kb)
+        return;
+    derived_count_index(kb->server, &kb->derived);
+    if (kb->derived.is_behind)
+        derived_stir(kb->server, &kb->derived);
 }
 
-static void return_memo(struct query_job *query_job)
+static void return_index(struct query_job *query_job)
 {
-    struct kb *kb = directory_find(&query_job->client->server->kbs, query_job->kb);
-    if (kb && kb->derived.borrower == query_job) {
-        kb->derived.memo = query_job->rpc->memo;
-        kb->derived.borrower = NULL;
-        derived_count_memo(kb->server, &kb->derived);
-    } else {
-        memo_delete(query_job->rpc->memo);
-    }
+    struct local *local = &query_job->rpc->local;
+    if (!local->shared)
+        return;
+    local_let_go(local);
+    mind_lender(query_job);
+    shared_index_release(local->shared);
+    clients_wake_waiting(query_job->client->server);
+}
+
+bool query_job_should_wait(const struct kb *kb, const struct method *method, bool is_watched)
+{
+    return derived_index_is_due_back(&kb->derived, kb_shown(kb)) &&
+           (is_watched || (local_serves(method->query, false) &&
+                           snapshot_statement_slots(kb_shown(kb)) >= LEAST_WORTH_WAITING));
 }
 
 struct query_job *query_job_open(struct pool *pool, struct client *client, struct kb *kb,
                                  struct session *session, const struct request *request,
-                                 bool forgiving)
+                                 struct watch *watch, bool forgiving)
 {
     struct server *server = client->server;
     const struct settings *settings = &server->settings;
@@ -79,6 +99,8 @@ struct query_job *query_job_open(struct pool *pool, struct client *client, struc
     query_job->client = client;
     query_job->kb = copy_name(pool, kb->name);
     query_job->session = session ? copy_name(pool, session->name) : NULL;
+    query_job->of_session = session;
+    query_job->watch = watch;
     query_job->state = session ? session->shown : NULL;
     query_job->version = kb_version(kb, session);
     query_job->started = budget_now();
@@ -93,11 +115,27 @@ struct query_job *query_job_open(struct pool *pool, struct client *client, struc
     if (!request_is_larger(request, MOST_BYTES_READ_ON_LOOP) &&
         !(session && session->shown->size > MOST_BYTES_READ_ON_LOOP))
         rpc_query_read(rpc);
-    if (recall_suits(rpc))
-        ask_memo(query_job, kb);
-    if (request->method->query && !rpc->is_recalled)
-        rpc->query.workspace = choose_workspace(kb, session, request);
+    if (local_serves(request->method->query, watch))
+        rpc->query.local = &rpc->local;
     return query_job;
+}
+
+void query_job_attempt(struct query_job *query_job, struct kb *kb)
+{
+    struct rpc_query *rpc = query_job->rpc;
+    if (!rpc->query.local || !rpc->is_read || rpc->streams)
+        return;
+    borrow_index(query_job, kb);
+    if (!rpc->local.is_held)
+        return;
+    pool_bind(query_job->pool, &query_job->job.budget);
+    query_job->is_quick =
+        rpc_query_attempt(rpc, TICKS_ON_LOOP) &&
+        rpc->answer.sets.items.size + rpc->answer.literals.size <= MOST_WRITTEN_ON_LOOP;
+    pool_bind(query_job->pool, &kb->server->budget);
+    local_let_go(&rpc->local);
+    if (!query_job->is_quick)
+        derived_count_index(kb->server, &kb->derived);
 }
 
 void query_jobs_check_room(struct client *client)
@@ -146,16 +184,34 @@ static void submit(struct query_job *query_job)
     workers_submit(client->server->workers, &query_job->job);
 }
 
-void query_job_launch(struct query_job *query_job, budget_work *work, void (*done)(struct job *job))
+static void run_here(struct job *job)
+{
+    job->stop = budget_try(&job->budget, job->work, job);
+    job->done(job);
+}
+
+/* The index goes only with a job that starts at once, since others may wait for it. */
+static void equip_for_worker(struct query_job *query_job, struct kb *kb, bool starts_now)
+{
+    struct rpc_query *rpc = query_job->rpc;
+    if (!rpc->method->query || rpc->is_searched)
+        return;
+    rpc->query.spare = &query_job->job.spare;
+    rpc->query.workspace = choose_workspace(kb, query_job->of_session, &rpc->request);
+    workspace_retain(rpc->query.workspace);
+    if (starts_now && local_needs_index(&rpc->query))
+        borrow_index(query_job, kb);
+}
+
+void query_job_launch(struct query_job *query_job, struct kb *kb, budget_work *work,
+                      void (*done)(struct job *job))
 {
     struct client *client = query_job->client;
-    struct query *query = &query_job->rpc->query;
-    snapshot_retain(query->snapshot);
-    workspace_retain(query->workspace);
+    bool starts_now = !client->backlog_count && may_submit(client);
+    equip_for_worker(query_job, kb, starts_now);
+    snapshot_retain(query_job->rpc->query.snapshot);
+    shared_index_retain(query_job->rpc->local.shared);
     session_state_retain(query_job->state);
-    if (query_job->wants_memo)
-        borrow_memo(query_job);
-    query->spare = &query_job->job.spare;
     query_job->job.work = work;
     query_job->job.done = done;
     query_job->job.mailed = note_mail;
@@ -168,7 +224,10 @@ void query_job_launch(struct query_job *query_job, budget_work *work, void (*don
     client->server->query_job_count++;
     list_add(&client->server->query_jobs, &query_job->of_server);
     list_add(&client->backlog, &query_job->of_client);
-    if (++client->backlog_count == 1 && may_submit(client))
+    client->backlog_count++;
+    if (query_job->is_quick)
+        run_here(&query_job->job);
+    else if (starts_now)
         submit(query_job);
 }
 
@@ -217,8 +276,7 @@ void query_job_end(struct query_job *query_job)
     count_workspace(query_job, query_job->rpc->query.workspace);
     workspace_release(query_job->rpc->query.workspace);
     body_release(query_job->order);
-    if (query_job->wants_memo)
-        return_memo(query_job);
+    return_index(query_job);
     session_state_release(query_job->state);
     pool_delete(query_job->request_pool);
     body_release(query_job->body);
@@ -240,10 +298,8 @@ static bool take_back(struct query_job *query_job)
 /* Ends one that never started. Its work then only has to write an empty answer, or fail. */
 static void give_up(struct query_job *query_job)
 {
-    struct job *job = &query_job->job;
     rpc_query_give_up(query_job->rpc);
-    job->stop = budget_try(&job->budget, job->work, job);
-    job->done(job);
+    run_here(&query_job->job);
 }
 
 void query_job_cancel(struct query_job *query_job)
@@ -293,5 +349,7 @@ void query_jobs_expire(struct server *server)
         struct query_job *query_job = list_item(link, struct query_job, of_server);
         if (now >= query_job->deadline && take_back(query_job))
             give_up(query_job);
+        else
+            mind_lender(query_job);
     }
 }

@@ -6,11 +6,14 @@
 #include "server/bases/kb.h"
 #include "server/state/client.h"
 
+struct watch;
+
 struct query_job {
     struct job job;
     struct pool *pool; /* holds it and its query */
     struct client *client;
     struct link of_client, of_server;
+    struct session *of_session; /* until it is launched; or NULL */
     struct rpc_query *rpc;
     struct pool *request_pool; /* retained, if a worker is to read the request; or NULL */
     struct session_state *state;
@@ -18,7 +21,7 @@ struct query_job {
     uint64_t version;         /* of what it reads */
     double started, deadline;
     bool is_submitted;
-    bool wants_memo; /* it borrows its base's when it is launched */
+    bool is_quick; /* its answer has been found and is short, so it needs no worker */
 
     struct reply *reply; /* that it will answer, or NULL */
     struct body *body;   /* the result */
@@ -30,11 +33,16 @@ struct query_job {
 };
 
 /* A query job in `pool`, a tree of its own, to which it takes no other resource until it is
- * launched. A short query has been read, and recalled if the base's memo knew the answer. It may
- * unwind. */
+ * launched. A short query has been read. It may unwind. */
 struct query_job *query_job_open(struct pool *pool, struct client *client, struct kb *kb,
                                  struct session *session, const struct request *request,
-                                 bool forgiving);
+                                 struct watch *watch, bool forgiving);
+
+/* Whether a query had better wait for the base's index than do without. */
+bool query_job_should_wait(const struct kb *kb, const struct method *method, bool is_watched);
+
+/* Tries a local question on the loop, for a moment, and sets `is_quick`. It never unwinds. */
+void query_job_attempt(struct query_job *query_job, struct kb *kb);
 
 /* Fails with ERROR_EXHAUSTED if the client may not queue another. */
 void query_jobs_check_room(struct client *client);
@@ -42,9 +50,9 @@ void query_jobs_check_room(struct client *client);
 /* Whether the client has queued plenty, and is being served: then it is slowed and not refused. */
 bool query_jobs_are_flowing(const struct client *client);
 
-/* Queues it. `work` and `done` are its job's, and `done` must call query_job_end. It never unwinds.
- */
-void query_job_launch(struct query_job *query_job, budget_work *work,
+/* Queues it or, if it is quick, does it at once. `work` and `done` are its job's, and `done` must
+ * call query_job_end. It never unwinds. */
+void query_job_launch(struct query_job *query_job, struct kb *kb, budget_work *work,
                       void (*done)(struct job *job));
 void query_job_end(struct query_job *query_job);
 

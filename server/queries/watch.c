@@ -1,81 +1,45 @@
-#include "server/queries/watch.h"
-
-#include "protocol/changes.h"
-#include "server/queries/query_job.h"
+/* The life of a watch: opening, moving, waiting for it, and ending. */
+#include "server/queries/watch_state.h"
 
 #include <inttypes.h>
 
-struct watch {
-    struct pool *pool; /* holds it */
-    uint64_t id;
-    struct client *client;
-    struct kb *kb; /* NULL once it has ended */
-    struct link of_client, of_base, of_session, stale;
-    struct request request;
-    struct pool *request_pool; /* retained */
-    /* Its reply may be waiting in a batch, and must come before its first change. */
-    bool is_muted;
-
-    struct pool *sent_pool, *next_pool;
-    struct sent_sets *sent, *next; /* `next` is the query job's */
-    uint64_t version, revision;    /* of what was sent */
-    struct query_job *query_job;   /* or NULL */
-    /* Replies to watch.sync, that wait for that query job or for the one after it. */
-    struct link syncs, later_syncs;
-};
-
-static const char *session_name(const struct watch *watch)
-{
-    return request_text(&watch->request, P_IN_SESSION, NULL);
-}
-
-/* Whether `version` is what a query would see now. A session that has gone never is. */
-static bool is_current(const struct watch *watch, uint64_t version)
-{
-    const char *name = session_name(watch);
-    const struct session *session = name ? directory_find(&watch->kb->sessions, name) : NULL;
-    return !name == !session && kb_version(watch->kb, session) == version;
-}
-
-static void mark_if_stale(struct watch *watch)
-{
-    if (watch->query_job || is_current(watch, watch->version))
-        return;
-    list_add(&watch->client->stale_watches, &watch->stale);
-    client_wake(watch->client);
-}
-
-static void end_for_base(struct derived *derived, const struct error *reason);
-
-void watches_stir(struct server *server)
-{
-    for (struct link *link; (link = list_pop(&server->stirred));) {
-        struct derived *derived = list_item(link, struct derived, stirred);
-        list_each (place, &derived->watches)
-            mark_if_stale(derived->end_watches == end_for_base
-                              ? list_item(place, struct watch, of_base)
-                              : list_item(place, struct watch, of_session));
-    }
-}
-
-static void answer_syncs(const struct watch *watch, struct link *replies, const struct error *error)
+void watch_answer_syncs(struct link *replies, uint64_t revision, const struct error *error)
 {
     for (struct link *link; (link = list_pop(replies));) {
         struct reply *reply = list_item(link, struct reply, link);
         if (error)
             client_set_error(reply, error);
         else /* watch_sync made room */
-            write_whole(write_name(&reply->head, "revision"), watch->revision);
+            write_whole(write_name(&reply->head, "revision"), revision);
         client_answer(reply);
     }
 }
 
-static void free_watch(struct watch *watch)
+void watch_free(struct watch *watch)
 {
-    pool_delete(watch->request_pool);
-    pool_delete(watch->sent_pool);
+    pool_delete(watch->question.pool);
+    pool_delete(watch->sent ? watch->sent->pool : NULL);
     pool_delete(watch->next_pool);
     pool_delete(watch->pool);
+}
+
+/* If a worker has the index, the next watch to get the number clears what is left there. */
+static void strike_off(struct watch *watch)
+{
+    struct server *server = watch->client->server;
+    struct derived *derived = &watch->kb->derived;
+    if (derived->index && derived_hold_index(server, derived)) {
+        shared_index_forget(derived->index, watch->watcher);
+        shared_index_let_go(derived->index);
+    }
+    roster_remove(server->pool, &derived->watchers, watch->watcher);
+    roster_remove(server->pool, &server->watches, watch->number);
+    map_remove(&server->watch_numbers, watch->id);
+    struct link *links[] = {&watch->of_client, &watch->of_base, &watch->of_session, &watch->stale,
+                            &watch->unanchored};
+    for (size_t i = 0; i < sizeof links / sizeof(struct link *); i++)
+        list_remove(links[i]);
+    server->counters.watches--;
 }
 
 void watch_end(struct watch *watch)
@@ -83,18 +47,14 @@ void watch_end(struct watch *watch)
     assert(watch->kb);
     struct error error;
     error_set(&error, ERROR_NOT_FOUND, "the watch %" PRIu64 " has ended", watch->id);
-    answer_syncs(watch, &watch->syncs, &error);
-    answer_syncs(watch, &watch->later_syncs, &error);
-    list_remove(&watch->of_client);
-    list_remove(&watch->of_base);
-    list_remove(&watch->of_session);
-    list_remove(&watch->stale);
+    watch_answer_syncs(&watch->syncs, 0, &error);
+    watch_answer_syncs(&watch->later_syncs, 0, &error);
+    strike_off(watch);
     watch->kb = NULL;
-    watch->client->server->counters.watches--;
     if (watch->query_job)
         query_job_cancel(watch->query_job);
     else
-        free_watch(watch);
+        watch_free(watch);
 }
 
 struct ending {
@@ -118,7 +78,7 @@ static void write_ending(void *argument)
     write_text(write_name(writer, "message"), ending->error->message);
 }
 
-static void end_and_tell(struct watch *watch, struct error error)
+void watch_end_and_tell(struct watch *watch, struct error error)
 {
     struct client *client = watch->client;
     struct budget *budget = &client->server->budget;
@@ -137,7 +97,7 @@ static void end_and_tell(struct watch *watch, struct error error)
 static void end_for(struct watch *watch, const struct error *reason)
 {
     if (watch->sent)
-        end_and_tell(watch, *reason);
+        watch_end_and_tell(watch, *reason);
     else
         watch_end(watch);
 }
@@ -160,166 +120,122 @@ void watches_end_for_client(struct client *client)
         watch_end(list_item(link, struct watch, of_client));
 }
 
-static void write_changes(struct query_job *query_job)
-{
-    struct watch *watch = query_job->watch;
-    struct budget *budget = &query_job->job.budget;
-    query_job->news = reply_new_notification(budget, pool_meter(query_job->pool), "watch.changed");
-    if (!query_job->news)
-        run_out_of_memory(budget);
-    struct writer *writer = &query_job->news->head;
-    write_whole(write_name(writer, "watch"), watch->id);
-    rpc_query_write_revisions(query_job->rpc, writer);
-    if (!sent_sets_write_changes(writer, watch->sent, watch->next)) {
-        reply_delete(query_job->news);
-        query_job->news = NULL;
-    }
-}
-
-static void answer_again(void *argument)
-{
-    struct query_job *query_job = argument;
-    struct watch *watch = query_job->watch;
-    struct rpc_query *rpc = query_job->rpc;
-    rpc_query_search(rpc);
-    if (rpc->stop)
-        budget_fail(&query_job->job.budget, rpc->reason.kind, "%s", rpc->reason.message);
-    if (!(watch->next_pool = pool_new(&query_job->job.budget, pool_meter(query_job->pool))))
-        run_out_of_memory(&query_job->job.budget);
-    watch->next = sent_sets_make(watch->next_pool, rpc);
-    if (watch->sent) {
-        write_changes(query_job);
-    } else {
-        query_job_write_result(query_job);
-        write_whole(write_name(&query_job->body->writer, "watch"), watch->id);
-    }
-}
-
-static void send_answer(struct watch *watch, struct query_job *query_job)
-{
-    pool_delete(watch->sent_pool);
-    watch->sent_pool = watch->next_pool;
-    watch->sent = watch->next;
-    watch->next_pool = NULL;
-    watch->version = query_job->version;
-    watch->revision = snapshot_revision(query_job->rpc->query.snapshot);
-    if (query_job->reply)
-        query_job->reply->body = query_job->body;
-    if (query_job->news)
-        client_notify(watch->client, query_job->news);
-    query_job->body = NULL;
-    query_job->news = NULL;
-    query_job_end(query_job);
-    answer_syncs(watch, &watch->syncs, NULL);
-    mark_if_stale(watch);
-}
-
-static void finish(struct job *job)
-{
-    struct query_job *query_job = (struct query_job *)job;
-    struct watch *watch = query_job->watch;
-    watch->query_job = NULL;
-    if (watch->kb && !job->stop) {
-        send_answer(watch, query_job);
-        return;
-    }
-    if (!watch->kb)
-        error_set(&job->budget.error, ERROR_CANCELLED, "the watch ended before its first answer");
-    if (query_job->reply)
-        client_set_error(query_job->reply, &job->budget.error);
-    if (!watch->kb)
-        free_watch(watch);
-    else if (query_job->reply)
-        watch_end(watch);
-    else
-        end_and_tell(watch, job->budget.error);
-    query_job_end(query_job);
-}
-
-/* A query job for a watch, while it is being made. */
-struct renewal {
-    struct watch *watch;
+/* A watch's parameters, while they are being copied. */
+struct copying {
     struct pool *pool;
-    struct query_job *query_job;
+    const struct json *params, *environment; /* the second replaces theirs, unless it is NULL */
+    struct document question;
 };
 
-static void open_query_job(void *argument)
+static void copy_parameters(void *argument)
 {
-    struct renewal *renewal = argument;
-    struct watch *watch = renewal->watch;
-    struct server *server = watch->client->server;
-    struct session *session = kb_session_to_read(watch->kb, session_name(watch));
-    if (!(renewal->pool = pool_new(&server->budget, &server->meter)))
+    struct copying *copying = argument;
+    struct writer text = {.pool = copying->pool};
+    write_open(&text, '{');
+    json_each_name (name, copying->params)
+        if (!copying->environment || !json_equals(name, "environment"))
+            write_value(write_name(&text, name->text), name + 1);
+    if (copying->environment)
+        write_value(write_name(&text, "environment"), copying->environment);
+    write_close(&text, '}');
+    copying->question = json_read(copying->pool, text.bytes.at, text.bytes.size, ERROR_PARAMS);
+    array_free(copying->pool, &text.bytes);
+}
+
+/* A copy, since the request may be one of a long batch. It may unwind. */
+static struct document copy_question(struct server *server, const struct json *params,
+                                     const struct json *environment)
+{
+    struct copying copying = {pool_new(&server->budget, &server->meter), params,
+                              .environment = environment};
+    if (!copying.pool)
         run_out_of_memory(&server->budget);
-    renewal->query_job = query_job_open(renewal->pool, watch->client, watch->kb, session,
-                                        &watch->request, watch->sent);
-}
-
-/* False, with the error in the server's budget, if the query cannot be put. */
-static bool renew(struct watch *watch, struct reply *reply)
-{
-    assert(!watch->query_job);
-    struct renewal renewal = {.watch = watch};
-    if (budget_try(&watch->client->server->budget, open_query_job, &renewal)) {
-        pool_delete(renewal.pool);
-        return false;
+    enum stop stop = budget_try(&server->budget, copy_parameters, &copying);
+    if (stop) {
+        pool_delete(copying.pool);
+        budget_stop(&server->budget, stop);
     }
-    watch->query_job = renewal.query_job;
-    watch->query_job->watch = watch;
-    watch->query_job->reply = reply;
-    list_move(&watch->syncs, &watch->later_syncs);
-    query_job_launch(watch->query_job, answer_again, finish);
-    return true;
+    return copying.question;
 }
 
-void watches_advance(struct client *client)
+struct opening {
+    struct watch *watch;
+    const struct request *request;
+};
+
+static void make_ready(void *argument)
 {
-    list_each (link, &client->stale_watches) {
-        if (!client_has_room_for_news(client) || client->backlog_count)
-            return;
-        struct watch *watch = list_item(link, struct watch, stale);
-        if (watch->is_muted && client->batches)
-            continue;
-        watch->is_muted = false;
-        list_remove(link);
-        if (!renew(watch, NULL))
-            end_and_tell(watch, client->server->budget.error);
-    }
+    struct watch *watch = ((struct opening *)argument)->watch;
+    const struct request *request = ((struct opening *)argument)->request;
+    struct server *server = watch->client->server;
+    const char *session = request_text(request, P_IN_SESSION, NULL);
+    watch->session = session ? pool_copy(watch->pool, session, strlen(session)) : NULL;
+    watch->question = copy_question(server, request->document.root, NULL);
+    roster_reserve(server->pool, &server->watches);
+    roster_reserve(server->pool, &watch->kb->derived.watchers);
+    map_reserve(server->pool, &server->watch_numbers, server->watch_numbers.size + 1);
 }
 
-void watch_open(struct pool *pool, struct kb *kb, const struct request *request,
-                struct pool *request_pool, struct reply *reply)
+static void enrol(struct watch *watch, struct session *session)
 {
-    struct server *server = kb->server;
-    struct watch *watch = pool_make(pool, struct watch, 1);
-    *watch = (struct watch){.pool = pool,
-                            .id = server->last_watch + 1,
-                            .client = reply->client,
-                            .kb = kb,
-                            .request = *request,
-                            .is_muted = reply->batch};
-    request_follow(&watch->request);
-    if (!renew(watch, reply))
-        budget_stop(&server->budget, server->budget.stop);
-    watch->request_pool = pool_retain(request_pool);
-    server->last_watch++;
+    struct server *server = watch->client->server;
+    struct derived *derived = &watch->kb->derived;
+    watch->id = ++server->last_watch;
+    watch->number = roster_add(&server->watches, watch);
+    watch->watcher = roster_add(&derived->watchers, watch);
+    map_put(server->pool, &server->watch_numbers, watch->id, watch->number);
     server->counters.watches++;
-    list_add(&reply->client->watches, &watch->of_client);
-    list_add(&kb->derived.watches, &watch->of_base);
-    kb->derived.end_watches = end_for_base;
-    struct session *session = kb_session_to_read(kb, session_name(watch));
+    list_add(&watch->client->watches, &watch->of_client);
+    list_add(&derived->watches, &watch->of_base);
+    derived->end_watches = end_for_base;
     if (session) {
         list_add(&session->derived.watches, &watch->of_session);
         session->derived.end_watches = end_for_session;
+        session->derived.is_of_session = true;
     }
+}
+
+void watch_open(struct kb *kb, const struct request *request, struct reply *reply)
+{
+    struct server *server = kb->server;
+    struct pool *pool;
+    struct watch *watch = pool_new_with(&server->budget, &server->meter, sizeof *watch, &pool);
+    *watch = (struct watch){pool, .client = reply->client, .kb = kb, .is_muted = reply->batch,
+                            .starts_afresh = true};
+    struct query_job *query_job =
+        budget_try(&server->budget, make_ready, &(struct opening){watch, request})
+            ? NULL
+            : watch_prepare(watch);
+    if (!query_job) {
+        watch_free(watch);
+        budget_stop(&server->budget, server->budget.stop);
+    }
+    enrol(watch, query_job->of_session);
+    watch_start(watch, query_job, reply);
 }
 
 struct watch *watch_find(const struct client *client, uint64_t id)
 {
-    list_each (link, &client->watches)
-        if (list_item(link, struct watch, of_client)->id == id)
-            return list_item(link, struct watch, of_client);
-    return NULL;
+    const struct server *server = client->server;
+    struct watch *watch = roster_at(&server->watches, map_find(&server->watch_numbers, id));
+    return watch && watch->client == client ? watch : NULL;
+}
+
+void watch_move(struct watch *watch, const struct request *request)
+{
+    struct server *server = watch->client->server;
+    if (!watch->is_of_context)
+        request_fail(request, ERROR_PARAMS, "the watch %" PRIu64 " is not of a context", watch->id);
+    struct query query = {request->document.pool, .snapshot = kb_shown(watch->kb)};
+    struct naming naming;
+    naming_start(&naming, &query, server->secret);
+    naming.document = &request->document;
+    naming_assumptions(&naming, request->values[P_ENVIRONMENT], false);
+    struct document question =
+        copy_question(server, watch->question.root, request->values[P_ENVIRONMENT]);
+    pool_delete(watch->question.pool);
+    watch->question = question;
+    watch_touch(watch);
 }
 
 void watch_sync(struct watch *watch, struct reply *reply)
@@ -328,9 +244,11 @@ void watch_sync(struct watch *watch, struct reply *reply)
     struct writer *result = &reply->head;
     array_reserve(result->pool, &result->bytes, result->bytes.size + ROOM_FOR_REVISION);
     watch->is_muted = false;
-    bool is_soon = is_current(watch, watch->query_job ? watch->query_job->version : watch->version);
-    list_add(is_soon ? &watch->syncs : &watch->later_syncs, &reply->link);
+    watches_stir(watch->client->server);
+    if (watch->is_touched ||
+        ((watch->query_job || watch->kb->derived.is_behind) && !watch_is_current(watch)))
+        watch_touch(watch);
+    list_add(watch->is_touched ? &watch->later_syncs : &watch->syncs, &reply->link);
     if (!watch->query_job)
-        answer_syncs(watch, &watch->syncs, NULL);
-    mark_if_stale(watch);
+        watch_answer_syncs(&watch->syncs, snapshot_revision(kb_shown(watch->kb)), NULL);
 }

@@ -1,5 +1,6 @@
-/* Watches. A write only marks them stale. Each is then answered again when its client has room,
- * and the difference is sent; so a slow watcher gets merged changes, and no writer waits. */
+/* Watches. A write only marks those that it touches. Each is then answered again when its client
+ * has room, and the difference is sent; so a slow watcher gets merged changes, and no writer waits.
+ */
 #ifndef SERVER_QUERIES_WATCH_H
 #define SERVER_QUERIES_WATCH_H
 
@@ -8,10 +9,8 @@
 
 struct watch;
 
-/* Opens a watch in `pool`, a tree that it takes over, and takes the reply. `request_pool` holds the
- * request's values. It may unwind, and has then taken nothing. */
-void watch_open(struct pool *pool, struct kb *kb, const struct request *request,
-                struct pool *request_pool, struct reply *reply);
+/* Opens a watch, and takes the reply. It may unwind, and has then taken nothing. */
+void watch_open(struct kb *kb, const struct request *request, struct reply *reply);
 
 /* The client's watch with this id, or NULL. */
 struct watch *watch_find(const struct client *client, uint64_t id);
@@ -20,7 +19,10 @@ struct watch *watch_find(const struct client *client, uint64_t id);
 void watch_sync(struct watch *watch, struct reply *reply);
 void watch_end(struct watch *watch);
 
-/* Marks as stale the watches of the bases that have changed. */
+/* Gives a context's watch the environment of `request`. If it unwinds, nothing has changed. */
+void watch_move(struct watch *watch, const struct request *request);
+
+/* Marks as stale the watches that the latest writes have touched. */
 void watches_stir(struct server *server);
 
 /* For the client's turn: starts on its stale watches, if it has room. */

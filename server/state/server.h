@@ -2,11 +2,13 @@
 #ifndef SERVER_STATE_SERVER_H
 #define SERVER_STATE_SERVER_H
 
+#include "core/util/map.h"
 #include "server/settings/settings.h"
 #include "server/settings/tokens.h"
 #include "server/state/cache.h"
 #include "server/state/counters.h"
 #include "server/util/directory.h"
+#include "server/util/roster.h"
 #include "server/workers/workers.h"
 
 #include <uv.h>
@@ -38,7 +40,9 @@ struct server {
     directory kbs;
     uint64_t last_version; /* each state of a base or a session that clients see gets the next */
     uint64_t last_watch;
-    struct link stirred; /* bases that have changed since their watches were told */
+    struct roster watches;
+    struct map watch_numbers; /* for each id, the watch's number in that roster */
+    struct link stirred;      /* bases that have changed since their watches were told */
 
     struct link clients;
     struct link ready;   /* clients that want a turn */

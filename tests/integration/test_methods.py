@@ -105,8 +105,8 @@ def test_an_answer_is_kept_until_a_write_touches_it(client):
 
 
 @pytest.mark.parametrize("padding", [0, 30000])
-def test_verdicts_and_confined_labels_from_the_memo_are_those_of_a_search(client, padding):
-    """With padding the base is large, so the memo first learns it on a worker."""
+def test_verdicts_and_confined_labels_from_the_index_are_those_of_a_search(client, padding):
+    """With padding the base is large, so a worker builds its index."""
     rng, assumed, derived = random.Random(padding), list("ABCDEF"), ["p", "q", "r"]
     chain = "".join(f"n{i} -> n{i + 1};" for i in range(padding))
     client.call("load", format="base", text=f"A -> n0; {chain} n{padding} B -> p; p F ->;")
@@ -125,7 +125,7 @@ def test_verdicts_and_confined_labels_from_the_memo_are_those_of_a_search(client
         for method, params in [("nogoods", {}), ("label", {"goal": goal})]:
             for over in (environment, environment + ["q"]):
                 found = client.call(method, over=over, **params)
-                assert found.get("incremental", False) == ("q" not in over)
+                assert found["incremental"]
                 assert found["sets"] == client.call(method, over=over, engine="dual",
                                                     **params)["sets"]
         if step % 2:

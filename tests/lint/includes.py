@@ -7,7 +7,7 @@ from pathlib import Path
 # A folder that is not listed counts as the nearest one around it that is.
 ORDER = """
     core/util core/sets core/base core/sat core/simplify core/maxsat core/mpl core/diagram
-    core/engine core/memo core/theory core/answer core/reasoning core/local core/chance core/query
+core/engine core/theory core/answer core/reasoning core/local core/chance core/query
     protocol/json protocol/formats protocol
     server/util server/settings server/store server/workers server/state server/bases
     server/queries server/cluster server/dispatch server/sockets server/http server

@@ -1,4 +1,5 @@
-/* Helpers for the tests of bases, formats, the memo and the store: ways to write and to compare. */
+/* Helpers for the tests of bases, formats, the index and the store: ways to write and to compare.
+ */
 #ifndef TESTS_UNIT_WRITES_H
 #define TESTS_UNIT_WRITES_H
 

@@ -1,6 +1,7 @@
-/* Times the base, the memo, the readers and the store, with no socket in the way. Each figure
+/* Times the base, its index, the readers and the store, with no socket in the way. Each figure
  * stands beside a baseline from the same run. */
-#include "core/memo/memo.h"
+#include "core/answer/answer.h"
+#include "core/local/local.h"
 #include "protocol/formats/loader.h"
 #include "server/store/store.h"
 
@@ -75,33 +76,38 @@ static double seconds_to_open(const struct base *base)
     return seconds;
 }
 
+static void ask_label(struct pool *outer, const struct base *base, struct shared_index *index,
+                      lit goal)
+{
+    struct pool *pool = pool_child(outer);
+    struct local local = {index, shared_index_hold(index, 0), pool, .watcher = NO_WATCHER};
+    struct query query = {pool, base_view(base), .local = &local, .goal = {&goal, 1}};
+    require(!query_run(query_label, &query, &(struct answer){0}) && local.was_sliced,
+            "the index gave no label");
+    pool_delete(pool);
+}
+
 static void time_size(struct pool *pool, size_t size)
 {
     struct base *base = base_new(NULL);
-    struct memo *memo = memo_new(NULL);
-    struct family sets = {0};
+    struct shared_index *index = shared_index_new(NULL);
     lit head = 0;
     double start = budget_now();
     for (size_t i = 0; i < size; i++)
         base_write(base, pool, justify, &head);
     double written = budget_now();
     size_t bytes = base_bytes(base);
-    require(memo_persist(memo, base_view(base), (struct memo_query){.symbol = lit_var(head)}, pool,
-                         &sets),
-            "the memo declined");
+    ask_label(pool, base, index, head);
     double warmed = budget_now();
-    size_t declined = 0;
     for (int i = 0; i < STEPS; i++) {
         base_write(base, pool, justify, &head);
-        family_truncate(&sets, 0);
-        declined += !memo_ask(memo, base_view(base), (struct memo_query){.symbol = lit_var(head)},
-                              pool, &sets);
+        ask_label(pool, base, index, head);
     }
     double stepped = budget_now();
-    printf("%14zu %9.2f %15.2f %9zu %15.1f %12zu %12zu %7.3f\n", size,
-           (written - start) / size * 1e6, (stepped - warmed) / STEPS * 1e6, declined,
-           (warmed - written) * 1e3, bytes / size, memo_bytes(memo) / size, seconds_to_open(base));
-    memo_delete(memo);
+    printf("%14zu %9.2f %15.2f %15.1f %12zu %13zu %7.3f\n", size, (written - start) / size * 1e6,
+           (stepped - warmed) / STEPS * 1e6, (warmed - written) * 1e3, bytes / size,
+           shared_index_bytes(index) / size, seconds_to_open(base));
+    shared_index_release(index);
     base_delete(base);
 }
 
@@ -140,7 +146,7 @@ static void time_load(struct pool *pool, const char *format, const char *line, i
 
 static void run(void *pool)
 {
-    puts("justifications  write us  write+label us  declined  first label ms  base B each  memo B "
+    puts("justifications  write us  write+label us  first label ms  base B each  index B "
          "each  open s");
     for (size_t size = 10000; size <= 1000000; size *= 10)
         time_size(pool, size);

@@ -1,4 +1,4 @@
-#include "core/memo/label.h"
+#include "core/local/memo/label.h"
 
 /* A label takes 2^class words, with its header. An unused one holds the address of the next. */
 static unsigned class_of(size_t words)

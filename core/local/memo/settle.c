@@ -1,25 +1,31 @@
 /* Extending labels. A search goes back along stale rules, and settles each strongly connected
  * component as it is closed (Tarjan), so what was finished stays so when time runs out. */
-#include "core/memo/network.h"
+#include "core/local/memo/network.h"
 
-enum { LARGEST_TRIAL = 2048 };
+enum { LARGEST_TRIAL = 2048, LEAST_TICKS = 10000, TICKS_PER_CLAUSE = 400, KEPT_SCRATCH = 4096 };
 
 static const struct set no_members;
 
+/* The node of an antecedent, or NULL for the head. */
+static struct node *antecedent_at(struct network *network, const struct occurrence *item)
+{
+    return lit_is_negated(item->literal) ? node_at(network, lit_var(item->literal)) : NULL;
+}
+
 /* The minimal unions of one set from each antecedent's label, or NULL if they are too many. */
-static const struct draft *multiply(struct network *network, const struct statement *statement)
+static const struct draft *multiply(struct network *network, uint32_t clause)
 {
     struct draft *product = &network->products[0], *next = &network->products[1];
     draft_load(network->pool, product, NULL);
-    for (size_t i = 0; i <= statement->body.size; i++)
-        if (antecedent_at(statement, i) != NO_VAR &&
-            !node_at(network, antecedent_at(statement, i))->label)
-            return product;
+    index_each_literal(item, network->index,
+                       clause) if (antecedent_at(network, item) &&
+                                   !antecedent_at(network, item)->label) return product;
     draft_add_union(network->pool, product, no_members, no_members);
-    for (size_t i = 0; i <= statement->body.size; i++) {
-        if (antecedent_at(statement, i) == NO_VAR)
+    index_each_literal(item, network->index, clause)
+    {
+        if (!antecedent_at(network, item))
             continue;
-        const struct label *label = node_at(network, antecedent_at(statement, i))->label;
+        const struct label *label = antecedent_at(network, item)->label;
         draft_load(network->pool, next, NULL);
         for (size_t j = 0; j < product->sets.size; j++)
             label_each (offset, label) {
@@ -37,10 +43,10 @@ static const struct draft *multiply(struct network *network, const struct statem
 
 enum growth { UNCHANGED, GROWN, TOO_LARGE };
 
-/* Adds to `result` what a statement derives. */
-static enum growth apply(struct network *network, const struct statement *statement)
+/* Adds to `result` what a clause derives. */
+static enum growth apply(struct network *network, uint32_t clause)
 {
-    const struct draft *product = multiply(network, statement);
+    const struct draft *product = multiply(network, clause);
     if (!product)
         return TOO_LARGE;
     bool has_grown = false;
@@ -50,46 +56,44 @@ static enum growth apply(struct network *network, const struct statement *statem
     return draft_is_too_large(&network->result) ? TOO_LARGE : has_grown ? GROWN : UNCHANGED;
 }
 
-bool rule_is_idle(struct network *network, const struct statement *statement, uint32_t head)
+bool rule_is_idle(struct network *network, uint32_t clause, uint32_t head)
 {
     const struct node *node = node_at(network, head);
     /* With nothing downstream to spare, the work can wait until the label is asked for. */
     if (!node->is_settled || !node->edges)
         return false;
-    for (size_t i = 0; i <= statement->body.size; i++)
-        if (antecedent_at(statement, i) != NO_VAR &&
-            !node_at(network, antecedent_at(statement, i))->is_settled)
-            return false;
     /* A trial that ran out of time would be made again by every call, and none would get past. */
     size_t work = node->label ? node->label->size : 1;
-    for (size_t i = 0; i <= statement->body.size && work <= LARGEST_TRIAL; i++) {
-        uint32_t symbol = antecedent_at(statement, i);
-        const struct label *label = symbol == NO_VAR ? NULL : node_at(network, symbol)->label;
-        work = work * (label ? label->size : 1) + 1;
+    index_each_literal(item, network->index, clause)
+    {
+        const struct node *antecedent = antecedent_at(network, item);
+        work = work * (antecedent && antecedent->label ? antecedent->label->size : 1) + 1;
+        if (work > LARGEST_TRIAL || (antecedent && !antecedent->is_settled))
+            return false;
     }
-    if (work > LARGEST_TRIAL)
-        return false;
     draft_load(network->pool, &network->result, node->label);
-    return apply(network, statement) == UNCHANGED;
+    return apply(network, clause) == UNCHANGED;
 }
 
 /* Along a chain many nodes have the label of an antecedent, and one copy serves them all. */
-static struct label *keep_result(struct network *network, const struct statement *last_to_add)
+static struct label *keep_result(struct network *network, uint32_t last_to_add)
 {
-    for (size_t i = 0; i <= last_to_add->body.size; i++) {
-        uint32_t symbol = antecedent_at(last_to_add, i);
-        struct label *label = symbol == NO_VAR ? NULL : node_at(network, symbol)->label;
-        if (label && draft_equals(&network->result, label)) {
-            label->references++;
-            return label;
+    if (last_to_add != NONE)
+        index_each_literal(item, network->index, last_to_add)
+        {
+            const struct node *antecedent = antecedent_at(network, item);
+            struct label *label = antecedent ? antecedent->label : NULL;
+            if (label && draft_equals(&network->result, label)) {
+                label->references++;
+                return label;
+            }
         }
-    }
     return draft_keep(network->pool, &network->shelf, &network->result);
 }
 
 static _Noreturn void give_up(struct network *network, struct node *node)
 {
-    node->is_too_large = true;
+    node->is_unfit = true;
     budget_stop(pool_budget(network->pool), STOP_LIMIT);
 }
 
@@ -99,24 +103,28 @@ static bool extend(struct network *network, uint32_t number)
     struct node *node = node_at(network, number);
     lit self = lit_make(number, false);
     draft_load(network->pool, &network->result, node->label);
-    bool has_grown = node->is_assumed && draft_add_union(network->pool, &network->result,
-                                                         (struct set){&self, 1}, no_members);
-    struct statement statement, last_to_add = {.head = NO_LIT};
+    bool has_grown =
+        index_is_assumed(network->index, self) &&
+        draft_add_union(network->pool, &network->result, (struct set){&self, 1}, no_members);
+    uint32_t last_to_add = NONE;
     for (uint32_t rule = node->stale_rules; rule; rule = rule_at(network, rule)->next_stale) {
         spend(network, 2);
-        if (!snapshot_statement(network->snapshot, rule_at(network, rule)->slot, &statement))
+        if (pool_budget(network->pool)->ticks > network->give_up_at)
+            budget_stop(pool_budget(network->pool), STOP_LIMIT);
+        uint32_t clause = rule_at(network, rule)->clause;
+        if (!index_is_alive(network->index, clause))
             continue;
-        enum growth growth = apply(network, &statement);
+        enum growth growth = apply(network, clause);
         if (growth == TOO_LARGE)
             give_up(network, node);
         if (growth == GROWN)
-            last_to_add = statement;
+            last_to_add = clause;
         has_grown |= growth == GROWN;
     }
     if (draft_is_too_large(&network->result))
         give_up(network, node);
     if (has_grown) {
-        struct label *label = keep_result(network, &last_to_add);
+        struct label *label = keep_result(network, last_to_add);
         label_release(&network->shelf, node->label);
         node->label = label;
     }
@@ -155,7 +163,7 @@ static void settle_component(struct network *network, uint32_t root)
 static void enter(struct network *network, uint32_t number)
 {
     struct node *node = node_at(network, number);
-    if (node->is_too_large)
+    if (node->is_unfit)
         give_up(network, node);
     network_prepare(network, number);
     node->visit = ++network->visits;
@@ -170,13 +178,17 @@ static uint32_t next_unsettled(struct network *network, struct frame *frame)
     for (; frame->rule;
          frame->rule = rule_at(network, frame->rule)->next_stale, frame->antecedent = 0) {
         spend(network, 2);
-        struct statement statement;
-        if (!snapshot_statement(network->snapshot, rule_at(network, frame->rule)->slot, &statement))
+        const struct index *index = network->index;
+        uint32_t id = rule_at(network, frame->rule)->clause;
+        if (!index_is_alive(index, id))
             continue;
-        while (frame->antecedent <= statement.body.size) {
-            uint32_t symbol = antecedent_at(&statement, frame->antecedent++);
-            if (symbol != NO_VAR && !node_at(network, symbol)->is_settled)
-                return symbol;
+        if (!frame->antecedent && !network_is_horn(network, id))
+            give_up(network, node_at(network, frame->node));
+        const struct clause *clause = &index->clauses.at[id];
+        while (frame->antecedent < clause->size) {
+            lit literal = index->occurrences.at[clause->start + frame->antecedent++].literal;
+            if (lit_is_negated(literal) && !node_at(network, lit_var(literal))->is_settled)
+                return lit_var(literal);
         }
     }
     return NO_VAR;
@@ -188,10 +200,15 @@ static void reach_back_to(struct frame *frame, uint32_t visit)
         frame->lowest_visit = visit;
 }
 
-void network_settle(struct network *network, uint32_t number)
+struct settling {
+    struct network *network;
+    uint32_t var;
+};
+
+static void settle(void *argument)
 {
-    if (node_at(network, number)->is_settled)
-        return;
+    struct network *network = ((struct settling *)argument)->network;
+    uint32_t number = ((struct settling *)argument)->var;
     uint32_t earlier_visits = network->visits;
     network->path.size = network->open_nodes.size = 0;
     enter(network, number);
@@ -210,4 +227,37 @@ void network_settle(struct network *network, uint32_t number)
             enter(network, next);
         }
     }
+}
+
+/* Gives back what one deep search needed. */
+static void trim_scratch(struct network *network)
+{
+    if (network->path.capacity > KEPT_SCRATCH || network->open_nodes.capacity > KEPT_SCRATCH) {
+        array_free(network->pool, &network->path);
+        array_free(network->pool, &network->open_nodes);
+    }
+    if (network->marks.capacity > KEPT_SCRATCH)
+        array_free(network->pool, &network->marks);
+}
+
+bool network_find_label(struct index *index, uint32_t var, const struct label **label)
+{
+    struct network *network = index->memo;
+    if (!network) {
+        network = index->memo = pool_make(index->pool, struct network, 1);
+        network->pool = index->pool;
+        network->index = index;
+        network->next_clause = (uint32_t)index->clauses.size;
+    }
+    assert(network->next_clause == index->clauses.size && !network->marks.size);
+    struct budget *budget = pool_budget(index->pool);
+    if (!node_at(network, var)->is_settled) {
+        network->give_up_at = budget->ticks + LEAST_TICKS + TICKS_PER_CLAUSE * index->clauses.size;
+        enum stop stop = budget_try(budget, settle, &(struct settling){network, var});
+        if (stop && stop != STOP_LIMIT)
+            budget_stop(budget, stop);
+        trim_scratch(network);
+    }
+    *label = node_at(network, var)->label;
+    return node_at(network, var)->is_settled;
 }

@@ -1,6 +1,6 @@
 /* Small families of minimal sets: as they are kept, and as they are worked on. */
-#ifndef CORE_MEMO_LABEL_H
-#define CORE_MEMO_LABEL_H
+#ifndef CORE_LOCAL_MEMO_LABEL_H
+#define CORE_LOCAL_MEMO_LABEL_H
 
 #include "core/base/column.h"
 #include "core/sets/family.h"
