@@ -25,8 +25,8 @@ each_file() {
         page=$(basename "$page" .in)
         "$1" template "$ATMS_OUT/man/$page" "$ATMS_DATADIR/man/man${page##*.}/$page"
     done
-    find -- *.md LICENSE conf/haproxy.cfg docs -path docs/man -prune -o -name __pycache__ -prune -o \
-        -type f ! -name build.mk -print |
+    find -- *.md LICENSE conf/haproxy-*.cfg conf/shard_map.py docs -path docs/man -prune -o \
+        -name __pycache__ -prune -o -type f ! -name build.mk -print |
         while read -r file; do
             if test -x "$file"; then how=program; else how=data; fi
             "$1" $how "$file" "$docs/$file"

@@ -55,7 +55,7 @@ Architecture: $architecture
 Maintainer: $ATMS_MAINTAINER
 Installed-Size: $(du -sk "$root" | cut -f 1)
 Depends: ${depends#shlibs:Depends=}, passwd, procps
-Suggests: bash-completion, graphviz, haproxy
+Suggests: bash-completion, graphviz, haproxy, postgresql
 Built-Using: $built_using
 Section: science
 Priority: optional

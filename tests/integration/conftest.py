@@ -60,5 +60,3 @@ def postgres():
 def cluster(postgres):
     with Cluster(postgres) as made:
         yield made
-    if not postgres.process:
-        postgres.start()

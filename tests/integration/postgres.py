@@ -1,6 +1,5 @@
-"""A PostgreSQL server on loopback, and daemons that share one of its databases."""
+"""A PostgreSQL server on loopback, and daemons that share its database."""
 import contextlib
-import itertools
 import os
 import pathlib
 import shutil
@@ -24,7 +23,6 @@ class Postgres:
     def __init__(self, syncs=False):
         self.folder = pathlib.Path(tempfile.mkdtemp(prefix="atms-pg-"))
         self.address, self.process, self.syncs = ("127.0.0.1", free_port()), None, syncs
-        self.numbers = itertools.count()
         self.prefix = ["setpriv", "--pdeathsig", "QUIT"]
         (self.folder / "password").write_text(PASSWORD)
         if os.geteuid() == 0:  # as which it refuses to run
@@ -35,23 +33,19 @@ class Postgres:
                         "--username=admin", "--pwfile=password", "--locale=C", "data"],
                        cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
 
-    def url(self, database, user="atms", address=None):
-        return "postgresql://%s:%s@%s:%d/%s" % (user, PASSWORD, *(address or self.address), database)
+    def url(self, user="atms", address=None, database="atms"):
+        host, port = address or self.address
+        return f"postgresql://{user}:{PASSWORD}@{host}:{port}/{database}"
 
-    def _psql(self, database, command):
-        return subprocess.run([program("psql"), "-XAtq", "-c", command, self.url(database, "admin")],
+    def _psql(self, command, database):
+        url = self.url("admin", database=database)
+        return subprocess.run([program("psql"), "-XAtq", "-c", command, url],
                               capture_output=True, text=True)
 
-    def sql(self, database, command):
-        done = self._psql(database, command)
+    def sql(self, command, database="atms"):
+        done = self._psql(command, database)
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
-
-    def new_database(self):
-        """Its owner, as whom the daemons connect, has no other rights."""
-        name = f"atms{next(self.numbers)}"
-        self.sql("postgres", f"CREATE DATABASE {name} OWNER atms")
-        return name
 
     def start(self):
         with open(self.folder / "log", "ab") as log:
@@ -62,7 +56,7 @@ class Postgres:
 
         def is_up():
             assert self.process.poll() is None, (self.folder / "log").read_text()
-            return self._psql("postgres", "SELECT 1").returncode == 0
+            return self._psql("SELECT 1", "postgres").returncode == 0
         wait_until(is_up, "PostgreSQL")
 
     def stop(self, crash=False):
@@ -73,7 +67,9 @@ class Postgres:
 
     def __enter__(self):
         self.start()
-        self.sql("postgres", f"CREATE ROLE atms LOGIN PASSWORD '{PASSWORD}'")
+        # The daemons' role owns their database, and has no other rights.
+        self.sql(f"CREATE ROLE atms LOGIN PASSWORD '{PASSWORD}'", "postgres")
+        self.sql("CREATE DATABASE atms OWNER atms", "postgres")
         return self
 
     def __exit__(self, *_):
@@ -82,21 +78,20 @@ class Postgres:
 
 
 class Cluster(contextlib.ExitStack):
-    """A new database, and the daemons that have been started on it."""
+    """An emptied database, and the daemons that have been started on it."""
 
     def __init__(self, postgres):
         super().__init__()
-        self.postgres, self.database = postgres, postgres.new_database()
-        self.url = postgres.url(self.database)
+        self.postgres, self.url, self.sql = postgres, postgres.url(), postgres.sql
+        if not postgres.process:
+            postgres.start()
+        self.sql("DROP SCHEMA IF EXISTS atms CASCADE")
 
     def start(self, http=False, tcp=False, tokens=None, **settings):
         daemon = Daemon(settings={"store": self.url, **settings}, http=http, tcp=tcp, tokens=tokens)
         self.callback(daemon.close)
         self.callback(thaw, daemon)
         return daemon.start()
-
-    def sql(self, command):
-        return self.postgres.sql(self.database, command)
 
 
 def freeze(daemon):

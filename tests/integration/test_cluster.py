@@ -111,7 +111,8 @@ def test_pipelined_calls_keep_their_order_through_another_daemon(pair):
     batch = [json.loads(far.line("kb.info", kb=kb)) for kb in ("k", "own", "none")]
     del batch[1]["id"]
     batch.insert(0, {"jsonrpc": "2.0", "method": "justify", "params": {"kb": "k", **FACT}})
-    found, missing = sorted(far.raw(json.dumps(batch).encode() + b"\n"), key=lambda each: each["id"])
+    replies = far.raw(json.dumps(batch).encode() + b"\n")
+    found, missing = sorted(replies, key=lambda each: each["id"])
     assert found["result"]["statements"] == 102 and missing["error"]["data"]["kind"] == "not_found"
     assert http_client.call(far.daemon.http, "/rpc/k", "kb.info")["daemon"] == peer(near)
 

@@ -24,7 +24,7 @@ def wire(cluster):
     """A client whose daemon reaches the database through `wire.proxy`, and has the base k."""
     with Proxy(cluster.postgres.address) as proxy:
         address = proxy.listener.getsockname()
-        daemon = cluster.start(store=cluster.postgres.url(cluster.database, address=address),
+        daemon = cluster.start(store=cluster.postgres.url(address=address),
                                lease_ms=1000, http=True)
         client = daemon.connect()
         client.proxy, client.daemon = proxy, daemon
@@ -35,7 +35,7 @@ def wire(cluster):
 
 def test_a_frozen_owner_neither_writes_nor_answers_from_what_it_had(cluster):
     first, second = (cluster.start(lease_ms=1000) for _ in range(2))
-    reader, writer, watcher, far = first.connect(), first.connect(), first.connect(), second.connect()
+    reader, writer, watcher, far = (each.connect() for each in (first, first, first, second))
     make_base(reader)
     make_base(reader, "passing", durable=False)
     assert reader.call("label", kb="k", goal="x")["sets"] == [["A"]]

@@ -11,8 +11,8 @@ from test_store_versions import FIXTURES, check_version_1
 
 
 def atmsd(folder, *flags):
-    return subprocess.run([BUILD / "atmsd", "--state-dir", folder, "--socket", folder / "s", *flags],
-                          capture_output=True, text=True, timeout=PATIENCE)
+    command = [BUILD / "atmsd", "--state-dir", folder, "--socket", folder / "s", *flags]
+    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
 
 
 def copy(cluster, folder, target):
@@ -100,8 +100,8 @@ def test_the_password_is_in_no_log_and_no_result(cluster):
     "postgresql://atms:hunter2@{dead}/postgres?nonsense=1",
     "host=127.0.0.1 password=hunter2",
 ])
-def test_the_password_is_in_no_complaint(postgres, tmp_path, url):
-    url = url.format(live="%s:%d" % postgres.address, dead=f"127.0.0.1:{free_port()}")
+def test_the_password_is_in_no_complaint(cluster, tmp_path, url):
+    url = url.format(live="%s:%d" % cluster.postgres.address, dead=f"127.0.0.1:{free_port()}")
     (tmp_path / "conf").write_text(f"store = {url}\n")
     for flags in (["--store", url], ["--config", tmp_path / "conf"], [url], [f"--stor={url}"]):
         started, checked = atmsd(tmp_path, *flags), atmsd(tmp_path, *flags, "--check-config")

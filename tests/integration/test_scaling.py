@@ -1,43 +1,28 @@
-"""conf/haproxy.cfg, run by the real HAProxy before real daemons."""
+"""The shipped configurations and the manual's commands, with the real HAProxy and real daemons."""
 import contextlib
-import re
-import socket
+import os
+import shutil
+import signal
 import subprocess
 import urllib.parse
 
 import pytest
 
-from harness import ROOT, Daemon, RpcError, free_port, wait_until
+from haproxy import before_cluster, haproxy, is_listening, with_ports
+from harness import BUILD, ROOT, Client, Daemon, RpcError, free_port, wait_until
 from http_client import call, envelope, fetch, refusal, start_endless_query
 from manual import block_with, run_shell
+from postgres import freeze
+from test_store_versions import FIXTURES
 
-NAMES = [f"team-{i}" for i in range(95)] + ["a b", "a+b", "a/b", "100%", "étude?#"]
+NAMES = [f"team-{i}" for i in range(20)] + [
+    "a b", "a+b", "a/b", "100%", "étude?#", "*", "%2A", "#", "two\nlines", "é" * 127]
 PING = envelope("ping")
+SHARDS = (ROOT / "conf/haproxy-shards.cfg").read_text()
 
 
 def path_of(name):
     return "/rpc/" + urllib.parse.quote(name, safe="")
-
-
-@contextlib.contextmanager
-def proxy_before(shards):
-    """The shipped file with other ports, and with a line like its last for each further shard."""
-    address, text = ("127.0.0.1", free_port()), (ROOT / "conf/haproxy.cfg").read_text()
-    last = text.splitlines(keepends=True)[-1]
-    text += "".join(last.replace("3", str(n)) for n in range(4, len(shards) + 1))
-    ports = {"7410": address[1], **{f"742{n}": each.http[1] for n, each in enumerate(shards, 1)}}
-    file = shards[-1].folder / "haproxy.cfg"
-    file.write_text(re.sub(r"(?<=127\.0\.0\.1:)\d+", lambda port: str(ports[port[0]]), text))
-    with subprocess.Popen(["/usr/sbin/haproxy", "-db", "-q", "-f", file]) as process:
-        def is_up():
-            assert process.poll() is None
-            with socket.socket() as probe:
-                return probe.connect_ex(address) == 0
-        try:
-            wait_until(is_up, "HAProxy")
-            yield address
-        finally:
-            process.kill()
 
 
 def bases_on(shard):
@@ -46,7 +31,7 @@ def bases_on(shard):
 
 def fill(proxy, names):
     """Ids start past 1, as they do in a base with a history."""
-    for name in names + ["default"]:
+    for name in names:
         if name != "default":
             call(proxy, path_of(name), "kb.create")
         gone = call(proxy, path_of(name), "justify", antecedents=[], consequent="x")["id"]
@@ -58,20 +43,29 @@ def assert_whole(proxy, name):
     assert call(proxy, path_of(name), "label", goal="x")["sets"] == [[name]]
 
 
+def write_map(shards, folder, flags=""):
+    shutil.copy(ROOT / "conf/shard_map.py", folder)
+    ports = {7420 + n: shard.http[1] for n, shard in enumerate(shards, 1)}
+    script = with_ports(block_with("scaling.md", "./shard_map.py"), ports)
+    run_shell(script.replace(">", flags + " >"), folder)
+
+
 @pytest.fixture(scope="module")
-def cluster():
+def sharded(tmp_path_factory):
+    """Shards that were filled through the released proxy, which hashes, and now have a map."""
+    folder = tmp_path_factory.mktemp("proxy")
     with contextlib.ExitStack() as stack:
         shards = [stack.enter_context(Daemon(http=True)) for _ in range(3)]
-        proxy = stack.enter_context(proxy_before(shards))
-        fill(proxy, NAMES)
-        yield proxy, shards
+        with haproxy((FIXTURES / "haproxy-hash.cfg").read_text(), shards, folder) as (old, _):
+            fill(old, NAMES + ["default"])
+        write_map(shards, folder)
+        yield stack.enter_context(haproxy(SHARDS, shards, folder))[0], shards
 
 
-def test_each_base_reaches_its_own_shard_however_it_is_encoded(cluster):
-    proxy, shards = cluster
+def test_the_map_finds_each_base_where_the_hash_left_it(sharded):
+    proxy, shards = sharded
     held = [bases_on(shard) for shard in shards]
-    assert sorted(name for names in held for name in names) == sorted(NAMES)
-    assert min(map(len, held)) >= 15
+    assert all(held) and sorted(name for names in held for name in names) == sorted(NAMES)
     for number, names in enumerate(held, 1):
         for name in names:
             assert_whole(proxy, name)
@@ -82,11 +76,14 @@ def test_each_base_reaches_its_own_shard_however_it_is_encoded(cluster):
                 assert b'"result"' in response.body
 
 
-def test_a_call_that_could_reach_the_wrong_shard_is_refused(cluster):
-    proxy, shards = cluster
+def test_a_call_that_could_reach_the_wrong_shard_is_refused(sharded):
+    proxy, shards = sharded
     for path in ("/rpc", "/rpc/", "/rpc/%zz", "/", "/metrics"):
         status, _, message = refusal(fetch(proxy, path, PING))
         assert status == 404 and "/rpc/BASE" in message
+    for name, key in (("new", "new"), ("team-1x", "team-1x"), ('"', "%22")):
+        status, _, message = refusal(fetch(proxy, path_of(name), envelope("kb.create")))
+        assert status == 404 and f"no line for {key};" in message
     elsewhere = path_of(min(bases_on(shards[1])))
     for method, params in (("label", {"kb": "default", "goal": "x"}), ("kb.create", {"kb": "new"})):
         with pytest.raises(RpcError, match="/rpc/"):
@@ -96,8 +93,8 @@ def test_a_call_that_could_reach_the_wrong_shard_is_refused(cluster):
 
 
 @pytest.mark.parametrize("victim", [0, 2])
-def test_a_dead_shard_gives_errors_and_comes_back_whole(cluster, victim):
-    proxy, shards = cluster
+def test_a_dead_shard_gives_errors_and_comes_back_whole(sharded, victim):
+    proxy, shards = sharded
     lost = bases_on(shards[victim]) | ({"default"} if victim == 0 else set())
     shards[victim].kill()
     for name in NAMES + ["default"]:
@@ -112,31 +109,91 @@ def test_a_dead_shard_gives_errors_and_comes_back_whole(cluster, victim):
     assert sum(len(bases_on(shard)) for shard in shards) == len(NAMES)
 
 
-def test_a_hang_up_passes_through_the_proxy(cluster):
-    proxy, shards = cluster
-    home = fetch(proxy, "/rpc/endless", PING).headers["Atms-Shard"]
-    client = shards[int(home[-1]) - 1].connect()
-    with start_endless_query(client, proxy):
-        wait_until(lambda: client.call("server.info")["counters"]["running"])
-    wait_until(lambda: not client.call("server.info")["counters"]["running"])
+def test_other_names_go_to_one_shard_and_a_hang_up_passes_through(sharded, tmp_path):
+    shards = sharded[1]
+    write_map(shards, tmp_path, "--others shard2")
+    client = shards[1].connect()
+    with haproxy(SHARDS, shards, tmp_path) as (proxy, _):
+        for name in NAMES:
+            assert_whole(proxy, name)
+        with start_endless_query(client, proxy):
+            wait_until(lambda: client.call("server.info")["counters"]["running"])
+        wait_until(lambda: not client.call("server.info")["counters"]["running"])
     client.call("kb.drop", kb="endless")
 
 
-def test_adding_a_shard_as_the_manual_says(tmp_path):
-    names = NAMES[:6] + NAMES[-5:]
-    with contextlib.ExitStack() as stack:
-        shards = [stack.enter_context(Daemon(http=True)) for _ in range(4)]
-        proxy = stack.enter_context(proxy_before(shards[:3]))
-        trial = stack.enter_context(proxy_before(shards))
-        fill(proxy, names)
-        before = [bases_on(shard) for shard in shards]
-        script = block_with("scaling.md", "copy_base()") + block_with("scaling.md", "for shard in")
-        output = run_shell(script, tmp_path, trial="http://%s:%d" % trial,
-                           old=" ".join("http://%s:%d" % shard.http for shard in shards[:3]))
-        assert "FAILED" not in output
-        assert [bases_on(shard) for shard in shards[:3]] == before[:3]
-        assert 0 < len(bases_on(shards[3])) < len(names) / 2
-        for name in names + ["default"]:
-            assert_whole(trial, name)
-            old, new = (call(each, path_of(name), "statements") for each in (proxy, trial))
-            assert old["statements"] == new["statements"]
+def test_twins_or_a_limited_token_give_no_map(sharded, start_daemon, tmp_path, capfd):
+    shards = sharded[1]
+    twin = min(bases_on(shards[0]))
+    third = start_daemon(http=True)
+    third.connect().call("kb.create", kb=twin)
+    limited = start_daemon(http=True, tokens=f"{Daemon.token} prefix=team-\n")
+    for last, words in ((third, "is on shard1 and shard3"), (limited, "only some bases")):
+        with pytest.raises(subprocess.CalledProcessError):
+            write_map(shards[:2] + [last], tmp_path)
+        assert words in capfd.readouterr().err and not (tmp_path / "shards.map").exists()
+
+
+def test_moving_a_base_between_shards_as_the_manual_says(start_daemon, tmp_path):
+    old, new = (start_daemon(http=True).http for _ in range(2))
+    fill(old, ["a b"])
+    run_shell(block_with("scaling.md", "copy_base()") + 'copy_base "a b" "$old" "$new"', tmp_path,
+              old="http://%s:%d" % old, new="http://%s:%d" % new)
+    assert_whole(new, "a b")
+    before, after = (call(each, path_of("a b"), "statements")["statements"] for each in (old, new))
+    assert before == after
+
+
+def test_from_one_daemon_to_three_as_the_manual_says(cluster, start_daemon):
+    single = start_daemon(http=True)
+    folder, ports = single.folder, {port: free_port() for port in range(7410, 7434)}
+    fill(single.http, ["plant"])
+    call(single.http, "/rpc/plant", "justify", antecedents=["x"], consequent=None)
+    single.stop()
+    text = (ROOT / "conf/haproxy-postgresql.cfg").read_text()
+    (folder / "haproxy-postgresql.cfg").write_text(with_ports(text, ports))
+    script = with_ports(block_with("scaling.md", "cluster.conf"), ports)
+    env = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}:/usr/sbin", "HOME": str(folder),
+           "state": str(single.state), "database": cluster.url}
+    with subprocess.Popen(["sh", "-euc", f"{script}trap '' TERM; wait"], cwd=folder, env=env,
+                          start_new_session=True) as shell:
+        try:
+            proxy = ("127.0.0.1", ports[7410])
+            wait_until(lambda: all(is_listening(("127.0.0.1", ports[port]))
+                                   for port in (7410, 7421, 7422, 7423)))
+            wait_until(lambda: fetch(proxy, "/readyz").status == 200)
+            output = run_shell(with_ports(block_with("scaling.md", "ATMS_ADDRESS"), ports), folder)
+            assert output.split() == ["default", "plant", "{plant}"]
+            assert cluster.sql("SELECT count(*) FROM atms.daemons WHERE NOT is_deposed") == "3"
+        finally:
+            os.killpg(shell.pid, signal.SIGTERM)
+
+
+def test_the_proxy_spreads_a_cluster_and_goes_round_its_faults(cluster):
+    daemons = [cluster.start(http=True, tcp=True, lease_ms=1000) for _ in range(3)]
+
+    def owners():
+        return {call(proxy, path_of(name), "kb.info")["daemon"] for name in NAMES}
+    with before_cluster(daemons) as (proxy, lines):
+        fill(proxy, NAMES)
+        assert len(owners()) == 3
+        assert call(proxy, "/rpc", "kb.list")["kbs"] == sorted(NAMES + ["default"])
+        daemons[0].kill()
+        assert len(owners()) == 2
+        freeze(daemons[1])
+        try:
+            owners()
+        except RpcError as error:
+            assert "may or may not" in error.message
+        assert len(owners()) == 1
+        with contextlib.closing(Client(lines)) as client:
+            client.call("auth", token=Daemon.token)
+            for name in NAMES:
+                assert client.call("watch", kb=name, goal="x")["sets"] == [[name]]
+        cluster.postgres.stop()
+        wait_until(lambda: fetch(daemons[2].http, "/readyz").status == 503)
+
+        def is_refused_by_the_proxy():
+            with contextlib.suppress(ConnectionError):
+                return refusal(fetch(proxy, "/rpc", envelope("kb.list")))[:2] == (503, "storage")
+        wait_until(is_refused_by_the_proxy)
