@@ -12,7 +12,7 @@ test-stress:
 	@$(MAKE) -j$(JOBS) FLAVOUR=tsan build/tsan/atmsd
 	ATMS_BUILD=build/tsan $(PYTEST) tests/stress -m threads
 
-stress: ## run the long stress tests: kills, a crowd of clients, endless churn, a full disk
+stress: ## run the long stress tests: kills, a crowd of clients, endless churn, a full disk, failover
 	@$(MAKE) -j$(JOBS) FLAVOUR=release build/atmsd
 	ATMS_STRESS=long ATMS_BUILD=build $(PYTEST) -s tests/stress
 	@$(MAKE) -j$(JOBS) FLAVOUR=asan build/asan/atmsd
