@@ -39,6 +39,7 @@ struct race {
     size_t count;
     const struct mesh *mesh;             /* or NULL */
     const struct truncation *truncation; /* or NULL */
+    uint32_t limit;                      /* the truncation's, for this module */
     struct runner specialists[2];
     size_t specialist_count;
     struct runner *running;
@@ -92,7 +93,7 @@ static void truncate_values(const struct race *race, struct runner *runner)
     for (size_t level = 0; level < runner->order.size; level++)
         sizes[level] =
             race->truncation->sizes[race->schedule.circuit->gates.at[runner->order.at[level]].item];
-    simulation_truncate(runner->simulation, sizes, race->truncation->limit);
+    simulation_truncate(runner->simulation, sizes, race->truncation->limits);
 }
 
 static void start_work(void *argument)
@@ -192,7 +193,7 @@ static bool is_sure(const struct race *race, const struct runner *specialist)
 {
     return specialist->method == BY_FRONTIER
                ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
-               : race->truncation->limit <= SURE_LIMIT;
+               : race->limit <= SURE_LIMIT;
 }
 
 /* One that runs out of memory retires. */
@@ -250,9 +251,11 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
         .truncation = truncation,
     };
     race.mesh = mesh_find(circuit->pool, &race.schedule, modules);
-    if (truncation)
+    if (truncation) {
+        race.limit = truncation->limits[circuit->gates.at[circuit->roots.at[0]].item];
         race.specialists[race.specialist_count++] =
             (struct runner){BY_TRUNCATION, .ordering = ORDER_BY_FLOW};
+    }
     if (race.mesh)
         race.specialists[race.specialist_count++] = (struct runner){.method = BY_FRONTIER};
     for (enum ordering ordering = 0; ordering < ORDERINGS; ordering++)

@@ -2,8 +2,8 @@
 #ifndef CORE_DIAGRAM_COMPILE_H
 #define CORE_DIAGRAM_COMPILE_H
 
-#include "core/diagram/modules.h"
 #include "core/diagram/nodes.h"
+#include "core/diagram/truncation.h"
 
 /* All of it lives in the store's pool, so nodes_delete frees it. */
 struct compiled {
@@ -11,12 +11,6 @@ struct compiled {
     numbers roots;
     numbers variables; /* for each level, the module that it stands for */
     bool is_truncated; /* the roots are not BDDs, but the ZDDs of their small minimal solutions */
-};
-
-/* Says that only the minimal solutions up to a size are wanted, of a circuit with no NOT. */
-struct truncation {
-    uint32_t limit;        /* below MINIMAL_MOST_SIZE */
-    const uint32_t *sizes; /* for each gate that is a module: of its smallest solution, from 1 */
 };
 
 /* The BDD of the module `gate`; with NO_GATE, one for each of the circuit's roots. The bits of one

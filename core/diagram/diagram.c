@@ -24,8 +24,7 @@ struct solver {
     numbers terms;
     bool is_monotone;
     struct truncation truncation; /* its sizes are NULL if all solutions are wanted */
-    uint32_t *sizes;
-    numbers least; /* for the terms so far, the size of the smallest set */
+    numbers least;                /* for the terms so far, the size of the smallest set */
 };
 
 /* The answer is the minimal solutions of its first root that make its second false, if it has one.
@@ -114,8 +113,9 @@ static struct solution gather(struct solver *solver, struct set modules)
 
 static struct solution solve_by_diagram(struct solver *solver, uint32_t gate)
 {
-    struct compiled compiled = compile_module(solver->pool, &solver->modules, gate,
-                                              solver->sizes ? &solver->truncation : NULL);
+    struct compiled compiled =
+        compile_module(solver->pool, &solver->modules, gate,
+                       solver->truncation.sizes ? &solver->truncation : NULL);
     const uint32_t *roots = compiled.roots.at;
     bool is_inverted =
         !solver->is_monotone && gate != NO_GATE && holds_with_no_member(solver, &compiled);
@@ -196,14 +196,12 @@ static void solve(struct factored *family, const struct problem *problem,
         .next_member = pool_make(pool, uint32_t, family->members),
         .is_monotone = !has_negation(circuit),
     };
-    if (solver.is_monotone && selection->has_max_size && selection->max_size < MINIMAL_MOST_SIZE) {
-        solver.sizes = pool_make(pool, uint32_t, circuit->gates.size);
-        solver.truncation = (struct truncation){(uint32_t)selection->max_size, solver.sizes};
-    }
+    if (solver.is_monotone && selection->has_max_size && selection->max_size < MINIMAL_MOST_SIZE)
+        solver.truncation = truncation_make(pool, &solver.modules, (uint32_t)selection->max_size);
     array_each (gate, &solver.modules.order) {
         solver.solutions[*gate] = solve_module(&solver, *gate);
-        if (solver.sizes)
-            solver.sizes[*gate] = least_size(&solver, solver.solutions[*gate].term);
+        if (solver.truncation.sizes)
+            solver.truncation.sizes[*gate] = least_size(&solver, solver.solutions[*gate].term);
     }
     struct solution whole = solve_by_diagram(&solver, NO_GATE);
     for (uint32_t member = whole.first; member != NO_VAR; member = solver.next_member[member])

@@ -195,6 +195,7 @@ struct circuit *modules_extract(struct pool *pool, const struct modules *modules
             circuit_add_gate(part, circuit_kind(whole, found.at[*g]), own);
         else if (*g > GATE_TRUE)
             circuit_add_leaf(part, found.at[*g]);
+        part->gates.at[number[*g]].item = found.at[*g];
     }
     array_append(part->pool, &part->roots, roots.at, roots.size);
     pool_delete(pool);

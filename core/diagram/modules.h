@@ -26,8 +26,8 @@ uint32_t modules_wide_variable(const struct modules *modules, uint32_t gate);
 bool modules_is_plain(const struct modules *modules, uint32_t gate);
 
 /* The circuit of one module, in a new child of `pool`; with NO_GATE, of what lies above them all.
- * Its leaves are the modules directly within it, with their gates as items. Its gates are numbered
- * in depth-first order, so only an input that closes a cycle is not below its user. */
+ * Its leaves are the modules directly within it. Each gate's item is its original. They are
+ * numbered in depth-first order, so only an input that closes a cycle is not below its user. */
 struct circuit *modules_extract(struct pool *pool, const struct modules *modules, uint32_t gate);
 
 #endif

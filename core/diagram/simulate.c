@@ -11,7 +11,7 @@ struct simulation {
     numbers values;
     bool *is_preset;
     struct minimal *minimal; /* if the values are truncated ZDDs */
-    uint32_t limit;
+    const uint32_t *limits;
     keys sorted;
     struct progress progress;
     uint32_t start, end; /* the stretch at hand */
@@ -79,18 +79,20 @@ void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bd
 }
 
 /* A constant and a lone variable have the same node in both kinds of diagram. */
-void simulation_truncate(struct simulation *simulation, const uint32_t *sizes, uint32_t limit)
+void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
+                         const uint32_t *limits)
 {
     simulation->minimal = minimal_new(simulation->nodes, sizes);
-    simulation->limit = limit;
+    simulation->limits = limits;
 }
 
-static uint32_t join(struct simulation *simulation, enum gate_kind kind, uint32_t a, uint32_t b)
+static uint32_t join(struct simulation *simulation, struct gate gate, uint32_t a, uint32_t b)
 {
     if (!simulation->minimal)
-        return nodes_apply(simulation->nodes, kind == GATE_AND ? BDD_AND : BDD_OR, a, b);
-    return kind == GATE_AND ? minimal_and(simulation->minimal, a, b, simulation->limit)
-                            : minimal_or(simulation->minimal, a, b);
+        return nodes_apply(simulation->nodes, gate.kind == GATE_AND ? BDD_AND : BDD_OR, a, b);
+    return gate.kind == GATE_AND
+               ? minimal_and(simulation->minimal, a, b, simulation->limits[gate.item])
+               : minimal_or(simulation->minimal, a, b);
 }
 
 static void collect_garbage(struct simulation *simulation)
@@ -130,7 +132,7 @@ static uint32_t gate_value(struct simulation *simulation, uint32_t gate)
         if (nodes_want_collecting(simulation->nodes))
             collect_garbage(simulation);
         uint32_t *pair = &values->at[values->size - 2];
-        pair[0] = join(simulation, circuit_kind(circuit, gate), pair[0], pair[1]);
+        pair[0] = join(simulation, circuit->gates.at[gate], pair[0], pair[1]);
         simulation->progress = (struct progress){
             simulation->progress.steps + 1, simulation->nodes->collected + simulation->nodes->size};
     }

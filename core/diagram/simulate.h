@@ -27,8 +27,9 @@ struct simulation *simulation_new(struct nodes *nodes, const struct schedule *sc
 void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bdd);
 
 /* Before it first runs, on a circuit with no NOT: makes the values ZDDs of minimal solutions, and
- * of just those whose size is `limit` or less. `sizes` is as for minimal_new. */
-void simulation_truncate(struct simulation *simulation, const uint32_t *sizes, uint32_t limit);
+ * cuts each AND off at the limit that `limits` has for its item. `sizes` is as for minimal_new. */
+void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
+                         const uint32_t *limits);
 
 /* Goes on to the end. After STOP_STALLED it may be called again, and little is lost. */
 void simulation_run(struct simulation *simulation);
