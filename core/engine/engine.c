@@ -5,7 +5,6 @@
 
 void solve_by_diagram(const struct search *search)
 {
-    assert(diagram_serves(search->problem));
     search->report->engine = ENGINE_DIAGRAM;
     diagram_enumerate(search->pool, search->problem, &search->selection, search->sink);
 }
@@ -35,6 +34,8 @@ static struct strategies choose_strategies(const struct search *search)
         if (search->engine == ENGINE_DIAGRAM)
             budget_fail(pool_budget(search->pool), ERROR_UNSUPPORTED,
                         "the diagram engine needs Horn clauses, and this query has others");
+        if (diagram_finds_gates(search->pool, problem))
+            return (struct strategies){.at = {solve_by_diagram, by_search}};
         return (struct strategies){.at = {by_search}};
     }
     if (search->engine == ENGINE_DIAGRAM)
