@@ -5,7 +5,7 @@ PACKAGES.fuzzers = $(PACKAGES.fuzz)
 PACKAGES.test-fuzz = $(PACKAGES.fuzz)
 
 FUZZ_FORMATS := rules base dimacs gcnf wcnf bench verilog blif openpsa galileo json auto
-FUZZERS ?= formula $(FUZZ_FORMATS) record json_reader settings script wire
+FUZZERS ?= formula $(FUZZ_FORMATS) csv record json_reader settings script wire
 FUZZ_SECONDS ?= 600
 
 ifeq ($(FLAVOUR),fuzz)
@@ -18,6 +18,7 @@ FUZZ_LINK.settings := -Wl,--wrap=getaddrinfo
 
 $(FUZZ_FORMATS:%=$(OUT)/bin/%): $(OUT)/obj/tests/fuzz/load.o $(FUZZ_SHARED)
 	$(FUZZ_LINK)
+$(OUT)/bin/csv: $(call objects,clients/cli/characters.c clients/cli/input/csv.c)
 $(OUT)/bin/script: $(call objects,clients/cli/characters.c \
 	$(wildcard clients/cli/commands/script/lexer.c clients/cli/commands/script/read*.c))
 $(OUT)/bin/%: $(OUT)/obj/tests/fuzz/%.o $(FUZZ_SHARED)
