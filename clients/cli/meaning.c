@@ -3,6 +3,7 @@
 #include "clients/cli/characters.h"
 #include "clients/cli/commands/statement.h"
 #include "clients/cli/link.h"
+#include "clients/cli/print.h"
 #include "clients/cli/words.h"
 
 #include <ctype.h>
@@ -31,10 +32,10 @@ static json_t *signed_literal(const char *symbol, size_t size, bool is_negative)
 
 static size_t negation_length(const char *text)
 {
-    size_t size = *text == '!' || *text == '~'      ? 1
-                  : strncmp(text, "¬", strlen("¬")) ? 0
-                                                    : strlen("¬");
-    return size ? size + strspn(text + size, " ") : 0;
+    for (const char *const *sign = ATMS_LIST("!", "~", "¬", "not "); *sign; sign++)
+        if (!strncasecmp(text, *sign, strlen(*sign)))
+            return strlen(*sign) + strspn(text + strlen(*sign), " ");
+    return 0;
 }
 
 /* The literals that the text could be, the most literal first. */
@@ -75,7 +76,7 @@ static void choose_readings(json_t *literals, const json_t *readings, const json
             }
 }
 
-json_t *meant_lists(struct cli *cli, json_t *lists)
+static void respell_lists(struct cli *cli, json_t *lists)
 {
     json_t *readings = json_object(), *all = json_array();
     each_item (literals, lists)
@@ -91,6 +92,41 @@ json_t *meant_lists(struct cli *cli, json_t *lists)
     json_t *unknown = json_array_size(all) ? find_unknown(cli, all) : NULL;
     each_item (literals, unknown ? lists : NULL)
         choose_readings(literals, readings, unknown);
+}
+
+/* Each text of the array stays one literal. */
+static json_t *respelt(struct cli *cli, json_t *literals)
+{
+    respell_lists(cli, json_pack("[O]", literals));
+    return literals;
+}
+
+/* The literals of "a=1 b=0" or "a;b", if the base has them all and not the whole; or NULL. */
+static json_t *run_together(struct cli *cli, json_t *literal)
+{
+    static const char separators[] = " \t\n;";
+    const char *text = json_string_value(literal);
+    if (!text || !text[words_span(text, separators)] ||
+        !json_object_size(find_unknown(cli, json_pack("[O]", literal))))
+        return NULL;
+    json_t *parts = json_array();
+    for (size_t size; *(text += strspn(text, separators)); text += size)
+        json_array_append_new(parts, json_stringn(text, size = words_span(text, separators)));
+    json_t *unknown = find_unknown(cli, respelt(cli, parts));
+    return unknown && !json_object_size(unknown) && json_array_size(parts) ? parts : NULL;
+}
+
+json_t *meant_lists(struct cli *cli, json_t *lists)
+{
+    respell_lists(cli, lists);
+    each_item (literals, lists) {
+        json_t *typed = json_copy(literals);
+        json_array_clear(literals);
+        each_item (literal, typed)
+            if (json_array_extend(literals, run_together(cli, literal)))
+                json_array_append(literals, literal);
+        json_decref(typed);
+    }
     return lists;
 }
 
@@ -98,6 +134,40 @@ json_t *meant_literals(struct cli *cli, json_t *literals)
 {
     meant_lists(cli, json_pack("[O*]", literals));
     return literals;
+}
+
+json_t *written_literals(struct cli *cli, json_t *literals)
+{
+    json_t *meant = respelt(cli, json_copy(literals));
+    for (size_t i = 0; i < json_array_size(literals); i++)
+        if (!json_equal(json_array_get(literals, i), json_array_get(meant, i)))
+            print_remark(cli, "%s is taken as a new symbol; if you meant %s, write that",
+                         json_string_value(json_array_get(literals, i)),
+                         json_string_value(json_array_get(meant, i)));
+    return literals;
+}
+
+static json_t *symbols_near(struct cli *cli, const char *name)
+{
+    struct atms_error error;
+    json_t *params = json_pack("{s:s,s:i}", "near", name, "limit", 5);
+    return json_object_get(link_try(cli, "symbols", params, &error), "symbols");
+}
+
+const char *symbol_suggestion(struct cli *cli, const char *symbol)
+{
+    int sign = (int)negation_length(symbol);
+    const char *name = symbol + sign, *value = "";
+    const char *nearest = words_nearest(name, symbols_near(cli, name));
+    if (!nearest && *name != '=' && strchr(name, '=')) {
+        value = strchr(name, '=');
+        name = pool_copy(cli->pool, name, value - name);
+        json_t *near = symbols_near(cli, name);
+        if (json_object_get(names_index(near), name))
+            return cli_format(cli, "; %s is 0 or 1", name);
+        nearest = words_nearest(name, near);
+    }
+    return nearest ? cli_format(cli, "; did you mean %.*s%s%s?", sign, symbol, nearest, value) : "";
 }
 
 json_t *formula_unknowns(struct cli *cli, const char *formula)
@@ -141,7 +211,7 @@ static json_t *words_of_formula(const char *at)
 json_t *goal_symbols(struct cli *cli, const json_t *goal)
 {
     const char *formula = member_text(goal, "formula");
-    json_t *literals = formula ? meant_literals(cli, words_of_formula(formula)) : json_array();
+    json_t *literals = formula ? respelt(cli, words_of_formula(formula)) : json_array();
     each_item (statement, goal_statements(goal))
         json_array_extend(literals, json_object_get(statement, "clause"));
     json_t *unknown = find_unknown(cli, literals), *symbols = json_array();
@@ -163,7 +233,7 @@ json_t *meant_goal(struct cli *cli, const char *text)
         meant_literals(cli, json_object_get(goal, "cube"));
     if (!json_is_string(goal) || text[strspn(text, " \t")] == '"')
         return goal;
-    json_t *alone = meant_literals(cli, json_pack("[O]", goal));
+    json_t *alone = respelt(cli, json_pack("[O]", goal));
     if (may_be_formula(text) && json_object_size(find_unknown(cli, alone)) &&
         formula_unknowns(cli, text))
         return json_pack("{s:O}", "formula", goal);

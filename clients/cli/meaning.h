@@ -5,12 +5,19 @@
 
 #include "clients/cli/cli.h"
 
-/* In an array of literals (or NULL), turns a=1 into a, and a=0 and !a into -a. Returns the array.
- */
+/* In an array of literals (or NULL), turns a=1 into a, and a=0 and !a into -a, and parts "a b" in
+ * two. Returns the array. */
 json_t *meant_literals(struct cli *cli, json_t *literals);
 
 /* The same in each array of an array. */
 json_t *meant_lists(struct cli *cli, json_t *lists);
+
+/* A write may bring new symbols, so it takes names as they are. This remarks on those that a query
+ * would read otherwise, and returns the array. */
+json_t *written_literals(struct cli *cli, json_t *literals);
+
+/* "; did you mean X?" or another hint for a symbol that the base lacks, or "". */
+const char *symbol_suggestion(struct cli *cli, const char *symbol);
 
 /* words_goal, with the same for a literal or a cube. A text that is no symbol of the base, and
  * that the daemon takes as a formula, is one. */

@@ -1,8 +1,7 @@
 /* The answers of queries, and what must be said about them. */
-#include "clients/cli/link.h"
+#include "clients/cli/meaning.h"
 #include "clients/cli/print.h"
 #include "clients/cli/table.h"
-#include "clients/cli/words.h"
 
 #include <math.h>
 
@@ -104,11 +103,7 @@ void print_verdict(const json_t *result)
 
 static const char *no_such_symbol(struct cli *cli, const char *symbol)
 {
-    struct atms_error error;
-    json_t *near =
-        link_try(cli, "symbols", json_pack("{s:s,s:i}", "near", symbol, "limit", 5), &error);
-    return cli_format(cli, "the base has no symbol %s%s", symbol,
-                      words_suggestion(cli, symbol, json_object_get(near, "symbols")));
+    return cli_format(cli, "the base has no symbol %s%s", symbol, symbol_suggestion(cli, symbol));
 }
 
 void refuse_unknown(struct cli *cli, const json_t *result)

@@ -1,4 +1,5 @@
 """The subcommands of `atms`."""
+import csv
 import json
 import re
 import shlex
@@ -8,6 +9,7 @@ import signal
 import pytest
 
 from command_line import ADDER, GARDEN, PAIRS, atms_fixture, garden_fixture  # noqa: F401
+from proxy import Proxy, make_certificate
 
 FAULT = ["--given", "a,-b,c,sum,-carry"]
 
@@ -51,6 +53,13 @@ ANSWERS = [
     ("label slippery", "{Frost, Rain}|{Frost, Sprinkler}"),
     ("label wet --given Sun", "{Sprinkler}"),
     ("label -Rain", "{Sun}"),
+    ("label Rain=0", "{Sun}"),
+    ("label 'wet and not Rain'", "{Sprinkler, Sun}"),
+    ("label '[wet=1 !Rain]'", "{Sprinkler, Sun}"),
+    ("accepted wet", "in all: yes|in some: yes"),
+    ("accepted Sun", "in all: no|in some: yes"),
+    ("implicates --over all --containing slippery,-Rain --max-size 3 --excluding -cold",
+     "{-Frost, -Rain, slippery}"),
     ("label 'wet & !Rain'", "{Sprinkler, Sun}"),
     ("label '[wet cold]' --excluding Rain", "{Frost, Sprinkler}"),
     ("""label '{"clause": ["wet", "cold"]}' --count""", "3"),
@@ -89,6 +98,52 @@ def test_json_is_the_result_as_the_daemon_gave_it(garden, client):
     assert json.loads(garden.run("label", "wet", "--json")) == result
     assert json.loads(garden.run("call", "label", '{"goal": "wet"}')) == result
     assert json.loads(garden.run("call", "label", "-", stdin='{"goal": "wet"}')) == result
+
+
+@pytest.mark.parametrize("readings", [
+    "a=1,b=0,c=1,sum=1,carry=0", "a = TRUE, b=false, c=1.0, !sum=0, not carry",
+    "a ~b c=1;sum=1 ¬carry"])
+def test_a_list_takes_the_usual_spellings(atms, readings):
+    assert atms.lines("-f", ADDER, "diagnoses", "--given", readings) == \
+        atms.lines("-f", ADDER, "diagnoses", *FAULT) != ["{}"]
+
+
+def test_a_symbol_of_the_base_wins_over_another_reading(atms):
+    base = atms.file("b.kb", 'A "a=0" -> g; B "a b" -> g; C "a or b" -> g; D a b -> g;')
+    for given, label in ("a=0", "{A}"), ("a b", "{B}"), ("b=1 a", "{D}"):
+        assert atms.lines("-f", base, "label", "g", "--given", given) == [label]
+    assert atms.lines("-f", base, "entails", "a or b", "--given", "a")[0] == "not entailed"
+    assert atms.lines("-f", base, "entails", "b or a", "--given", "a") == ["entailed"]
+
+
+def test_a_write_says_when_a_spelling_makes_a_new_symbol(garden):
+    garden.run("nogood", "Rain", "wet=0")
+    assert "wet=0 is taken as a new symbol; if you meant -wet" in garden.said
+
+
+def test_a_write_with_a_key_is_made_once(garden, client):
+    for words in ["justify", "wet", "Sun"], ["load", garden.file("more.kb", "Hail -> wet;")]:
+        first = garden.run(*words, "--key", words[0])
+        assert garden.run(*words, "--key", words[0]) == first and "made before" in garden.said
+    assert client.call("kb.info")["statements"] == 7
+    for words in ["open", "s"], ["observe", "s", "wet=1"], ["observe", "s", "cold"]:
+        garden.run("session", *words)
+    for _ in range(2):
+        garden.run("session.undo", "s", "--key", "once")
+    assert garden.lines("session.info", "s") == ["observed: {wet}"]
+
+
+def test_csv_holds_no_formula(atms, daemon, client):
+    names = ["=1+1", "+x", "-x", "@x", " =x", "'x", 'a;=1', 'b,"c"', "\t=x", "＝x"]
+    client.call("add", assumptions=names, statements=[{"antecedents": names, "consequent": "g"}])
+    for words in ["label", "g"], ["assumptions"]:
+        text = atms.use(daemon).run(*words, "--csv")
+        for separator in ",;":
+            cells = sum(csv.reader(text.splitlines(), delimiter=separator), [])
+            assert not [cell for cell in cells if cell.strip(' "').startswith(tuple("=+-@＝\t"))]
+    heading, row = csv.reader(atms.lines("label", "g", "--csv"))
+    assert (heading[:2], row[0]) == (["size", "member1"], "10")
+    assert {"'=1+1", "'-x", "''x", 'b,"c"'} <= set(row)
 
 
 def test_scores_are_printed_even_when_they_underflow(atms):
@@ -133,6 +188,10 @@ MISTAKES = [
     ("justify Rain '->' wet", 2, "consequent first"),
     ("nogoods -f x.kb --connect y.sock", 1, "cannot read x.kb"),
     ("label wett", 0, "no symbol wett; did you mean wet?"),
+    ("label Rain --given '!slipery,Sun'", 0, "did you mean !slippery?"),
+    ("label Rain --given cld=0,Sun", 0, "did you mean cold=0?"),
+    ("label Rain --given slippery=high,Sun", 0, "slippery is 0 or 1"),
+    ("label wet --csv --json", 2, "--csv does not go with --json"),
     ("context Rian", 1, "did you mean Rain?"),
     ("nogoods --kb absent", 1, "absent"),
     ("nogoods --connect absent.sock", 1, "cannot connect to absent.sock"),
@@ -201,6 +260,37 @@ def test_addresses_with_a_token(atms, start_daemon, kind):
     atms.run("load", GARDEN, "--kb", "é/1")
     for flags in ([], ["--stream"]):
         assert atms.lines("nogoods", "--kb", "é/1", *flags) == ["{Rain, Sun}"]
+
+
+def test_https_checks_the_certificate(atms, start_daemon):
+    daemon = start_daemon(http=True)
+    own, other = (make_certificate(atms.home, name, "IP:127.0.0.1") for name in ("own", "other"))
+    atms.env["ATMS_TOKEN"] = daemon.token
+    with Proxy(daemon.http, own) as proxy:
+        atms.env["ATMS_ADDRESS"] = f"https://{proxy.address}"
+        for flags in [], ["--ca-file", other]:
+            assert "cannot trust" in atms.complaint("load", GARDEN, *flags, status=1)
+        assert proxy.requests == b""
+        atms.run("load", GARDEN, "--ca-file", own)
+        assert atms.lines("nogoods", "--ca-file", own) == ["{Rain, Sun}"]
+
+
+def test_reconnect_repeats_a_write_once_and_follows_a_watch(atms, start_daemon):
+    daemon = start_daemon(tcp=True)
+    client = daemon.connect()
+    client.call("assume", assumptions=["A", "B"])
+    with Proxy(daemon.tcp) as proxy:
+        atms.env.update(ATMS_ADDRESS=proxy.address, ATMS_TOKEN=daemon.token)
+        proxy.lose_reply("justify")
+        assert atms.lines("justify", "g", "A", "--reconnect", "30") == ["1"]
+        assert client.call("kb.info")["statements"] == 1
+        watcher = atms.start("watch", "g", "--reconnect", "30")
+        assert watcher.stdout.readline() == "+ {A}\n"
+        proxy.is_open = False
+        proxy.cut()
+        client.call("justify", antecedents=["B"], consequent="g")
+        proxy.is_open = True
+        assert watcher.stdout.readline() == "+ {B}\n"
 
 
 def test_the_users_own_socket_is_found(garden, daemon):

@@ -68,7 +68,7 @@ static void run_assume(struct cli *cli)
         return;
     }
     json_t *assumptions = json_array();
-    each_item (literal, words_argument_names(cli, 0))
+    each_item (literal, written_literals(cli, words_argument_names(cli, 0)))
         json_array_append_new(
             assumptions, json_pack("{s:O,s:O*,s:O*,s:O*}", "literal", literal, "probability",
                                    option_value(cli, "probability"), "cost",
@@ -78,12 +78,12 @@ static void run_assume(struct cli *cli)
 
 static void run_unassume(struct cli *cli)
 {
-    write_with(cli, "unassume", params_with(cli, "assumptions", words_argument_names(cli, 0)));
+    write_with(cli, "unassume", params_with(cli, "assumptions", argument_literals(cli, 0)));
 }
 
 static void justify(struct cli *cli, json_t *antecedents, json_t *consequent)
 {
-    json_t *params = params_with(cli, "antecedents", antecedents);
+    json_t *params = params_with(cli, "antecedents", written_literals(cli, antecedents));
     json_object_set(params, "consequent", consequent);
     json_t *result = write_with(cli, "justify", params);
     if (result)
@@ -99,7 +99,7 @@ static void run_justify(struct cli *cli)
     for (size_t i = 0; i < cli->argument_count; i++)
         if (!strcmp(cli->arguments[i], "->"))
             cli_fail(cli, EXIT_USAGE, "justify takes the consequent first, and no arrow");
-    justify(cli, antecedents, json_array_get(consequents, 0));
+    justify(cli, antecedents, json_array_get(written_literals(cli, consequents), 0));
 }
 
 static void run_nogood(struct cli *cli)
@@ -175,7 +175,8 @@ static void run_add(struct cli *cli)
         json_array_append_new(statements, make_statement(cli, "formula", argument_string(cli, i),
                                                          option_value(cli, "head")));
     each_item (clause, option_value(cli, "clause"))
-        json_array_append_new(statements, make_statement(cli, "clause", clause, NULL));
+        json_array_append_new(statements,
+                              make_statement(cli, "clause", written_literals(cli, clause), NULL));
     if (option_value(cli, "one-of"))
         json_array_append_new(statements, make_choice(cli));
     else
