@@ -11,7 +11,7 @@ import pytest
 from compound import EXAMPLES, atms, atms_json, family, sets_of
 from harness import BUILD, PATIENCE
 
-MULTIPLIER = EXAMPLES / "multiplier.bench"
+MULTIPLIER, COOLING = EXAMPLES / "multiplier.bench", EXAMPLES / "cooling.rules"
 SYMPTOM = "inputs 1001\noutputs 0000\n"  # p1 should be 1
 GATES = {"AND": (operator.and_, 0), "NAND": (operator.and_, 1), "OR": (operator.or_, 0),
          "NOR": (operator.or_, 1), "XOR": (operator.xor, 0)}
@@ -100,6 +100,40 @@ def test_any_base_can_be_diagnosed_and_stays_as_it_was(daemon, client):
     assert seen["diagnoses"] == [["Bulb"], ["Battery", "Mains"]]
     assert seen["weights"] == pytest.approx([0.99, 0.01])
     assert (client.call("kb.list"), client.call("kb.info"), client.call("assumptions")) == before
+
+
+def test_modes_are_weighed_by_bayes_unless_told_not_to():
+    """An erratic meter reads none only one time in three, and a stuck one always."""
+    for flags, ratio in ((), .04 / 3 / .02), (["--no-bayes"], .04 / .02):
+        [seen] = outlooks("reading=none run=1 command=1\n", *flags, circuit=COOLING)
+        meter = next(part for part in seen["faulty"] if part["part"] == "meter")
+        assert meter["faults"]["meter=erratic"] / meter["faults"]["meter=stuck"] == \
+            pytest.approx(ratio)
+        assert meter["probability"] == pytest.approx(sum(meter["faults"].values()))
+        assert seen["weights"] == sorted(seen["weights"], key=lambda w: -round(w, 9))
+
+
+def test_a_choice_is_read_by_its_value():
+    text = atms("diagnose", COOLING, stdin="run=1 command=1 reading=none\nnone\npressure=high\n"
+                                           "parts\nflow=low\n", status=1).stdout
+    assert "Measure flow (none " in text and "Diagnosis: {valve=shut}\n" in text
+    assert "  100.0%  valve: shut 100.0%\n" in text
+    assert "These readings clash: flow=low " in text
+    assert "must be none, low or high" in atms("diagnose", COOLING, stdin="flow=1", status=1).stderr
+
+
+def test_a_suggested_vector_separates_what_no_probe_can(tmp_path):
+    (tmp_path / "d.rules").write_text("""input gear, go\noutput y\nchoice gear: a, b, c
+        choice u: ok .9, dead .06, odd .04
+        u=ok -> y\nu=dead -> !y\nu=odd -> (y <-> gear=b & go)""")
+    tie, _, found = outlooks("gear=a go=1 y=0\napply\ny=1\n", circuit=tmp_path / "d.rules")
+    assert (tie["state"], tie["test"]["literals"]) == ("tie", ["gear=b", "go"])
+    assert (found["state"], found["vector"], found["diagnoses"]) == ("found", 2, [["u=odd"]])
+
+
+def test_a_spreadsheet_gives_the_test_vectors():
+    assert outlooks("", "--readings", EXAMPLES / "multiplier.csv") == outlooks(
+        SYMPTOM + "next\ninputs 1111\noutputs 0111\n")[-1:]
 
 
 def test_history_reads_back_from_a_file(tmp_path):

@@ -58,6 +58,14 @@ struct device device_describe(struct cli *cli)
     return device;
 }
 
+bool device_has_modes(struct cli *cli)
+{
+    each_item (choice, link_list(cli, "statements", json_pack("{ss}", "form", "choice")))
+        if (json_array_size(json_object_get(choice, "priors")))
+            return true;
+    return false;
+}
+
 bool device_has(const struct device *device, const char *name)
 {
     return json_object_get(device->symbols, name) || json_object_get(device->choices, name);

@@ -18,6 +18,9 @@ struct device {
 /* Describes the base that calls go to. */
 struct device device_describe(struct cli *cli);
 
+/* Whether that base has a choice with priors. */
+bool device_has_modes(struct cli *cli);
+
 /* Is this a symbol, or the name of a choice? */
 bool device_has(const struct device *device, const char *name);
 

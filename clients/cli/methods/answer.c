@@ -1,6 +1,7 @@
 /* Fetches and prints the sets of a query. They are streamed even when they are printed at the end,
  * so that the count so far can be shown, and kept as libatms decodes them, which takes a tenth of
  * the memory of JSON values. */
+#include "clients/cli/device/device.h"
 #include "clients/cli/methods/methods.h"
 #include "clients/cli/state.h"
 
@@ -63,13 +64,16 @@ static void print_part(struct cli *cli, json_t *part, void *argument)
     fflush(stdout);
 }
 
-/* Without assumptions these have one trivial answer, which is seldom what was meant. */
-static void remark_on_lack_of_assumptions(struct cli *cli, const char *method, const json_t *params)
+/* These two know only of assumptions, so an answer of "no fault" may mislead. */
+static void remark_on_what_is_left_out(struct cli *cli, const char *method, const json_t *params)
 {
-    if (!option_value(cli, "file") || json_object_get(params, "over") ||
+    if (json_object_get(params, "over") ||
         (strcmp(method, "nogoods") != 0 && strcmp(method, "diagnoses") != 0))
         return;
-    if (!json_integer_value(json_object_get(link_call(cli, "kb.info", NULL), "assumptions")))
+    if (device_has_modes(cli))
+        print_remark(cli, "%s leaves the modes of choices open; states ranks them", method);
+    else if (option_value(cli, "file") &&
+             !json_integer_value(json_object_get(link_call(cli, "kb.info", NULL), "assumptions")))
         print_remark(cli,
                      "the base has no assumptions; in a DIMACS file, --soft makes each clause one");
 }
@@ -94,7 +98,7 @@ json_t *ask_for_sets(struct cli *cli, const char *method, json_t *params)
     if (json_is_integer(json_object_get(result, "utility")))
         print_fields(cli, json_pack("{s:O}", "utility", json_object_get(result, "utility")));
     const json_t *count = json_object_get(result, "count");
-    remark_on_lack_of_assumptions(cli, method, params);
+    remark_on_what_is_left_out(cli, method, params);
     if (cli->at_prompt && !counted && json_is_integer(count) && !json_integer_value(count))
         puts("none");
     return result;

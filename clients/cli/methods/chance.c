@@ -1,5 +1,6 @@
 /* The queries that weigh things by probability. */
 #include "clients/cli/device/clash.h"
+#include "clients/cli/device/device.h"
 #include "clients/cli/methods/methods.h"
 #include "clients/cli/table.h"
 
@@ -176,9 +177,13 @@ static void print_probes_as_csv(struct cli *cli, const json_t *probes)
     table_print(&table);
 }
 
-static bool is_among_states(const struct cli *cli)
+/* Diagnoses know nothing of modes, so where there are any the candidates are states. */
+static bool choose_candidates(struct cli *cli, json_t *params)
 {
-    return !strcmp(option_text(cli, "among", ""), "states");
+    if (!json_object_get(params, "among"))
+        json_object_set_new(params, "among",
+                            json_string(device_has_modes(cli) ? "states" : "diagnoses"));
+    return !strcmp(member_text(params, "among"), "states");
 }
 
 static void run_probe(struct cli *cli)
@@ -186,12 +191,13 @@ static void run_probe(struct cli *cli)
     json_t *candidates = cli->argument_count ? words_argument_names(cli, 0) : NULL;
     json_t *params = params_with(cli, "candidates", candidates);
     json_object_set(params, "costs", words_costs(cli, option_value(cli, "costs")));
+    bool among_states = choose_candidates(cli, params);
     json_t *result = call_own_method(cli, params), *probes = json_object_get(result, "probes");
     if (cli->csv)
         print_probes_as_csv(cli, probes);
     each_item (probe, cli->csv ? NULL : probes)
         print_probe(probe);
-    if (result && !json_array_size(probes) && !clash_remark(cli, params, is_among_states(cli)))
+    if (result && !json_array_size(probes) && !clash_remark(cli, params, among_states))
         print_remark(cli, "there is nothing to measure");
 }
 
@@ -210,6 +216,7 @@ static void run_next_test(struct cli *cli)
     json_t *params = options_params(cli);
     add_ports(cli, params, "controls", "inputs");
     add_ports(cli, params, "outputs", "outputs");
+    bool among_states = choose_candidates(cli, params);
     json_t *result = link_call(cli, "next_test", params);
     if (cli->json) {
         print_json(result);
@@ -218,7 +225,7 @@ static void run_next_test(struct cli *cli)
         printf("  gain %.3f\n", member_number(result, "gain"));
     }
     print_caveats(cli, result);
-    if (!(member_number(result, "gain") > 0) && !clash_remark(cli, params, is_among_states(cli)))
+    if (!(member_number(result, "gain") > 0) && !clash_remark(cli, params, among_states))
         print_remark(cli, "no test vector was found that tells the candidates apart");
 }
 

@@ -178,15 +178,13 @@ const struct command diagnose_command = {
                "on a copy of the daemon's base.",
     .examples = "atms diagnose cooling.rules\n"
                 "atms diagnose multiplier.bench --readings multiplier.csv",
-    .shared = "timeout timeout-ms",
+    .shared = "among timeout timeout-ms",
     .options =
         (const struct command_option[]){
             {"readings", OPTION_TEXT, "FILE", "take lines, or CSV, from a file, and then stop",
              NULL},
             {"inputs", OPTION_NAMES, "SYMBOLS", "what a test can set (default: as declared)", NULL},
             {"outputs", OPTION_NAMES, "SYMBOLS", "what a test reads (default: as declared)", NULL},
-            {"among", OPTION_TEXT, "diagnoses|states",
-             "the candidates (states, if there are modes)", NULL},
             {"no-bayes", OPTION_FLAG, NULL, "weigh the candidates by their priors alone", NULL},
             {"costs", OPTION_NAMES, "SYMBOL=COST,...", "what measuring each takes (default 1)",
              NULL},

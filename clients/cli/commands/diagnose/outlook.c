@@ -112,6 +112,16 @@ static json_t *weighing_params(const struct session *session)
     return params;
 }
 
+static json_t *in_order_of(const struct device *device, const json_t *wires, const json_t *literals)
+{
+    json_t *by_wire = json_object(), *ordered = json_array();
+    each_item (literal, literals)
+        json_object_set(by_wire, device_wire_of(device, json_string_value(literal)), literal);
+    each_item (wire, wires)
+        json_array_append(ordered, json_object_get(by_wire, json_string_value(wire)));
+    return ordered;
+}
+
 static json_t *ask_for_test(const struct session *session, json_t *controls, json_t *outputs)
 {
     if (!json_array_size(controls) || !json_array_size(outputs))
@@ -122,8 +132,10 @@ static json_t *ask_for_test(const struct session *session, json_t *controls, jso
                                                  "timeout_ms", USUAL_TEST_MS));
     json_t *result = link_call_in_time(session->cli, "next_test", params);
     return member_number(result, "gain") > least_gain
-               ? json_pack("{sOsO}", "literals", json_object_get(result, "literals"), "gain",
-                           json_object_get(result, "gain"))
+               ? json_pack(
+                     "{sosO}", "literals",
+                     in_order_of(&session->device, controls, json_object_get(result, "literals")),
+                     "gain", json_object_get(result, "gain"))
                : NULL;
 }
 
