@@ -93,6 +93,8 @@ static json_t *find_importances(struct cli *cli, struct gate gate)
 
 static void print_importance_table(struct cli *cli, const json_t *result)
 {
+    if (!cli->csv && json_object_get(result, "stopped"))
+        puts("\nThe most critical events: unknown");
     if (!cli->csv && !json_array_size(json_object_get(result, "importances")))
         return;
     if (!cli->csv)
@@ -124,7 +126,10 @@ static void analyse(struct cli *cli, struct gate gate, bool has_probabilities)
     for (const struct part *part = parts; part < parts + sizeof parts / sizeof *parts; part++) {
         if (only ? strcmp(only, part->name) != 0 : part->needs_probabilities && !has_probabilities)
             continue;
-        json_t *result = part->find(cli, gate);
+        /* The importances take longer than the probability, so they would run out of time too. */
+        json_t *earlier = json_object_get(report, "probability");
+        bool is_hopeless = part->find == find_importances && json_object_get(earlier, "stopped");
+        json_t *result = is_hopeless ? json_incref(earlier) : part->find(cli, gate);
         if (!cli->json)
             part->print(cli, result);
         fflush(stdout);
