@@ -78,6 +78,85 @@ def test_all_agree_with_brute_force(tmp_path, seed):
         repair for repair in repairs if len(repair) == min(map(len, repairs))}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_verdict_agrees_with_brute_force(tmp_path, seed):
+    clauses, path = random_cnf(tmp_path, seed, 8)
+    corrections = minimal_subsets(clauses, lambda own, rest: rest)
+    least = min(map(len, corrections))
+    for flags, kept in [((), corrections), (("--prefer", "cardinality"),
+                                            [each for each in corrections if len(each) == least])]:
+        sub_bases = [[m for m in MODELS if all(m & set(clause) or f"#{k}" in dropped
+                                               for k, clause in enumerate(clauses, 1))]
+                     for dropped in kept]
+        for goal in range(1, VARIABLES + 1):
+            pro, con = ([all(literal in m for m in models) for models in sub_bases]
+                        for literal in (goal, -goal))
+            verdict = ("accepted" if all(pro) else "rejected" if all(con) else
+                       ["open", "doubtful", "plausible", "disputed"][2 * any(pro) + any(con)])
+            last = atms("argue", goal, path, *flags).stdout.splitlines()[-1]
+            assert last.startswith(f"Verdict: {verdict}; ")
+
+
+def believed(*source):
+    """The models of a base that keeps all its beliefs, which must be consistent."""
+    [beliefs] = atms_json(*source, "assumptions")
+    given = ",".join(entry["literal"] for entry in beliefs["assumptions"])
+    [cover] = atms_json(*source, "implicants", "cover", "--given", given)
+    return [m for m in MODELS if any(all("#" in x or int(x) in m for x in cube)
+                                     for cube in cover["sets"])]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_revised_base_agrees_with_brute_force(tmp_path, seed):
+    clauses, path = random_cnf(tmp_path, seed, 9)
+    repairs = minimal_subsets(clauses, lambda own, rest: any(-1 in m for m in rest))
+
+    def without(dropped):
+        return [m for m in MODELS if -1 in m and all(m & set(clause) or f"#{k}" in dropped
+                                                     for k, clause in enumerate(clauses, 1))]
+
+    revised = write(tmp_path, "revised", atms("revise", "-1", path, "--print").stdout)
+    assert believed("-f", revised) in [without(repair) for repair in repairs
+                                       if len(repair) == min(map(len, repairs))]
+    write(tmp_path, "revised", atms("revise", "-1", path, "--print", "--way", "full-meet").stdout)
+    assert atms("-f", revised, "diagnoses").stdout == "{#10}\n"
+    again = atms("revise", "-1", revised, "--print").stdout
+    assert believed("-f", write(tmp_path, "again", again)) == without(set().union(*repairs))
+
+
+def test_revisions_follow_one_another_in_one_write_each(daemon, client, tmp_path):
+    client.call("load", format="base", text=PICNIC.read_text())
+    there = "--apply", "--connect", daemon.path
+    for fact, way in ("picnic", "maxichoice"), ("rain | sun", "full-meet"), ("!picnic", "full-meet"):
+        before = client.call("kb.info")["revision"]
+        report = atms("revise", fact, "--way", way, *there).stdout
+        assert client.call("kb.info")["revision"] == before + 1
+        assert client.call("label", goal={"formula": fact})["sets"] == [[]]
+    assert report.startswith("Earlier facts given up:\n  -> picnic;\n")
+    assert client.call("entails", goal={"formula": "rain | sun"})["entailed"]
+    assert "nothing was revised" in atms("revise", "rain & sun", *there, status=1).stderr
+    assert client.call("kb.info")["revision"] == before + 1
+    assert client.call("kb.list")["kbs"] == ["default"]
+
+    first = write(tmp_path, "a.json", atms("revise", "picnic", PICNIC, "--print", "--json").stdout)
+    second = atms("revise", "!picnic", first, "--print").stdout
+    assert atms("-f", "-", "--format", "rules", "label", "-picnic", stdin=second).stdout == "{}\n"
+
+
+@pytest.mark.parametrize("output", [
+    "SAT\n1 -2 3 0\n", "c x\ns SATISFIABLE\nv 1 -2\nv 3\nv 0\n", "s OPTIMUM FOUND\no 4\nv 101\n",
+    "o 9\nv 000\no 4\nv 101\ns SATISFIABLE\n", "v x1 -x2 x3\n", "1=1, 2=0, 3=1\n"])
+def test_nearest_reads_what_solvers_print(output):
+    flags = "-f", EXAMPLES / "slots.cnf", "nearest", "--reference", "-"
+    assert atms(*flags, stdin=output).stdout == "Distance 0:\n{1, -2, 3}\n"
+
+
+@pytest.mark.parametrize("output", ["UNSAT\n", "c x\ns UNSATISFIABLE\n"])
+def test_a_solvers_refusal_is_no_reference(output):
+    assert "holds no model" in atms("-f", EXAMPLES / "slots.cnf", "nearest", "--reference", "-",
+                                    stdin=output, status=1).stderr
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_nearest_agrees_with_brute_force(tmp_path, seed):
     clauses, path = random_cnf(tmp_path, seed, 4)

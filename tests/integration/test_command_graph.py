@@ -51,6 +51,14 @@ def test_gates_and_cycles(tmp_path):
     assert ["or"] in nodes and ["b", "{A}"] in nodes
 
 
+def test_choices_and_thresholds_are_drawn(tmp_path):
+    (tmp_path / "m.rules").write_text("assume A, B\nchoice v: ok .9, bad .1\n"
+                                      "atleast(2, A, B, v=bad) -> trip\n")
+    nodes, edges = draw("-f", tmp_path / "m.rules")
+    assert ["trip", "{A, B}"] in nodes
+    assert {("v: one of", "v=ok"), ("v=bad", "at least 2"), ("at least 2", "trip")} <= edges
+
+
 def test_labels_that_run_out_of_time_say_so(tmp_path):
     (tmp_path / "long.kb").write_text("".join(f"A{n} x{n} -> x{n + 1};" for n in range(3000)))
     done = atms("-f", tmp_path / "long.kb", "graph", "--timeout-ms", 1, status=3)

@@ -142,9 +142,11 @@ def counts(path, *flags):
 @pytest.mark.parametrize("restriction, expected", [
     ("", {"MPL": 2, "PIP": 2, "PIPQNTP": 0, "Castell": 0, "Niemela": 2, "IncompleteMPL 1": 1,
           "ModelMinimisation 5": 2, "AnytimeMPL 60000": 2, "ILDSMPL": 1, "DistanceSAT 0": 0,
-          "DistanceSAT 1": 1, "DavPut": 1, "WSAT 100": 1}),
+          "DistanceSAT 1": 1, "DavPut": 1, "WSAT 100": 1, "MPLNoHeur": 2, "MPLNoNPLP": 2,
+          "LDS 0": 0, "LDS 1": 1, "DistanceSATPL 0": 0, "DistanceSATPLOrd 1": 1}),
     ("_RESTRICTION PositiveLiteral", {"MPL": 3, "PIP": 1, "Niemela": 3, "IncompleteMPL 2": 2,
-                                      "ILDSMPL": 3, "ModelMinimisation": 1})])
+                                      "ILDSMPL": 3, "ILDS": 1, "ModelMinimisation": 1,
+                                      "ModelMinimisation WSAT 2": 2})])
 def test_algorithms(script, restriction, expected):
     path = script(TRIPLE + restriction + "".join(f" _TEST {name}" for name in expected))
     assert dict(zip(expected, counts(path))) == {name: [n] for name, n in expected.items()}
@@ -152,7 +154,10 @@ def test_algorithms(script, restriction, expected):
 
 def test_prime_implicants_and_inconsistency(script):
     assert counts(script("A B ->; B C ->; _TEST PIPQNTP _TEST Castell")) == [[2], [2]]
-    assert counts(script("-> a; a ->; _TEST DavPut _TEST WSAT")) == [[0], [0]]
+    tests = "".join(f" _TEST {name}" for name in [
+        "DavPut", "SimpleDavPut", "DavPutModel", "DavPutPreProcess", "GSAT", "WSAT", "Novelty"])
+    assert counts(script("-> a b; a -> b; b -> a;" + tests)) == [[1]] * 7
+    assert counts(script("-> a b; a -> b; b -> a; a b ->;" + tests)) == [[0]] * 7
     assert counts(script("-> a b; -> c d; _TEST Niemela")) == [[4]]
 
 
@@ -175,6 +180,12 @@ def test_anytime_stops_as_planned_and_a_timeout_says_so(script):
     assert result["rows"][0]["cut_short"] == 0
     done = atms("run", script("_TEST MPL" + endless), "--timeout", 0.05, status=3)
     assert "cut short" in done.stderr
+
+
+def test_a_script_goes_on_after_a_timeout(script):
+    path = script("_TEST DavPut _PRECISION 1 _VAR 2000 _RATIO 5 _ECHO on")
+    done = atms("run", path, "--timeout", 0.05, status=3)
+    assert "1 of 1 runs were cut short" in done.stderr and done.stdout.endswith("\non\n")
 
 
 def test_random_bases_sweep_each_size(script):
@@ -225,6 +236,7 @@ SCALE = "_KNOWLEDGE\n===== hi\nA -> a;\n===== lo\n_PREFERENCES\n"
     ("-> a q _PQZMIN", "2:8", "end the clause with ;"),
     ("/* _THIS", "2:1", "comment"),
     ("-> a; _TEST Niemala", "2:13", "did you mean Niemela"),
+    ("-> a; _TEST ModelMinimisation PIP 5", "2:31", "PIP generates no models"),
     ("-> a; _TEST DistanceSAT", "2:13", "needs a distance"),
     ("-> a; _TEST MPL _RESTRICTION Both", "2:30", "NegativeLiteral or PositiveLiteral"),
     ("-> a; _TEST MPL _VAR 10", "2:17", "has a base"),

@@ -184,8 +184,12 @@ static void run_revise(struct cli *cli)
         return;
     }
     if (!trial.old_facts)
-        cli_fail(cli, EXIT_FAILED, "%s cannot hold with the hard clauses, so nothing was revised",
-                 trial.text);
+        cli_fail(
+            cli, EXIT_FAILED, "%s cannot hold with the hard clauses, so nothing was revised%s",
+            trial.text,
+            option_flag(cli, "print")
+                ? "; an earlier revision's fact can be given up only if that was printed --as json"
+                : "");
     json_object_del(trial.params, "limit");
     json_t *write = revision_new();
     bool meets = !strcmp(option_text(cli, "way", ""), "full-meet");
