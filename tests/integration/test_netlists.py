@@ -117,6 +117,18 @@ def test_verilog_flip_flops_are_cut(client):
     assert gates(client) == ["n", "y"] and len(result["warnings"]) == 1
 
 
+def test_a_flip_flop_of_switches_is_known_by_its_name_and_ports(client):
+    text = """module dff(CK, Q, D); input CK, D; output Q; not (open, CK);
+          trireg held; nmos (held, D, open); buf (Q, held); endmodule
+        module m(input CK, a, output y); dff f(CK, q, y); and (y, a, q); endmodule"""
+    result = load(client, text)
+    assert (result["inputs"], result["outputs"], gates(client)) == (["CK", "a", "q"], ["y"], ["y"])
+    [warning] = result["warnings"]
+    assert warning.startswith("line 2: the body of dff was not read")
+    assert sorted(client.call("symbols")["symbols"]) == ["a", "ok(y)", "q", "y"]
+    assert client.error("load", format="verilog", text=text.replace("dff", "pass")).data["line"] == 2
+
+
 def test_blif_has_covers_latches_and_models(client):
     result = load(client, """# a comment
         .model top

@@ -333,6 +333,38 @@ static void read_body(void *argument)
     judge_blocks(verilog, module);
 }
 
+static const struct port *find_pin(const struct module *module, const char *name,
+                                   enum direction direction)
+{
+    array_each (port, &module->ports)
+        if (word_is_in_any_case(port->name, name) && port->direction == direction &&
+            port->width == 1)
+            return port;
+    return NULL;
+}
+
+/* The ISCAS-89 circuits build their flip-flop from switches. Says whether the module is that one.
+ */
+static bool take_for_flip_flop(struct verilog *verilog, struct module *module)
+{
+    const struct port *data = find_pin(module, "d", DIRECTION_IN);
+    const struct port *state = find_pin(module, "q", DIRECTION_OUT);
+    if (!word_is_in_any_case(module->name, "dff") || module->ports.size != 3 || !data || !state ||
+        !(find_pin(module, "ck", DIRECTION_IN) || find_pin(module, "clk", DIRECTION_IN)))
+        return false;
+    loader_warn(verilog->loader, module->fault_place,
+                "the body of %.*s was not read; by its name and its ports it was taken for a "
+                "flip-flop, and cut",
+                WORD_SHOWN(module->name));
+    module->parts.size = 0;
+    array_each (net, &module->nets)
+        net->is_read = false;
+    design_add_part(&verilog->design, (struct part){PART_STATE, state->net, 0, state->name.at});
+    design_add_part(&verilog->design, (struct part){PART_NEXT_STATE, data->net, 0, data->name.at});
+    module->is_flip_flop = true;
+    return true;
+}
+
 /* Once the load names its top, a module that is refused matters only if the design uses it. */
 static void read_module(struct verilog *verilog)
 {
@@ -345,7 +377,7 @@ static void read_module(struct verilog *verilog)
     enum stop stop = budget_try(budget, read_body, verilog);
     if (stop && !verilog->is_refusing)
         budget_stop(budget, stop);
-    if (stop && !verilog->loader->load->top)
+    if (stop && !take_for_flip_flop(verilog, module) && !verilog->loader->load->top)
         loader_fail(verilog->loader, module->fault_place, "%s", module->fault);
     skip_past(verilog, "endmodule");
 }
