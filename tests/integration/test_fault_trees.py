@@ -195,6 +195,8 @@ def test_galileo_reads_static_trees(client):
     assert client.call("label", goal="Top")["sets"] == [
         ["A", "B"], ["A", "C 1"], ["A", "D"], ["B", "C 1"]]
     assert "8760" in load(client, "toplevel A; A lambda=1;")["warnings"][0]
+    [warning] = load(client, "toplevel A; A prob=0.5 cov=0 res=0.1 repl=1;")["warnings"]
+    assert "cov and res were not read" in warning
 
 
 def test_faults_have_their_place_and_load_nothing(client):
@@ -225,7 +227,8 @@ def test_faults_have_their_place_and_load_nothing(client):
         ('toplevel T;\nT pdep=0.2 A B;', 2, "pdep gate"),
         ('toplevel T;\nT 2of3 A B;', 2, "cannot have 2 inputs"),
         ('toplevel T;\nT or A\nB; A prob=1;', 3, "B is not defined"),
-        ('toplevel T;\nT lambda=1 cov=0.9;', 2, "cov is read only if"),
+        ('toplevel T;\nT lambda=1 repl=2;', 2, "repl is read only if"),
+        ('toplevel T;\nparam x;\nT lambda=x;', 2, "parameters are not read"),
         ('toplevel T;\nT lambda=1 prob=0.9;', 2, "give one of them"),
     ]:
         error = client.error("load", format="auto", text=text)

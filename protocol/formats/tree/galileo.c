@@ -11,6 +11,7 @@ struct galileo {
     struct tree tree;
     struct tree_input top;
     const char *first_rate;
+    bool has_warned_of_coverage;
 };
 
 /* What a basic event says of itself. A dormancy factor matters only to a spare gate. */
@@ -18,7 +19,7 @@ enum { PROB, LAMBDA, REPAIR, DORM, COV, RES, REPL, PHASES, ATTRIBUTES };
 
 static const struct {
     const char *name;
-    double neutral; /* the only value that a static tree can have; or NAN for any */
+    double neutral; /* the only value that is read; or NAN for any */
 } attributes[ATTRIBUTES] = {{"prob", NAN}, {"lambda", NAN}, {"repair", NAN}, {"dorm", NAN},
                             {"cov", 1},    {"res", 0},      {"repl", 1},     {"phases", 1}};
 
@@ -159,9 +160,15 @@ static void read_attribute(struct galileo *galileo, struct word name, double *va
         scanner->at = number.at;
         scanner_expected(scanner, "a number of 0 or more");
     }
-    if (!isnan(attributes[i].neutral) && values[i] != attributes[i].neutral)
+    bool is_unread = !isnan(attributes[i].neutral) && values[i] != attributes[i].neutral;
+    if (is_unread && i != COV && i != RES)
         scanner_fail(scanner, name.at, "%s is read only if it is %g", attributes[i].name,
                      attributes[i].neutral);
+    if (is_unread && !galileo->has_warned_of_coverage)
+        loader_warn(galileo->loader, name.at,
+                    "cov and res were not read, here or below: each failure is permanent, and acts "
+                    "only through its gates");
+    galileo->has_warned_of_coverage |= is_unread;
     if (i == LAMBDA && values[i] > 0 && !galileo->first_rate)
         galileo->first_rate = name.at;
 }
@@ -212,6 +219,9 @@ static void read_statement(struct galileo *galileo)
         return;
     }
     struct word kind = read_word(scanner, "a gate or an attribute");
+    if (*place != '"' && !strcmp(change_name(galileo->loader->change, event.event), "param") &&
+        take_sign(scanner, ";"))
+        scanner_fail(scanner, place, "parameters are not read; put their values in");
     refuse_if_dynamic(galileo, event, kind);
     (take_sign(scanner, "=") ? read_basic_event : read_gate)(galileo, event, kind);
 }
