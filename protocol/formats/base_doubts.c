@@ -65,13 +65,15 @@ static const char *advice_on_whole(struct word name)
     if (is_or_sign(name) || is_among(name, LIST("or")))
         return "a space means \"or\" on the right, and on the left each case needs its own "
                "clause; " RULES_HAS_THEM;
-    if (is_among(name, LIST("not", "!", "~", "¬", "\\+")))
+    if (is_among(name, LIST("not", "!", "~", "¬", "\\+")) ||
+        (name.length > strlen("not(") &&
+         word_is_in_any_case((struct word){name.at, strlen("not(")}, "not(")))
         return "a negation is written -x; " RULES_HAS_THEM;
     if (is_among(name, LIST("false", "⊥")))
         return "a contradiction is written with nothing on the right, as in 'a b -> ;'";
     if (is_among(name, LIST("true", "⊤")))
         return "a fact is written with nothing on the left, as in '-> a;'";
-    if (holds_only(name, "#%"))
+    if (holds_only(name, "#%") || (name.length > 2 && holds_only(name, "_")))
         return "a comment inside a clause starts with //";
     if (is_among(name, LIST("xor", "iff", "implies", "⊕", "·", "≠")) ||
         holds_only(name, "&|^+*/\\=<>!~:.-"))
@@ -90,7 +92,9 @@ static const char *advice_on_sign(struct word rest, bool is_enclosed)
         return NULL;
     if (advice_on_arrow(rest))
         return advice_on_arrow(rest);
-    if (start_among(rest, LIST("&", "|", "∧", "∨")))
+    if (start_among(rest, LIST("，", "、", "；", "＆", "｜", "！", "＃", "－", "＞")))
+        return "a full-width sign is part of a name, and only its ASCII form counts as a sign";
+    if (start_among(rest, LIST("&", "|", "∧", "∨", "⋀", "⋁")))
         return "only spaces part names; " RULES_HAS_THEM;
     if (*rest.at == ',')
         return "spaces part names, and on the right they mean \"or\": for \"and\", write a clause "

@@ -98,6 +98,29 @@ static bool choose_arrow(struct base_reader *reader)
     return kind == TOKEN_BACK_ARROW;
 }
 
+/* Why the first line of a clause, whose arrow is on a later one, seems to be no part of it; or
+ * NULL. */
+static const char *advice_on_first_line(struct scanner text, const char *start, const char *arrow)
+{
+    text.end = arrow;
+    text.at = start;
+    bool declares = scanner_take(&text, "assume ") || scanner_take(&text, "choice ");
+    scanner_skip_line(&text);
+    if (text.at == arrow)
+        return NULL;
+    if (declares)
+        return "declarations belong to the rules format";
+    while (start > text.start && (start[-1] == ' ' || start[-1] == '\t'))
+        start--;
+    text.at += scanner_line_end(&text);
+    scanner_skip_blanks(&text);
+    if (text.at == arrow)
+        return NULL;
+    bool stands_apart = scanner_line_end(&text);
+    return stands_apart || (start > text.start && start[-1] == ';') ? "a comment starts with //"
+                                                                    : NULL;
+}
+
 static void read_clause(struct base_reader *reader)
 {
     struct loader *loader = reader->loader;
@@ -107,6 +130,10 @@ static void read_clause(struct base_reader *reader)
     size_t first_side = loader->body.size;
     if (!is_arrow(lexer->token.kind))
         scanner_fail(&lexer->scanner, start, "this clause has no '->'");
+    const char *advice = advice_on_first_line(loader->scanner, start, lexer->token.place);
+    if (advice)
+        loader_warn(loader, start, "the words here are read as part of the clause below; %s",
+                    advice);
     lexer->takes_commas = is_reversed;
     lexer->brackets = 0;
     base_advance(reader);

@@ -107,6 +107,10 @@ lit base_literal(struct base_reader *reader)
     struct loader *loader = reader->loader;
     const struct token *token = &reader->lexer.token;
     const struct scanner *scanner = &reader->lexer.scanner;
+    if (!token->quoted && word_starts(token->name, "-"))
+        loader_fail(loader, token->place,
+                    "no name starts with '--'; a stratum's line has five '-', and a comment starts "
+                    "with //");
     uint32_t symbol = loader_symbol(loader, token->place, token->name);
     struct error doubt;
     if (token->quoted)

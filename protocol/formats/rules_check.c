@@ -81,6 +81,13 @@ static bool warn_of_missing_choice(struct rules *rules, const char *symbol, cons
     return true;
 }
 
+const char *rules_doubt(struct word name)
+{
+    if (word_is_in_any_case(name, "true") || word_is_in_any_case(name, "false"))
+        return "the constants are true and false, in small letters";
+    return name.length && name.at[name.length - 1] == '.' ? "a statement needs no full stop" : NULL;
+}
+
 static void check_uses(struct rules *rules)
 {
     size_t explained = 0;
@@ -92,6 +99,11 @@ static void check_uses(struct rules *rules)
             refuse_value(rules, choice, symbol, use->place);
         if (*use->place == '"')
             continue;
+        const char *doubt = rules_doubt(text_word(symbol));
+        if (doubt)
+            loader_warn(rules->loader, use->place,
+                        "'%s' is read as a name; %s (if a name was meant, quote it)", symbol,
+                        doubt);
         struct word name = choice_part(symbol);
         choice = choice_list_find(&rules->choices, name);
         if (symbol[name.length] && !choice && explained <= MOST_NAMES_EXPLAINED)

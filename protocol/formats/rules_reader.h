@@ -28,6 +28,9 @@ struct rules {
     struct writer text;
 };
 
+/* Why a name with no quotes was probably not meant as it is read, or NULL. */
+const char *rules_doubt(struct word name);
+
 /* Once all is read: fails on a value that its choice does not have, and warns of names that are
  * probably not what was meant. */
 void rules_check_names(struct rules *rules);

@@ -18,11 +18,6 @@ struct exporter {
     numbers code;
 };
 
-static struct word word_of(const char *text)
-{
-    return (struct word){text, strlen(text)};
-}
-
 static bool is_word(struct word name)
 {
     return formula_name_length(name.at, name.length) == name.length;
@@ -31,7 +26,8 @@ static bool is_word(struct word name)
 /* Whether the reader would not take the name as it stands, or would warn of it. */
 static bool needs_quotes(const struct exporter *exporter, struct word name)
 {
-    if (!is_word(name) || formula_is_keyword(name) || word_is_in_any_case(name, "assume"))
+    if (!is_word(name) || formula_is_keyword(name) || word_is_in_any_case(name, "assume") ||
+        rules_doubt(name))
         return true;
     const char *sign = memchr(name.at, '=', name.length);
     struct word choice = {name.at, sign ? (size_t)(sign - name.at) : name.length};
@@ -49,7 +45,7 @@ static void write_word(struct writer *writer, struct word name, bool is_quoted)
 
 static void write_term(const struct exporter *exporter, lit literal)
 {
-    struct word name = word_of(snapshot_name(exporter->snapshot, lit_var(literal)));
+    struct word name = text_word(snapshot_name(exporter->snapshot, lit_var(literal)));
     write_raw(exporter->writer, lit_is_negated(literal) ? "!" : "");
     write_word(exporter->writer, name, needs_quotes(exporter, name));
 }
@@ -79,7 +75,7 @@ static void write_ports_line(const struct exporter *exporter, const char *keywor
     const struct snapshot *snapshot = exporter->snapshot;
     struct ports ports = snapshot_ports(snapshot, kind);
     for (size_t i = 0; i < ports.size; i++) {
-        struct word name = word_of(ports.at[i]);
+        struct word name = text_word(ports.at[i]);
         bool is_known =
             choice_list_find(&exporter->choices, name) ||
             snapshot_knows(snapshot, snapshot_find_symbol(snapshot, name.at, name.length));
@@ -113,7 +109,7 @@ static void write_assume_line(const struct exporter *exporter, const struct assu
 static void write_choice(const struct exporter *exporter, const struct statement *choice)
 {
     struct writer *writer = exporter->writer;
-    struct word name = word_of(choice->name ? choice->name : "");
+    struct word name = text_word(choice->name ? choice->name : "");
     bool has_own_values = name.length && choice_list_find(&exporter->choices, name)->count;
     write_raw(writer, has_own_values ? "choice " : name.length ? "one_of " : "one_of");
     write_word(writer, name, !is_word(name) || formula_is_keyword(name));
@@ -121,8 +117,8 @@ static void write_choice(const struct exporter *exporter, const struct statement
         write_raw(writer, i ? ", " : ": ");
         if (has_own_values) {
             const char *symbol = snapshot_name(exporter->snapshot, lit_var(choice->body.at[i]));
-            struct word value = word_of(symbol + name.length + 1);
-            write_word(writer, value, !is_word(value));
+            struct word value = text_word(symbol + name.length + 1);
+            write_word(writer, value, !is_word(value) || rules_doubt(text_word(symbol)));
         } else {
             write_term(exporter, choice->body.at[i]);
         }

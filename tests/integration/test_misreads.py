@@ -55,6 +55,8 @@ def test_what_was_refused_is_read_as_meant(client, typed, meant):
 @pytest.mark.parametrize("clause, name, advice", [
     ("A and B -> c;", "and", "a space means \"and\""),
     ("not a -> c;", "not", "-x"),
+    ("A -> Not(b);", "Not(b)", "-x"),
+    ("A，B -> c;", "A，B", "full-width"),
     ("A -> false;", "false", "nothing on the right"),
     ("!warm -> c;", "!warm", "-warm"),
     ("a <-> c;", "<", "rules format"),
@@ -76,7 +78,17 @@ def test_what_could_be_a_name_stays_one_and_is_exported_in_quotes(client, clause
     assert contents(client) == before
 
 
+@pytest.mark.parametrize("line, advice", [
+    ("; why it is wet", "//"), ("A -> b; why", "//"), ("The lawn\n", "//"),
+    ("assume B", "rules format"),
+])
+def test_words_that_run_into_the_next_clause_are_warned_of(client, line, advice):
+    [warning] = load(client, f"-> x;\n{line}\nB -> c;")
+    assert warning.startswith("line 2: the words here are read as part of") and advice in warning
+
+
 @pytest.mark.parametrize("text, names", [
+    ("a b\nc\n  -> d; e\n-> f;", list("abcdef")),
     ('"&" "#" "a,b" -> "|" "and";', ["#", "&", "a,b", "and", "|"]),
     ("on(a,b) x<-1 -> at(1,2) x>=2;", ["at(1,2)", "on(a,b)", "x<-1", "x>=2"]),
     ("#3 -> 6-eggs 5%;", ["#3", "5%", "6-eggs"]),

@@ -119,10 +119,14 @@ def test_faults_have_their_place_and_load_nothing(client):
     ("choice valve: ok, shut\nvalue=ok -> x", "did you mean valve?"),
     ("choice valve: ok, shut\nvalve -> x", "its values are written as valve=ok"),
     ("a -> b\nb=1 -> c", "says nothing of b"),
+    ("a\na & b -> False", "small letters"),
+    ("a\na ^ b -> c.", "no full stop"),
+    ("a\nchoice v: ok, shut.", "no full stop"),
 ])
-def test_a_likely_slip_is_warned_of(client, text, words):
+def test_a_likely_slip_is_warned_of_until_it_is_quoted(client, text, words):
     [warning] = load(client, text)["warnings"]
     assert warning.startswith("line 2: ") and words in warning
+    assert load(client, client.call("export", format="rules")["text"])["warnings"] == []
 
 
 def test_a_goal_takes_readings_unless_the_base_has_the_symbol(client):
