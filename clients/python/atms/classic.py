@@ -6,7 +6,7 @@ from typing import Any, Iterable
 
 from .answers import Environment, Explanation, Sets
 from .errors import Error, Exhausted, Timeout, TooLarge
-from .goals import Goal, formula, quote
+from .goals import Goal
 from .queries import Queries
 from .wire import Literals, literal_list
 
@@ -49,16 +49,8 @@ class ClassicQueries(Queries):
     def choose(self, choice_sets: Iterable[Literals], defaults: Literals = (), *,
                given: Literals = (), **options: Any) -> list[Environment]:
         """The minimal consistent environments in which a member of each choice set holds, each
-        then extended in every maximal consistent way by the assumptions in `defaults`."""
-        choices = [" | ".join(map(quote, literal_list(one))) or "false" for one in choice_sets]
-        goal = formula(" & ".join(f"({choice})" for choice in choices) or "true")
-        known, optional = literal_list(given), frozenset(literal_list(defaults))
-        solutions = _whole(Sets(self.call("label", goal=goal, given=known, **options)))
-        if not optional:
-            return solutions.sets
-        extended: set[Environment] = set()
-        for solution in solutions:
-            extras = self.call("interpretations", over=optional - solution,
-                               given=known + sorted(solution), **options)
-            extended.update(solution | extra for extra in _whole(Sets(extras)))
-        return sorted(extended, key=lambda members: (len(members), sorted(members)))
+        then extended in every maximal consistent way by the assumptions in `defaults`. An answer
+        that anything but the caller's `limit` cuts short is an error."""
+        answer = Sets(self.call("choose", choices=[literal_list(one) for one in choice_sets],
+                                defaults=literal_list(defaults), given=given, **options))
+        return (answer if answer.count == options.get("limit") else _whole(answer)).sets

@@ -20,7 +20,7 @@ from .watch import Watch
 from .wire import Json, Listener, Literals, literal_list, without_none
 
 _LISTS_OF_LITERALS = frozenset({"given", "environment", "containing", "excluding", "minimize",
-                                "fixed", "candidates", "over", "defaults", "controls", "outputs"})
+                                "fixed", "candidates", "over", "controls", "outputs"})
 
 
 def _take_listener(params: Json) -> Listener | None:
