@@ -326,7 +326,8 @@ struct atms_importances *atms_importance(atms *client, const char *literal,
  * The query's `more` may have `among`, `bayes`, `costs` and `leading`. */
 char *atms_probe(atms *client, const char *const *candidates, const struct atms_query *query);
 
-/* The next test vector as one set, with a literal for each of `controls`. Its score is the gain. */
+/* The next test vector as one set, with a literal for each of `controls`. Its score is the gain.
+ * There is no set when no candidate has any chance. */
 struct atms_sets *atms_next_test(atms *client, const char *const *controls,
                                  const char *const *outputs, const struct atms_query *query);
 
@@ -359,6 +360,8 @@ int64_t atms_watch_context(atms *client, const char *const *environment, const c
                            void *context);
 int64_t atms_watch_supported(atms *client, const char *prefix, const struct atms_query *query,
                              atms_change_handler *handler, void *context);
+/* False while the environment of a context's watch is inconsistent, so that it has no literals. */
+bool atms_change_consistent(const struct atms_change *change);
 /* Gives a context's watch another environment. The difference comes as a change. */
 int atms_watch_move(atms *client, int64_t watch, const char *const *environment);
 /* Returns once the handler has had every change up to the present revision. */

@@ -15,6 +15,7 @@ struct watch {
     void *context;
     char *params; /* to open it again, as a JSON object; NULL if it ends with its connection */
     void *mirror;
+    bool is_consistent; /* as last told */
 };
 
 struct change {
@@ -81,9 +82,19 @@ const char *atms_change_json(const struct atms_change *change)
     return ((const struct change *)change)->json;
 }
 
+static bool says_consistent(struct span json)
+{
+    return !span_is(atms__scan_find(json, "consistent"), "false");
+}
+
+bool atms_change_consistent(const struct atms_change *change)
+{
+    return says_consistent(span_of(atms_change_json(change)));
+}
+
 /* `json` ends with a NUL. Returns false if memory ran out, which ends the watch, since a change
  * would be missing. */
-static bool tell(atms *client, const struct watch *watch, struct span json, struct span members,
+static bool tell(atms *client, struct watch *watch, struct span json, struct span members,
                  const char *ended)
 {
     static const struct atms_sets none = {.complete = true};
@@ -97,6 +108,7 @@ static bool tell(atms *client, const struct watch *watch, struct span json, stru
                    .removed = whole ? removed : &none,
                    .ended = whole ? ended : atms_error(NULL)->message},
         .json = whole ? json.at : NULL};
+    watch->is_consistent = says_consistent(json);
     client->in_handler = true;
     watch->handler(watch->context, &change.change);
     client->in_handler = was_in_handler;
@@ -187,6 +199,7 @@ static void report_what_was_missed(atms *client, struct watch *watch, struct spa
     bool whole = atms__mirror_replace(&watch->mirror, members_of(result), &json);
     bool differs = whole && !span_is((struct span){json.at, json.at + json.size},
                                      "{\"added\":[],\"removed\":[]");
+    differs |= watch->is_consistent != says_consistent(result);
     copy_members(&json, result, ATMS_LIST("sets", "literals", "count", "scores", "log_scores"));
     text_put(&json, "}");
     struct span change = span_of(atms__text_string(&json));

@@ -24,7 +24,8 @@ static void print_sets(const struct atms_sets *sets)
 static void print_change(void *context, const struct atms_change *change)
 {
     (void)context;
-    printf("{\"watch\":%" PRId64 ",\"ended\":%d,\"added\":", change->watch, change->ended != NULL);
+    printf("{\"watch\":%" PRId64 ",\"ended\":%d,\"consistent\":%d,\"added\":", change->watch,
+           change->ended != NULL, atms_change_consistent(change));
     print_sets(change->added);
     printf(",\"removed\":");
     print_sets(change->removed);

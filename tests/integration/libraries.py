@@ -50,6 +50,9 @@ class InPython:
     def sync(self, watch):
         return [(texts(change.added), texts(change.removed)) for change in watch.sync()]
 
+    def is_consistent(self, watch):
+        return watch.consistent
+
     def unwatch(self, watch):
         watch.close()
 
@@ -60,7 +63,7 @@ class InC:
             [driver], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
             env={**os.environ, "ATMS_ADDRESS": address, "ATMS_TOKEN": token,
                  "ATMS_CA_FILE": str(ca_file or "")})
-        self.changes, self.ended = {}, set()
+        self.changes, self.ended, self.consistent = {}, set(), {}
         try:
             self.call("reconnect", int(1000 * patience))
         except atms.Error:
@@ -73,6 +76,7 @@ class InC:
             if message["ended"]:
                 self.ended.add(message["watch"])
             else:
+                self.consistent[message["watch"]] = message["consistent"]
                 self.changes.setdefault(message["watch"], []).append(
                     (texts(message["added"]), texts(message["removed"])))
         if message["code"]:
@@ -108,6 +112,9 @@ class InC:
         if watch in self.ended:
             raise atms.WatchEnded("")
         return self.changes.pop(watch, [])
+
+    def is_consistent(self, watch):
+        return self.consistent[watch]
 
     def unwatch(self, watch):
         self.call("unwatch", watch)

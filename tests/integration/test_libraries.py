@@ -138,6 +138,31 @@ def test_what_a_watch_missed_comes_as_one_change(connect, proxy, other):
     wait_until(lambda: other.call("server.info")["counters"]["watches"] == 1)
 
 
+def test_a_moved_focus_opens_again_where_it_was(connect, proxy, other):
+    def while_cut_off(method, **params):
+        proxy.is_open = False
+        proxy.cut()
+        wait_until(lambda: not other.call("server.info")["counters"]["watches"])
+        other.call(method, **params)
+        proxy.is_open = True
+
+    library = connect(proxy.address)
+    library.justify("n1", ["A"])
+    focus, first = library.watch("context", "n", "A")
+    nodes, already = library.watch("supported", "n")
+    assert first == already == ["n1"]
+    library.move(focus, "B")
+    assert library.sync(focus) == [([], ["n1"])]
+    while_cut_off("justify", antecedents=["B"], consequent="n2")
+    assert library.sync(focus) == library.sync(nodes) == [(["n2"], [])]
+    library.move(focus, "C")
+    assert library.sync(focus) == [([], ["n2"])] and library.is_consistent(focus)
+    while_cut_off("justify", antecedents=["C"], consequent=None)
+    assert library.sync(focus) == [([], [])] and not library.is_consistent(focus)
+    library.move(focus, "A")
+    assert library.sync(focus) == [(["n1"], [])] and library.is_consistent(focus)
+
+
 def test_a_watch_whose_base_has_moved_opens_again(connect, proxy, other):
     """The proxy plays the daemon that has lost the base, and whose database is then away."""
     library, refusals = connect(proxy.address), [1]

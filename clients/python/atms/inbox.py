@@ -17,6 +17,11 @@ class Change(NamedTuple):
     removed: FrozenSet[Any]
 
 
+def is_consistent(fields: Json) -> bool:
+    """Only a context says."""
+    return bool(fields.get("consistent", True))
+
+
 def members_of(items: Iterable[Any]) -> frozenset[Any]:
     return frozenset(item if isinstance(item, str) else frozenset(item) for item in items)
 
@@ -26,25 +31,27 @@ def answer_of(result: Json) -> frozenset[Any]:
 
 
 class Inbox:
-    """The lock of its Feed guards it. Each change comes with the daemon's other fields."""
+    """The lock of its Feed guards it. Each change comes with whether it leaves a context
+    consistent."""
 
     def __init__(self, params: Json, reopens: bool) -> None:
         self.params = params
         self.owner: Callable[[], Any] = lambda: None  # a weak reference to the Watch
         self.server_id: int | None = None
         self.first: Json | None = None
-        self.waiting: deque[tuple[Change, Json]] = deque()
+        self.waiting: deque[tuple[Change, bool]] = deque()
         self.error: Error | None = None
         self.closed = False
         self._reopens = reopens
         self._mirror: set[Any] = set()  # the answer after all that is waiting
+        self._consistent = True  # likewise
 
     def take_answer(self, result: Json) -> None:
         """The result of `watch`. From the second on, what differs is one change."""
         answer = answer_of(result) if self._reopens else frozenset()
         if self.first is None:
-            self.first, self._mirror = result, set(answer)
-        elif answer != self._mirror:
+            self.first, self._mirror, self._consistent = result, set(answer), is_consistent(result)
+        elif answer != self._mirror or is_consistent(result) != self._consistent:
             self._put(Change(result["revision"], answer - self._mirror,
                              frozenset(self._mirror - answer)), result)
 
@@ -56,7 +63,8 @@ class Inbox:
         if self._reopens:
             self._mirror -= change.removed
             self._mirror |= change.added
-        self.waiting.append((change, fields))
+        self._consistent = is_consistent(fields)
+        self.waiting.append((change, self._consistent))
         if len(self.waiting) > _MOST_WAITING:
             self._merge()
 
@@ -70,6 +78,6 @@ class Inbox:
             removed -= restored
             added |= change.added - restored
             removed |= change.removed - undone
-        last, fields = self.waiting[-1]
+        merged = Change(self.waiting[-1][0].revision, frozenset(added), frozenset(removed))
         self.waiting.clear()
-        self.waiting.append((Change(last.revision, frozenset(added), frozenset(removed)), fields))
+        self.waiting.append((merged, self._consistent))

@@ -6,14 +6,15 @@ from typing import Any, Iterator
 
 from .answers import Environment
 from .feed import Feed
-from .inbox import Change, answer_of
+from .inbox import Change, answer_of, is_consistent
 from .wire import Json, Literals, literal_list, settled
 
 
 class Watch(Iterator[Change]):
     """Iterating waits for each change. `sets`, or for a context or the nodes that are in
-    `literals`, is the answer at `revision`, as of the last change taken. Another thread may `close`
-    it to end the iteration. Dropping it closes it too."""
+    `literals`, is the answer at `revision`, as of the last change taken. A context that is not
+    `consistent` has none. Another thread may `close` it to end the iteration. Dropping it closes it
+    too."""
 
     def __init__(self, feed: Feed, params: Json) -> None:
         self.sets: set[Environment] = set()
@@ -24,8 +25,8 @@ class Watch(Iterator[Change]):
         self._finalizer = weakref.finalize(self, feed.close_later, inbox)
         assert inbox.first is not None
         self._members: set[Any] = self.sets if "sets" in inbox.first else self.literals
-        self._apply(Change(inbox.first["revision"], answer_of(inbox.first), frozenset()),
-                    inbox.first)
+        self.consistent = is_consistent(inbox.first)
+        self._apply(Change(inbox.first["revision"], answer_of(inbox.first), frozenset()))
         feed.adopt(inbox, weakref.ref(self))
 
     def poll(self, timeout: float | None = 0) -> Change | None:
@@ -60,13 +61,13 @@ class Watch(Iterator[Change]):
                 self._feed.ready.pop(inbox, None)
                 raise inbox.error
             return None
-        change, fields = inbox.waiting.popleft()
+        change, self.consistent = inbox.waiting.popleft()
         if not inbox.waiting and not inbox.error:
             self._feed.ready.pop(inbox, None)
-        self._apply(change, fields)
+        self._apply(change)
         return change
 
-    def _apply(self, change: Change, fields: Json) -> None:
+    def _apply(self, change: Change) -> None:
         self._members -= change.removed
         self._members |= change.added
         self.revision = change.revision
