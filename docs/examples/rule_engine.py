@@ -1,15 +1,16 @@
 """A forward-chaining rule engine with variables, on atmsd.
 
-The engine only matches patterns, and records each match as a justification. It never decides what
-to believe, and never undoes anything: the daemon handles contradiction and retraction.
+The engine only matches patterns, and records each match as a justification. It keeps no agenda,
+never decides what to believe, and never undoes anything. Two watches drive it: a rule fires when
+its conditions have come in, or, if it is a costly one, only when the focus implies them.
 
 Run it with `python3 rule_engine.py`. It starts a daemon of its own.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from typing import Dict, Iterator, NamedTuple, Tuple
+from collections import defaultdict
+from typing import Dict, Iterable, Iterator, NamedTuple, Tuple
 
 import atms
 
@@ -25,7 +26,7 @@ class Rule(NamedTuple):
 
 
 def parse(text: str) -> Fact:
-    return tuple(text.split())
+    return tuple(text.strip("()").split())
 
 
 def symbol(fact: Fact) -> str:
@@ -46,51 +47,81 @@ def substitute(pattern: Fact, bindings: Bindings) -> Fact:
     return tuple(bindings[word] if word.startswith("?") else word for word in pattern)
 
 
+class Trigger:
+    """The facts that one watch reports, and the rules that wait for them."""
+
+    def __init__(self, watch: atms.Watch) -> None:
+        self.watch = watch
+        self.rules: list[Rule] = []
+        self.facts: dict[str, set[Fact]] = defaultdict(set)
+        self.update(watch.literals, ())
+
+    def update(self, added: Iterable[str], removed: Iterable[str]) -> None:
+        for fact in map(parse, removed):
+            self.facts[fact[0]].remove(fact)
+        for fact in map(parse, added):
+            self.facts[fact[0]].add(fact)
+
+    def matches(self, patterns: list[Fact], bindings: Bindings) -> Iterator[Bindings]:
+        if not patterns:
+            yield bindings
+            return
+        for fact in sorted(self.facts[patterns[0][0]]):
+            bound = match(patterns[0], fact, bindings)
+            if bound is not None:
+                yield from self.matches(patterns[1:], bound)
+
+    def news(self) -> Iterator[tuple[Rule, Bindings]]:
+        """The matches that use a fact which has come since the last call."""
+        arrived: set[str] = set()
+        for change in self.watch.sync():
+            self.update(change.added, change.removed)
+            arrived = arrived - change.removed | change.added
+        for fact in map(parse, sorted(arrived)):
+            for rule in self.rules:
+                for condition in rule.conditions:
+                    seed = match(condition, fact, {})
+                    if seed is not None:
+                        yield from ((rule, one) for one in self.matches(rule.conditions, seed))
+
+
 class Engine:
     def __init__(self, kb: atms.Client) -> None:
         self.kb = kb
-        self.rules: list[Rule] = []
-        self.facts: dict[str, list[Fact]] = defaultdict(list)  # all that was ever derived
-        self.agenda: deque[Fact] = deque()
+        self.is_in = Trigger(kb.watch("supported", prefix="("))
+        self.in_focus = Trigger(kb.watch("context", prefix="("))
         self.fired: set[tuple[str, frozenset[tuple[str, str]]]] = set()
 
     def rule(self, name: str, conditions: str, conclusion: str | None,
-             by_default: str | None = None) -> None:
+             by_default: str | None = None, only_in_focus: bool = False) -> None:
         rule = Rule(name, [parse(one) for one in conditions.split(",")],
                     parse(conclusion) if conclusion else None,
                     parse(by_default) if by_default else None)
-        self.rules.append(rule)
-        for bindings in list(self.matches(rule.conditions, {})):
+        trigger = self.in_focus if only_in_focus else self.is_in
+        trigger.rules.append(rule)
+        for bindings in trigger.matches(rule.conditions, {}):
             self.fire(rule, bindings)
         self.run()
 
     def tell(self, text: str) -> int:
         """States a premise, and returns the id that retracts it."""
         premise = self.kb.justify(symbol(parse(text)), informant="told")
-        self.agenda.append(parse(text))
         self.run()
         return premise
 
-    def matches(self, patterns: list[Fact], bindings: Bindings) -> Iterator[Bindings]:
-        if not patterns:
-            yield bindings
-            return
-        for fact in self.facts[patterns[0][0]]:
-            bound = match(patterns[0], fact, bindings)
-            if bound is not None:
-                yield from self.matches(patterns[1:], bound)
+    def retract(self, premise: int) -> None:
+        self.kb.retract(premise)
+        self.run()
+
+    def focus(self, *assumptions: str) -> None:
+        self.in_focus.watch.move(symbol(parse(one)) for one in assumptions)
+        self.run()
 
     def run(self) -> None:
-        while self.agenda:
-            fact = self.agenda.popleft()
-            if fact in self.facts[fact[0]]:
-                continue
-            self.facts[fact[0]].append(fact)
-            for rule in self.rules:
-                for condition in rule.conditions:
-                    seed = match(condition, fact, {})
-                    for bindings in [] if seed is None else self.matches(rule.conditions, seed):
-                        self.fire(rule, bindings)
+        """The other rules go first, since they may show that the focus is inconsistent."""
+        while news := list(self.is_in.news()) or list(self.in_focus.news()):
+            for rule, bindings in news:
+                self.fire(rule, bindings)
 
     def fire(self, rule: Rule, bindings: Bindings) -> None:
         firing = (rule.name, frozenset(bindings.items()))
@@ -101,18 +132,15 @@ class Engine:
         if rule.default:
             antecedents.append(symbol(substitute(rule.default, bindings)))
             self.kb.assume(antecedents[-1])
-        if rule.conclusion is None:
-            self.kb.nogood(antecedents, informant=rule.name)
-        else:
-            conclusion = substitute(rule.conclusion, bindings)
-            self.kb.justify(symbol(conclusion), antecedents, informant=rule.name)
-            self.agenda.append(conclusion)
+        conclusion = symbol(substitute(rule.conclusion, bindings)) if rule.conclusion else None
+        self.kb.justify(conclusion, antecedents, informant=rule.name)
 
     def ask(self, text: str) -> None:
-        """Prints each fact that matches, with the assumptions under which it holds."""
+        """Prints each fact that matches and is in, with the assumptions under which it holds."""
         pattern = parse(text)
-        for name in sorted(symbol(substitute(pattern, b)) for b in self.matches([pattern], {})):
-            print(f"  {name}: {self.kb.label(name) or 'not believed'}")
+        for bindings in self.is_in.matches([pattern], {}):
+            name = symbol(substitute(pattern, bindings))
+            print(f"  {name}: {self.kb.label(name)}")
 
 
 def main(kb: atms.Client) -> None:
@@ -120,21 +148,23 @@ def main(kb: atms.Client) -> None:
     engine.rule("penguins are birds", "penguin ?x", "bird ?x")
     engine.rule("birds fly", "bird ?x", "flies ?x", by_default="typical ?x")
     engine.rule("penguins do not", "penguin ?x, flies ?x", None)
-    engine.rule("fliers get across", "flies ?x, at ?x ?here, strait ?here ?there", "at ?x ?there")
+    engine.rule("fliers get across", "flies ?x, at ?x ?here, strait ?here ?there", "at ?x ?there",
+                only_in_focus=True)
     for fact in ("bird tweety", "bird opus", "at tweety dover", "at opus dover",
                  "strait dover calais"):
         engine.tell(fact)
 
-    print("Who gets to Calais?")
+    print("Who gets to Calais? With the focus on Tweety, nothing is worked out about Opus.")
+    engine.focus("typical tweety")
     engine.ask("at ?who calais")
 
-    print("Opus turns out to be a penguin.")
+    print("Opus is said to be a penguin, and the focus moves to him.")
     rumour = engine.tell("penguin opus")
-    engine.ask("at ?who calais")
-    print("  nogoods:", kb.nogoods())
+    engine.focus("typical opus")
+    print("  consistent:", engine.in_focus.watch.consistent, "nogoods:", kb.nogoods())
 
-    print("That is taken back, and no rule has to run again.")
-    kb.retract(rumour)
+    print("That is taken back, and the rule that was waiting fires.")
+    engine.retract(rumour)
     engine.ask("at ?who calais")
 
     print("Why does Opus get there?")

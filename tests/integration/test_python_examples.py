@@ -12,16 +12,13 @@ def run(*arguments):
                           text=True, check=True, stdout=subprocess.PIPE).stdout
 
 
-def test_the_rule_engine_leaves_contradiction_and_retraction_to_the_daemon():
+def test_the_rule_engine_fires_what_is_in_or_in_focus():
     assert run("rule_engine.py") == """\
-Who gets to Calais?
-  (at opus calais): [{(typical opus)}]
+Who gets to Calais? With the focus on Tweety, nothing is worked out about Opus.
   (at tweety calais): [{(typical tweety)}]
-Opus turns out to be a penguin.
-  (at opus calais): not believed
-  (at tweety calais): [{(typical tweety)}]
-  nogoods: [{(typical opus)}]
-That is taken back, and no rule has to run again.
+Opus is said to be a penguin, and the focus moves to him.
+  consistent: False nogoods: [{(typical opus)}]
+That is taken back, and the rule that was waiting fires.
   (at opus calais): [{(typical opus)}]
   (at tweety calais): [{(typical tweety)}]
 Why does Opus get there?
