@@ -109,7 +109,8 @@ static bool read_list(void *context, struct span result)
     struct span list = atms__scan_find(result, listed->key);
     struct text sets = {0};
     text_put(&sets, "[");
-    if (list.at && !span_is(atms__scan_find(result, "consistent"), "false"))
+    if (list.at && !span_is(atms__scan_find(result, "consistent"), "false") &&
+        !span_is(atms__scan_find(result, "gain"), "null"))
         text_add(&sets, list.at, span_size(list));
     text_put(&sets, "]");
     if (atms__text_string(&sets))

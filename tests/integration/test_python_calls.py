@@ -98,6 +98,10 @@ def test_the_classic_operations(small):
     assert small.choose([["C"]], defaults=["A", "D"]) == [{"A", "C"}]
     assert small.choose([], defaults=["C", "D"]) == [{"C"}, {"D"}]
     assert small.choose([["x"], []]) == []
+    assert small.choose([["x"]], given="D") == [{"A", "B"}]
+    assert small.choose([["x"]], "D", limit=1, order="size") == [{"C"}]
+    assert small.supported() == set("ABCDxyp") and small.supported("x") == {"x"}
+    assert small.context("C", prefix="x").literals == {"x"}
 
 
 def test_no_verdict_is_drawn_from_a_cut_short_answer(kb):
@@ -236,6 +240,20 @@ def test_a_watch(small):
         assert watch.sets == sets("A") and watch.revision == small.info()["revision"]
         threading.Timer(0.05, watch.close).start()
         assert list(watch) == []
+
+
+def test_a_watch_of_the_best_few(small):
+    with small.watch("label", goal="x", order="probability", limit=1) as watch:
+        assert watch.sets == sets("C")
+        small.assume("C", probability=0.5)
+        assert [change[1:] for change in watch.sync()] == [(sets("AB"), sets("C"))]
+
+
+def test_the_changes_of_all_watches_come_in_one_loop(small):
+    nodes, context = small.watch("supported", prefix="z"), small.watch("context", environment="A")
+    small.justify("z", "A")
+    changes = itertools.islice(small.changes(timeout=None), 2)
+    assert {watch: change.added for watch, change in changes} == {nodes: {"z"}, context: {"z"}}
 
 
 def test_a_watch_that_outgrows_the_limit_ends(kb):

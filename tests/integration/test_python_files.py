@@ -2,6 +2,7 @@
 import codecs
 import gzip
 import io
+import subprocess
 
 import pytest
 
@@ -16,6 +17,14 @@ SAMPLES = {
     "wcnf": ("c été\nh 1 2 0\n5 -1 0\n3 -2 0\n", [], [{"#1"}, {"#2"}]),
     "bench": ("# été\nINPUT(a)\nOUTPUT(b)\nb = NOT(a)\n", ["a", "b"], [{"ok(b)"}]),
     "json": ('{"assumptions": ["Été"],\n"statements": [{"clause": ["-Été"]}]}\n', [], [{"Été"}]),
+    "rules": ("# été\nassume Été, b\nÉté & b -> false\n", [], [{"b"}, {"Été"}]),
+    "v": ("// été\nmodule m(input a, output b);\nnot(b, a);\nendmodule\n", ["a", "b"], [{"ok(b)"}]),
+    "blif": ("# été\n.model m\n.inputs a\n.outputs b\n.names a b\n0 1\n.end\n", ["a", "b"],
+             [{"ok(b)"}]),
+    "dft": ('toplevel "t";\n"t" or "été";\n"été" prob=0.1;\n', ["-t"], [{"été"}]),
+    "xml": ('<opsa-mef>\n<define-fault-tree name="f"><define-gate name="t"><event name="été"/>\n'
+            '</define-gate><define-basic-event name="été"><float value="0.1"/>\n'
+            '</define-basic-event></define-fault-tree></opsa-mef>\n', ["-t"], [{"été"}]),
 }
 WAYS_TO_SAVE = {
     "clean": str.encode,
@@ -116,3 +125,42 @@ def test_a_long_text_loads_in_parts_all_or_nothing(kb):
     assert kb.info()["statements"] == 0
     assert kb.load(text, informant="long")["statements"] == 5001
     assert kb.label("é5000") == [{"A"}] and kb.retract(informant="long") == 5001
+
+
+@pytest.mark.parametrize("packer", ["gzip", "bzip2", "xz", "zstd"])
+def test_a_packed_file_loads_whole_or_not_at_all(kb, packer):
+    first, second = (subprocess.check_output([packer, "-c"], input=text)
+                     for text in (b"A -> b;\n", b"b -> c;\n"))
+    kb.load_file(io.BytesIO(first + second))
+    assert kb.label("c") == [{"A"}]
+    for damaged in (first + second[:-3], first + second[:-9] + bytes(9)):
+        with pytest.raises(atms.BadFile, match=f"the {packer} data is damaged or cut short"):
+            kb.load_file(io.BytesIO(damaged))
+    assert kb.info()["statements"] == 2
+
+
+def test_a_tree_in_two_files(kb, tmp_path):
+    tree, events = tmp_path / "tree.xml", tmp_path / "events.xml"
+    tree.write_text('<opsa-mef><define-fault-tree name="é"><define-gate name="top">'
+                    '<event name="a"/></define-gate></define-fault-tree></opsa-mef>', "utf-8")
+    law = ('<opsa-mef><model-data>\n<define-basic-event name="a"><exponential><float value="%s"/>'
+           '<system-mission-time/></exponential></define-basic-event></model-data></opsa-mef>')
+    events.write_text(law % "often")
+    with pytest.raises(atms.BadSyntax, match="events.xml:2:"):
+        kb.load_files(tree, events)
+    events.write_text(law % 0.5)
+    assert kb.load_files(tree, events, mission_time=2)["tops"] == ["top"]
+    assert kb.probability("top")["top"] == pytest.approx(0.6321206)
+
+
+def test_vectors_from_a_spreadsheet(kb):
+    kb.load("input on\nchoice flow: none, some\non -> flow=some", "rules")
+    saved = '"flow";on\r\nnone;TRUE\r\n;\r\nsome;\r\n;0'.encode("utf-8-sig")
+    assert kb.read_vectors(io.BytesIO(saved)) == [["on", "flow=none"], ["flow=some"], ["-on"]]
+    for text, message in [("on,flow\n1,lots", ":2:3: flow has no value 'lots'"),
+                          ("on,flo\n1,0", ":1:4: the base has no symbol or choice 'flo'"),
+                          ("on\n1,0", ":2:3: this cell's column has no name"),
+                          ("on,on\n1,0", ":1:4: on has two columns"),
+                          ('on\n"1', ":2:1: a quote is never closed")]:
+        with pytest.raises(atms.BadFile, match=message):
+            kb.read_vectors(io.StringIO(text))

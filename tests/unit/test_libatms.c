@@ -4,6 +4,7 @@
 
 #include <ftw.h>
 #include <limits.h>
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -151,10 +152,98 @@ static void the_operations_of_the_classic_atms(void **state)
     expect(atms_choose(client, choices, ATMS_LIST("Sun", "Frost"), NULL),
            "{Frost Rain}{Frost Sprinkler Sun}");
     expect(atms_choose(client, NULL, ATMS_LIST("Rain", "Sun"), NULL), "{Rain}{Sun}");
+    expect(atms_choose(client, choices, NULL,
+                       &(struct atms_query){.over = ATMS_LIST("Rain", "Frost")}),
+           "{Frost Rain}");
+    expect(atms_supported(client, "s", NULL), "{slippery}");
+    expect(atms_context_prefixed(client, ATMS_LIST("Rain", "Frost"), "w", NULL), "{wet}");
 
     atms_justify(client, NULL, "daytime", NULL);
     expect(atms_label(client, "daytime", NULL), "{}");
     assert_int_equal(atms_entails(client, NULL, "daytime", NULL), 1);
+}
+
+static void expect_near(double found, double wanted)
+{
+    assert_true(fabs(found - wanted) < 1e-9);
+}
+
+static void make_tap(void)
+{
+    const char *text = "assume Full 0.9\nflow=some <-> Full & (v=open | v=ok & command)";
+    expect_within(atms_load(client, "rules", text, strlen(text), "{\"replace\": true}"), "rules");
+    assert_true(atms_add_choice(client, "v", ATMS_LIST("v=ok", "v=shut", "v=open"),
+                                (double[]){0.9, 0.06, 0.04}, NULL) > 0);
+    assert_true(atms_add_choice(client, "flow", ATMS_LIST("flow=none", "flow=some"), NULL, NULL) >
+                0);
+}
+
+static void probabilities_and_states(void **state)
+{
+    (void)state;
+    make_tap();
+    struct atms_query dry = {.given = ATMS_LIST("command", "flow=none")};
+    struct atms_chances *answer = atms_probability(client, ATMS_LIST("v=shut", "-Full"), &dry);
+    assert_int_equal(answer->size, 2);
+    assert_string_equal(answer->chances[1].goal, "-Full");
+    expect_near(answer->chances[0].probability, 0.06 / 0.154);
+    expect_near(answer->log_evidence, log(0.154));
+    atms_free(answer);
+
+    answer = atms_probability(client, NULL,
+                              &(struct atms_query){.given = ATMS_LIST("v=shut", "flow=some")});
+    assert_true(answer->size == 5 && answer->evidence == 0 && isnan(answer->chances[4].upper));
+    atms_free(answer);
+
+    dry.limit = 2;
+    struct atms_sets *states = atms_states(client, &dry);
+    expect_near(atms_log_score(&states->sets[1]), log(0.054));
+    expect(states, "{-Full}{v=shut}");
+}
+
+static void what_to_measure_and_apply_next(void **state)
+{
+    (void)state;
+    make_tap();
+    struct atms_query query = {.more = "{\"among\": \"states\"}"};
+    expect_within(atms_probe(client, ATMS_LIST("flow"), &query), "\"values\":{\"flow=none\":");
+    struct atms_sets *test =
+        atms_next_test(client, ATMS_LIST("command"), ATMS_LIST("flow"), &query);
+    expect_near(test->sets[0].score, -0.154 * log2(0.154) - 0.846 * log2(0.846));
+    expect(test, "{command}");
+    query.given = ATMS_LIST("v=shut", "flow=some");
+    expect(atms_next_test(client, ATMS_LIST("command"), ATMS_LIST("flow"), &query), "");
+}
+
+static void a_threshold_and_its_importances(void **state)
+{
+    (void)state;
+    const char *const *sensors = ATMS_LIST("A", "B", "C");
+    atms_unassume(client, ATMS_LIST("Rain", "Sprinkler", "Sun", "Frost"));
+    for (const char *const *name = sensors; *name; name++)
+        atms_assume_weighted(client, *name, 0.1, -1, -1);
+    assert_true(atms_add_threshold(client, 2, sensors, "trip", NULL) > 0);
+    struct atms_importances *answer = atms_importance(client, "trip", NULL);
+    assert_int_equal(answer->size, 3);
+    expect_near(answer->probability, 0.028);
+    assert_string_equal(answer->importances[2].literal, "C");
+    expect_near(answer->importances[2].with, 0.19);
+    expect_near(answer->importances[2].without, 0.01);
+    atms_free(answer);
+}
+
+static void preferences_and_exact_costs(void **state)
+{
+    (void)state;
+    atms_assume_cost(client, "Rain", (UINT64_C(1) << 53) + 2);
+    atms_assume_cost(client, "Sun", (UINT64_C(1) << 53) + 1);
+    struct atms_sets *cheapest = atms_diagnoses(client, &(struct atms_query){.order = "cost"});
+    assert_string_equal(atms_exact_score(&cheapest->sets[0]), "9007199254740993");
+    expect(cheapest, "{Sun}{Rain}");
+    assert_int_equal(atms_accepted(client, "Rain", NULL), ATMS_IN_SOME);
+    assert_int_equal(atms_accepted(client, "Rain", &(struct atms_query){.prefer = "cost"}),
+                     ATMS_IN_SOME | ATMS_IN_ALL);
+    expect(atms_suspects(client, true, NULL), "{Rain Sun}");
 }
 
 static void sessions(void **state)
@@ -215,6 +304,30 @@ static void add_pairs(int pairs)
         atms_free(atms_load(client, "base", text, snprintf(text, sizeof text, "A%d B%d -> ;", i, i),
                             NULL));
     }
+}
+
+static void stop_at_first_progress(void *context, const struct atms_progress *progress)
+{
+    *(double *)context = progress->count;
+    atms_interrupt(client);
+}
+
+static bool take_all(void *context, const struct atms_set *set)
+{
+    (void)context, (void)set;
+    return true;
+}
+
+static void a_long_search_reports_its_progress(void **state)
+{
+    (void)state;
+    double count = 0;
+    add_pairs(40);
+    atms_on_progress(client, stop_at_first_progress, &count);
+    assert_null(atms_diagnoses(client, &(struct atms_query){.each = take_all}));
+    assert_int_equal(atms_error(client)->code, ATMS_CANCELLED);
+    atms_on_progress(client, NULL, NULL);
+    assert_true(count > 0);
 }
 
 static bool take_some(void *context, const struct atms_set *set)
@@ -320,6 +433,11 @@ int main(void)
         cmocka_unit_test_setup(set_queries, make_garden),
         cmocka_unit_test_setup(writes, make_garden),
         cmocka_unit_test_setup(the_operations_of_the_classic_atms, make_garden),
+        cmocka_unit_test_setup(probabilities_and_states, make_garden),
+        cmocka_unit_test_setup(what_to_measure_and_apply_next, make_garden),
+        cmocka_unit_test_setup(a_threshold_and_its_importances, make_garden),
+        cmocka_unit_test_setup(preferences_and_exact_costs, make_garden),
+        cmocka_unit_test_setup(a_long_search_reports_its_progress, make_garden),
         cmocka_unit_test_setup(sessions, make_garden),
         cmocka_unit_test_setup(a_long_pipeline_reports_its_first_failure, make_garden),
         cmocka_unit_test_setup(a_text_past_the_line_limit_loads_whole_or_not_at_all, make_garden),
