@@ -35,9 +35,6 @@ def test_the_examples_of_the_help_work(atms, daemon):
     shutil.copy(GARDEN, atms.home)
     shutil.copy(ADDER, atms.home)
     script = "load garden.kb\n"
-    if "supported" not in atms.run("rpc.discover"):
-        commands = {name: group for name, group in commands.items()
-                    if name != "supported" and group != "Watches"}
     for command, group in commands.items():
         if group == "Sessions":
             script += ("use default\n" if command == "session.open" else "") + examples[command]
@@ -69,6 +66,12 @@ ANSWERS = [
     ("interpretations --where :Rain", "{Frost, Sprinkler, Sun}"),
     ("extensions --given -wet,-cold", "{Sun}: {Sun}"),
     ("choose wet Sun,Frost --defaults Sun,Frost", "{Frost, Rain}|{Frost, Sprinkler, Sun}"),
+    ("choose wet Sun,Frost --excluding Rain --count", "2"),
+    ("choose cold=1 --defaults Rain,Sun,Sprinkler",
+     "{Frost, Rain, Sprinkler}|{Frost, Sprinkler, Sun}"),
+    ("supported --given -Frost", "{Rain, Sprinkler, Sun, wet}"),
+    ("supported --prefix S", "{Sprinkler, Sun}"),
+    ("context Rain Frost --prefix s", "{slippery}"),
     ("minimal-models --given Rain", "{Rain, wet}"),
     ("closed world gcwa --given Rain,Frost", "{Sprinkler}|{Sun}"),
     ("decide pessimistic cold --levels 2", "{Frost}|utility: 1"),
@@ -246,6 +249,18 @@ def test_watch_follows_other_clients(garden, client):
     assert [watcher.stdout.readline() for _ in range(2)] == ["- {Frost}\n", "+ {}\n"]
     watcher.send_signal(signal.SIGINT)
     assert watcher.wait() == 130
+
+
+def test_a_context_moves_and_the_other_watches_follow(garden):
+    lines = {"watch context Rain --prefix w": "watch 1|context: + wet",
+             "watch.move 1 Rain Sun": "context: - wet|context: inconsistent",
+             "watch.move 1 Sprinkler": "context: + wet",
+             "watch supported --prefix s": "watch 2|supported: + slippery",
+             "wet -> soggy;": "supported: + soggy",
+             "watch label cold --order size --limit 1": "watch 3|cold: + {Frost}",
+             "Rain Sprinkler -> cold;": None,
+             "retract 3": "retracted: 1|cold: - {Frost}|cold: + {Rain, Sprinkler}"}
+    assert "|".join(garden.lines(stdin="\n".join(lines))) == "|".join(filter(None, lines.values()))
 
 
 @pytest.mark.parametrize("kind", ["tcp", "http"])

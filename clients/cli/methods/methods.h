@@ -15,7 +15,6 @@ extern const struct command *const chance_commands[], *const write_commands[];
 extern const struct command *const list_commands[], *const session_commands[];
 extern const struct command *const watch_commands[], *const server_commands[];
 
-void run_choose(struct cli *cli);
 void run_why(struct cli *cli);
 void run_ui(struct cli *cli);
 

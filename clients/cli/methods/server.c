@@ -139,6 +139,7 @@ const struct command *const server_commands[] = {
         .summary = "make a new base",
         .examples = "atms kb.create plant\n"
                     "atms kb create trial --from plant --memory",
+        .shared = WRITE_OPTIONS,
         .options =
             (const struct command_option[]){
                 {"from", OPTION_TEXT, "BASE", "start as a copy of this one", "from"},
@@ -168,6 +169,7 @@ const struct command *const server_commands[] = {
         .most = 1,
         .summary = "delete a base; the base default is emptied",
         .examples = "atms kb.drop trial",
+        .shared = "if-revision",
         .run = run_on_base,
     },
     &(const struct command){

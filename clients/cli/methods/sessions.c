@@ -3,7 +3,7 @@
 #include "clients/cli/options.h"
 #include "clients/cli/state.h"
 
-#define FOCUS_OPTIONS "focus focus-cone focus-assumptions others key"
+#define FOCUS_OPTIONS "focus focus-cone focus-assumptions others " WRITE_OPTIONS
 
 static json_t *params_of_session(struct cli *cli)
 {
@@ -76,7 +76,7 @@ const struct command *const session_commands[] = {
         .most = ANY_NUMBER,
         .summary = "add an observation to a session",
         .examples = "atms session.observe monday wet -slippery",
-        .shared = "key",
+        .shared = WRITE_OPTIONS,
         .run = run_observe,
     },
     &(const struct command){
@@ -86,7 +86,7 @@ const struct command *const session_commands[] = {
         .most = 1,
         .summary = "start a new test vector in a session",
         .examples = "atms session.next monday",
-        .shared = "key",
+        .shared = WRITE_OPTIONS,
         .run = run_plain,
     },
     &(const struct command){
@@ -96,7 +96,7 @@ const struct command *const session_commands[] = {
         .most = 1,
         .summary = "take back a session's last observe or next",
         .examples = "atms session.undo monday --key undo-17",
-        .shared = "key",
+        .shared = WRITE_OPTIONS,
         .run = run_plain,
     },
     &(const struct command){
@@ -125,7 +125,7 @@ const struct command *const session_commands[] = {
         .most = 1,
         .summary = "end a session",
         .examples = "atms session.close monday",
-        .shared = "key",
+        .shared = WRITE_OPTIONS,
         .run = run_close,
     },
     NULL,

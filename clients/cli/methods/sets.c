@@ -13,6 +13,14 @@ static void run_label(struct cli *cli)
     ask_for_sets(cli, "label", params_with(cli, "goal", argument_goal(cli, 0)));
 }
 
+static void run_choose(struct cli *cli)
+{
+    json_t *choices = json_array();
+    for (size_t i = 0; i < cli->argument_count; i++)
+        json_array_append_new(choices, words_add_names(cli, json_array(), cli->arguments[i]));
+    ask_for_sets(cli, "choose", params_with(cli, "choices", meant_lists(cli, choices)));
+}
+
 static void run_closed_world(struct cli *cli)
 {
     json_t *params = params_with(cli, "policy", argument_string(cli, 0));
@@ -102,10 +110,11 @@ const struct command *const set_commands[] = {
         .details = "They are the minimal consistent ones, each then grown in every way by as\n"
                    "many defaults as stay consistent.",
         .examples = "atms -f garden.kb choose Rain,Sprinkler --defaults Frost,Sun",
-        .shared = QUERY_OPTIONS "limit",
+        .shared = ATMS_OPTIONS,
         .options =
             (const struct command_option[]){
-                {"defaults", OPTION_NAMES, "LITERALS", "add these where possible; or: all", NULL},
+                {"defaults", OPTION_NAMES, "LITERALS", "add these where possible; or: all",
+                 "defaults"},
                 {0},
             },
         .run = run_choose,

@@ -26,13 +26,18 @@ static void remember_watch(struct cli *cli, const json_t *message, const char *t
     link_remember(cli, &cli->link->watches, json_dumps(watches, JSON_COMPACT));
 }
 
+static void print_title(const char *title)
+{
+    if (!title)
+        return;
+    print_text(stdout, title);
+    fputs(": ", stdout);
+}
+
 static void print_signed(const char *title, char sign, const json_t *sets)
 {
     each_item (set, sets) {
-        if (title) {
-            print_text(stdout, title);
-            fputs(": ", stdout);
-        }
+        print_title(title);
         print_style(stdout, sign == '+' ? STYLE_GREEN : STYLE_RED);
         putchar(sign);
         print_style(stdout, STYLE_PLAIN);
@@ -54,6 +59,10 @@ static void print_change(struct cli *cli, const char *title, const json_t *chang
         print_signed(title, '+', json_object_get(change, "added"));
         print_signed(title, '+', json_object_get(change, "sets"));
         print_signed(title, '+', json_object_get(change, "literals"));
+        if (json_is_false(json_object_get(change, "consistent"))) {
+            print_title(title);
+            print_verdict(change);
+        }
     }
     fflush(stdout);
 }
