@@ -80,7 +80,8 @@ def test_modes_make_states_the_candidates(atms):
     assert atms.lines(*COOLING, "probe", *NO_FLOW)[0].startswith("flow  gain 1.0")
     assert not atms.lines(*COOLING, "probe", *NO_FLOW, "--costs", "flow=9")[0].startswith("flow")
     test = json.loads(atms.run(*COOLING, "next_test", "--scenario", NO_FLOW[1], "--json"))
-    assert test["gain"] > 0 and {name.lstrip("-") for name in test["literals"]} == {"run", "command"}
+    assert test["gain"] > 0
+    assert {name.lstrip("-") for name in test["literals"]} == {"run", "command"}
     assert atms.lines(*COOLING, "diagnoses", *NO_FLOW) == ["{}"] and "states ranks" in atms.said
 
 

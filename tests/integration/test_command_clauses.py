@@ -127,7 +127,7 @@ def test_a_revised_base_agrees_with_brute_force(tmp_path, seed):
 def test_revisions_follow_one_another_in_one_write_each(daemon, client, tmp_path):
     client.call("load", format="base", text=PICNIC.read_text())
     there = "--apply", "--connect", daemon.path
-    for fact, way in ("picnic", "maxichoice"), ("rain | sun", "full-meet"), ("!picnic", "full-meet"):
+    for fact, way in ("picnic", "maxichoice"), ("rain|sun", "full-meet"), ("!picnic", "full-meet"):
         before = client.call("kb.info")["revision"]
         report = atms("revise", fact, "--way", way, *there).stdout
         assert client.call("kb.info")["revision"] == before + 1

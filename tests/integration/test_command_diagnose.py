@@ -113,6 +113,11 @@ def test_modes_are_weighed_by_bayes_unless_told_not_to():
         assert seen["weights"] == sorted(seen["weights"], key=lambda w: -round(w, 9))
 
 
+def test_shares_among_some_candidates_say_so():
+    text = atms("diagnose", MULTIPLIER, "--leading", 2, stdin=SYMPTOM + "parts\n").stdout
+    assert "Faulty, in the leading 2: left 50.0%, p1 50.0%\n" in text and "--leading weighs" in text
+
+
 def test_a_choice_is_read_by_its_value():
     text = atms("diagnose", COOLING, stdin="run=1 command=1 reading=none\nnone\npressure=high\n"
                                            "parts\nflow=low\n", status=1).stdout

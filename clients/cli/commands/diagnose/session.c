@@ -133,32 +133,37 @@ static void drop_readings(const struct device *device, json_t *readings, const j
     json_decref(is_dropped);
 }
 
+/* The readings of the test vector whose moves start at `*next`, which goes past its end. */
+static json_t *read_vector(const struct session *session, size_t *next)
+{
+    json_t *readings = json_array();
+    for (; *next < session->moves.size && session->moves.at[*next].kind != MOVE_NEXT; ++*next) {
+        const struct move *move = &session->moves.at[*next];
+        if (move->kind == MOVE_READINGS)
+            json_array_extend(readings, move->names);
+        if (move->kind == MOVE_FORGET)
+            drop_readings(&session->device, readings, move->names);
+    }
+    ++*next;
+    json_t *ordered = device_inputs_first(&session->device, readings);
+    json_decref(readings);
+    return ordered;
+}
+
 json_t *session_vectors(const struct session *session)
 {
-    json_t *present = json_array(), *vectors = json_pack("[o]", present);
-    for (size_t i = 0; i < session->moves.size; i++) {
-        const struct move *move = &session->moves.at[i];
-        if (move->kind == MOVE_READINGS)
-            json_array_extend(present, move->names);
-        if (move->kind == MOVE_FORGET)
-            drop_readings(&session->device, present, move->names);
-        if (move->kind == MOVE_NEXT) {
-            present = json_array();
-            json_array_append_new(vectors, present);
-        }
-    }
-    for (size_t i = 0; i < json_array_size(vectors); i++)
-        json_array_set_new(vectors, i,
-                           device_inputs_first(&session->device, json_array_get(vectors, i)));
+    json_t *vectors = json_array();
+    for (size_t next = 0; next <= session->moves.size;)
+        json_array_append_new(vectors, read_vector(session, &next));
     return vectors;
 }
 
 json_t *session_readings(const struct session *session)
 {
-    json_t *vectors = session_vectors(session);
-    json_t *present = json_incref(json_array_get(vectors, json_array_size(vectors) - 1));
-    json_decref(vectors);
-    return present;
+    size_t start = session->moves.size;
+    while (start && session->moves.at[start - 1].kind != MOVE_NEXT)
+        start--;
+    return read_vector(session, &start);
 }
 
 const struct move *session_focus(const struct session *session)

@@ -136,7 +136,10 @@ static void show_suspects(const struct session *session, const struct outlook *o
            top = (size_t)option_integer(session->cli, "top", USUAL_TOP);
     if (!count || !top || json_array_size(outlook->diagnoses) == 1)
         return;
-    fputs("Faulty:", stdout);
+    if (outlook->may_be_more)
+        printf("Faulty, in the leading %zu:", json_array_size(outlook->diagnoses));
+    else
+        fputs("Faulty:", stdout);
     for (size_t i = 0; i < count && i < top; i++) {
         fputs(i ? ", " : " ", stdout);
         line_print_name(member_text(json_array_get(outlook->faulty, i), "part"));
@@ -174,6 +177,9 @@ void show_parts(const struct session *session, const struct outlook *outlook)
     }
     if (!json_array_size(outlook->faulty))
         puts("No part is under suspicion.");
+    else if (outlook->may_be_more)
+        printf("These count only the leading %zu candidates; --leading weighs more.\n",
+               json_array_size(outlook->diagnoses));
 }
 
 static void show_probe(const struct session *session, const json_t *probe)
