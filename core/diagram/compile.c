@@ -1,6 +1,7 @@
 /* Each order builds its own BDD, and goes on where it left off. In each round the one that has come
- * furthest gets half of the time, and the others share the rest. Beside the orders
- * runs a specialist, where there is one: frontier-based search for a mesh, or truncated ZDDs. */
+ * furthest gets half of the time, and the others share the rest. Beside the orders run the
+ * specialists: frontier-based search for a mesh, truncated ZDDs, and the leading order again with
+ * sifting. */
 #include "core/diagram/compile.h"
 
 #include "core/diagram/frontier.h"
@@ -13,12 +14,15 @@ enum {
     ALLOWANCE_PER_WIRE = 64,
     THINNING_ALLOWANCE = 1 << 25, /* from here on each round retires an order, to save memory */
     FINALISTS = 2,
+    ROUNDS_BEFORE_SIFTING = 2,
+    SURE_SHRINKAGE = 4, /* sifting that gains so much shows the fixed orders to be poor */
+    SIFTERS_SHARE = 6,
     SURE_SHARE = 16, /* a specialist's time, over the leader's, where it is likely to win */
     SURE_LIMIT = 8,  /* for truncation */
     SURE_STATES = 1 << 30,
 };
 
-enum method { BY_SIMULATION, BY_FRONTIER, BY_TRUNCATION };
+enum method { BY_SIMULATION, BY_FRONTIER, BY_TRUNCATION, BY_SIFTING };
 
 struct runner {
     enum method method;
@@ -40,7 +44,7 @@ struct race {
     const struct mesh *mesh;             /* or NULL */
     const struct truncation *truncation; /* or NULL */
     uint32_t limit;                      /* the truncation's, for this module */
-    struct runner specialists[2];
+    struct runner specialists[3];
     size_t specialist_count;
     struct runner *running;
 };
@@ -112,6 +116,8 @@ static void start_work(void *argument)
     runner->simulation = simulation_new(runner->nodes, &race->schedule, set_of(&runner->order));
     if (runner->method == BY_TRUNCATION)
         truncate_values(race, runner);
+    if (runner->method == BY_SIFTING)
+        simulation_allow_sifting(runner->simulation, &runner->order);
 }
 
 static void preset_targets(const struct race *race, struct runner *runner)
@@ -189,11 +195,18 @@ static void make_room(struct race *race, struct runner *failed)
         budget_stop(race->budget, STOP_MEMORY);
 }
 
-static bool is_sure(const struct race *race, const struct runner *specialist)
+static uint64_t share_of(const struct race *race, const struct runner *specialist,
+                         uint64_t allowance)
 {
-    return specialist->method == BY_FRONTIER
-               ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
-               : race->limit <= SURE_LIMIT;
+    if (specialist->method == BY_SIFTING) {
+        bool pays = specialist->simulation &&
+                    simulation_shrinkage(specialist->simulation) >= SURE_SHRINKAGE;
+        return pays ? SIFTERS_SHARE * allowance : allowance / 2;
+    }
+    bool is_sure = specialist->method == BY_FRONTIER
+                       ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
+                       : race->limit <= SURE_LIMIT;
+    return is_sure ? SURE_SHARE * allowance : allowance / 2;
 }
 
 /* One that runs out of memory retires. */
@@ -201,8 +214,7 @@ static struct runner *run_specialists(struct race *race, uint64_t allowance)
 {
     for (size_t i = 0; i < race->specialist_count; i++) {
         struct runner *runner = &race->specialists[i];
-        enum stop stop =
-            run_for(race, runner, is_sure(race, runner) ? SURE_SHARE * allowance : allowance / 2);
+        enum stop stop = run_for(race, runner, share_of(race, runner, allowance));
         if (stop == STOP_NONE)
             return runner;
         if (stop == STOP_MEMORY) {
@@ -213,12 +225,24 @@ static struct runner *run_specialists(struct race *race, uint64_t allowance)
     return NULL;
 }
 
+/* Sifting would part its bits. */
+static bool has_wide_variable(const struct race *race)
+{
+    array_each (gate, &race->schedule.circuit->gates)
+        if (modules_wide_variable(race->modules, gate->item) != NO_VAR)
+            return true;
+    return false;
+}
+
 static struct runner *find_winner(struct race *race)
 {
     size_t wires = race->schedule.circuit->inputs.items.size;
     uint64_t allowance =
         budget_patience(race->budget, FIRST_ALLOWANCE + ALLOWANCE_PER_WIRE * wires);
-    for (;; allowance += 1 + allowance / 2) {
+    for (int round = 0;; round++, allowance += 1 + allowance / 2) {
+        if (round == ROUNDS_BEFORE_SIFTING && !has_wide_variable(race))
+            race->specialists[race->specialist_count++] =
+                (struct runner){BY_SIFTING, .ordering = race->runners[0].ordering};
         struct runner *specialist = run_specialists(race, allowance);
         if (specialist)
             return specialist;

@@ -2,7 +2,13 @@
 
 #include "core/diagram/keys.h"
 #include "core/diagram/minimal.h"
+#include "core/diagram/sift.h"
 #include "core/sets/transpose.h"
+
+enum {
+    FIRST_SIFTING = 4000, /* nodes */
+    GROWTH_BETWEEN_SIFTINGS = 4,
+};
 
 struct simulation {
     struct nodes *nodes;
@@ -12,6 +18,11 @@ struct simulation {
     bool *is_preset;
     struct minimal *minimal; /* if the values are truncated ZDDs */
     const uint32_t *limits;
+    numbers *order;        /* if it may sift */
+    struct sifter *sifter; /* while it does */
+    uint64_t sift_at;      /* nodes in the store */
+    uint64_t sifted_step;
+    uint32_t shrinkage;
     keys sorted;
     struct progress progress;
     uint32_t start, end; /* the stretch at hand */
@@ -86,6 +97,12 @@ void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
     simulation->limits = limits;
 }
 
+void simulation_allow_sifting(struct simulation *simulation, numbers *order)
+{
+    simulation->order = order;
+    simulation->sift_at = budget_patience(simulation->nodes->budget, FIRST_SIFTING);
+}
+
 static uint32_t join(struct simulation *simulation, struct gate gate, uint32_t a, uint32_t b)
 {
     if (!simulation->minimal)
@@ -102,6 +119,27 @@ static void collect_garbage(struct simulation *simulation)
         if (schedule->needed_until[gate] <= simulation->start)
             simulation->values.at[gate] = NODE_FALSE;
     nodes_collect(simulation->nodes, simulation->values.at, simulation->values.size);
+}
+
+/* What an operation leaves when it is stopped says nothing new of the order. */
+static void sift_if_due(struct simulation *simulation)
+{
+    struct nodes *nodes = simulation->nodes;
+    if (!simulation->sifter) {
+        if (!simulation->order || nodes->size < simulation->sift_at ||
+            simulation->progress.steps == simulation->sifted_step)
+            return;
+        collect_garbage(simulation);
+        simulation->sifter =
+            sifter_new(nodes, &simulation->values, (uint32_t)simulation->order->size);
+    }
+    uint32_t was = nodes->size;
+    sifter_run(simulation->sifter, simulation->order->at);
+    simulation->sifter = NULL;
+    simulation->shrinkage = was / nodes->size;
+    simulation->sifted_step = simulation->progress.steps;
+    uint64_t next = GROWTH_BETWEEN_SIFTINGS * (uint64_t)nodes->size;
+    simulation->sift_at = next > 2 * simulation->sift_at ? next : 2 * simulation->sift_at;
 }
 
 /* The operand that starts lowest is joined first, so that each of the others goes on top. */
@@ -129,6 +167,7 @@ static uint32_t gate_value(struct simulation *simulation, uint32_t gate)
     if (values->size == circuit->gates.size)
         push_operands(simulation, circuit_inputs(circuit, gate));
     for (; values->size > circuit->gates.size + 1; values->size--) {
+        sift_if_due(simulation);
         if (nodes_want_collecting(simulation->nodes))
             collect_garbage(simulation);
         uint32_t *pair = &values->at[values->size - 2];
@@ -193,6 +232,11 @@ void simulation_run(struct simulation *simulation)
 struct progress simulation_progress(const struct simulation *simulation)
 {
     return simulation->progress;
+}
+
+uint32_t simulation_shrinkage(const struct simulation *simulation)
+{
+    return simulation->shrinkage;
 }
 
 uint32_t simulation_value(const struct simulation *simulation, uint32_t gate)

@@ -31,6 +31,12 @@ void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bd
 void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
                          const uint32_t *limits);
 
+/* Before it first runs: has it sift whenever its BDDs have grown, and keep `order` up to date. */
+void simulation_allow_sifting(struct simulation *simulation, numbers *order);
+
+/* By what factor the last sifting shrank the BDDs; 0 if there was none. */
+uint32_t simulation_shrinkage(const struct simulation *simulation);
+
 /* Goes on to the end. After STOP_STALLED it may be called again, and little is lost. */
 void simulation_run(struct simulation *simulation);
 

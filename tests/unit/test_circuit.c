@@ -143,6 +143,9 @@ static void every_order_gives_the_function_however_often_it_is_stopped(struct po
             struct nodes *nodes = nodes_new(pool);
             nodes->collect_at = 0;
             struct simulation *simulation = simulation_new(nodes, &schedule, set_of(&order));
+            nodes->budget->haste = 7;
+            if (round % 2)
+                simulation_allow_sifting(simulation, &order);
             for (uint64_t ticks = 1; budget_attempt(nodes->budget, ticks, evaluate, simulation);)
                 ticks += 3;
             uint32_t bdd = simulation_value(simulation, part->roots.at[0]);
@@ -150,6 +153,28 @@ static void every_order_gives_the_function_however_often_it_is_stopped(struct po
                              simulate(pool, part, 0, items));
         }
     }
+}
+
+/* With all the first halves above all the second, a sum of n products needs 2^n nodes. */
+static void sifting_brings_together_what_belongs_together(struct pool *pool)
+{
+    enum { PAIRS = 40 };
+    struct circuit *circuit = circuit_with_leaves(pool, 2 * PAIRS);
+    numbers order = {0}, products = {0};
+    for (uint32_t i = 0; i < 2 * PAIRS; i++)
+        array_push(pool, &order, FIRST + i);
+    for (uint32_t i = FIRST; i < FIRST + PAIRS; i++)
+        array_push(pool, &products, circuit_add_gate(circuit, GATE_AND, SET(i, i + PAIRS)));
+    uint32_t root = circuit_add_gate(circuit, GATE_OR, set_of(&products));
+    array_push(circuit->pool, &circuit->roots, root);
+    struct schedule schedule = schedule_make(pool, circuit);
+    struct nodes *nodes = nodes_new(pool);
+    struct simulation *simulation = simulation_new(nodes, &schedule, set_of(&order));
+    simulation_allow_sifting(simulation, &order);
+    assert_int_equal(budget_attempt(nodes->budget, 1 << 24, evaluate, simulation), STOP_NONE);
+    uint64_t seed = 4, *items = random_items(pool, &seed, 2 * PAIRS);
+    assert_int_equal(follow(nodes, simulation_value(simulation, root), circuit, order.at, items),
+                     simulate(pool, circuit, 0, items));
 }
 
 enum { RUNGS = 300 };
@@ -198,6 +223,7 @@ int main(void)
         pool_unit_test(a_vote_written_out_is_factored),
         pool_unit_test(hidden_modules_are_found),
         pool_unit_test(every_order_gives_the_function_however_often_it_is_stopped),
+        pool_unit_test(sifting_brings_together_what_belongs_together),
         pool_unit_test(the_race_outlives_orders_that_stall_or_run_out_of_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
