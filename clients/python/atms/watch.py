@@ -24,7 +24,9 @@ class Watch(Iterator[Change]):
         self._inbox = inbox = feed.open(settled(params))
         self._finalizer = weakref.finalize(self, feed.close_later, inbox)
         assert inbox.first is not None
-        self._members: set[Any] = self.sets if "sets" in inbox.first else self.literals
+        self._members: set[Any] = self.literals
+        if "sets" in inbox.first:
+            self._members = self.sets
         self.consistent = is_consistent(inbox.first)
         self._apply(Change(inbox.first["revision"], answer_of(inbox.first), frozenset()))
         feed.adopt(inbox, weakref.ref(self))
