@@ -77,7 +77,8 @@ class Page:
         return set(self._shown(f".symbol{classes}", "node.dataset.key"))
 
     def symbols_in_view(self):
-        frame = self._shown("#network", "node.getBoundingClientRect().toJSON()")[0]
+        frame = self.script("return arguments[0].getBoundingClientRect().toJSON()",
+                            self.find("#network"))
         boxes = self._shown(".symbol", "[node.dataset.key, node.getBoundingClientRect().toJSON()]")
         return {name for name, box in boxes
                 if frame["left"] <= box["left"] and box["right"] <= frame["right"]

@@ -80,6 +80,7 @@ def test_a_circuit_opens_fitted_with_its_text_and_switches(adder):
     adder.expect("#outputs bdi", *OUTPUTS)
     adder.screenshot("circuit")
     assert adder.symbols_in_view() == adder.symbols() != set()
+    assert adder.find(".symbol text").rect["height"] >= 9
     adder.click("#toggle-editor")
     eventually(lambda: "ok(s31)" in adder.find("#text").get_property("value"))
 

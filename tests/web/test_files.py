@@ -5,6 +5,8 @@ import subprocess
 
 import pytest
 
+from page import eventually
+
 PACKERS = {
     "gzip": [["-9"]], "bzip2": [["-1"], ["-9"]],
     "xz": [["-0"], ["-9e"], ["--check=sha256", "--block-size=50000"], ["--lzma2=lc=0,lp=2,pb=0"]],
@@ -79,3 +81,10 @@ def test_a_tree_in_two_files_and_a_mistake_in_the_second(page, tmp_path):
     page.expect_words("#load-status", "as openpsa.")
     page.expect("#label-head h2", "top")
     page.expect("#label-sets .chips", "a b")
+
+
+def test_a_large_tree_opens_on_its_top(page, tmp_path):
+    gates = "".join(f'"g{i}" and "e{i}" "g{i + 1}";\n"e{i}" prob=0.1;\n' for i in range(90))
+    (tmp_path / "chain.dft").write_text(f'toplevel "g0";\n{gates}"g90" prob=0.1;\n')
+    page.drop(tmp_path / "chain.dft")
+    eventually(lambda: "g0" in page.symbols_in_view())

@@ -32,7 +32,7 @@ export function probeCard(probe) {
   const reads = (text, literal, kind) =>
     button(text, () => observe([literal]), { class: kind, "data-key": text });
   const chances = (values ? shown : shown.slice(0, 1)).map(
-    ([text, , chance]) => `${text}: ${percent(chance)}`,
+    ([text, , chance]) => `${text}:\u00a0${percent(chance)}`,
   );
   return html(
     "div",

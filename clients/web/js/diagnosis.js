@@ -15,7 +15,7 @@ const LEADING = 100;
 const STANDS_OUT = 0.95;
 const NO_GAIN = 1e-9;
 const NEXT_TEST_MS = 2000;
-const MOST_IN_VIEW = 6;
+const MOST_IN_VIEW = 4;
 const INVALID_PARAMS = -32602;
 
 let hasProbe = false;

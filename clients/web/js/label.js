@@ -66,7 +66,7 @@ function labelSection(goal, answer, verb) {
     label.start();
   });
   const lead = answer.count
-    ? `${verb} under ${counted(answer.count, "environment")}:`
+    ? `${verb} under ${answer.complete ? "" : "at least "}${counted(answer.count, "environment")}:`
     : answer.complete && "The label is empty: no consistent environment makes this true.";
   return [lead && quiet(lead), setList(goal, answer.sets), cutShortNote(answer, more)];
 }

@@ -38,8 +38,8 @@ export function layOut(symbols, links) {
   const graph = new window.dagre.graphlib.Graph({ multigraph: true });
   graph.setGraph({
     rankdir: "LR",
-    nodesep: 24,
-    edgesep: 12,
+    nodesep: 14,
+    edgesep: 9,
     ranksep: 38,
     marginx: 12,
     marginy: 12,

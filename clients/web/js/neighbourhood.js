@@ -7,7 +7,7 @@ import { sidesOf, symbolOf } from "./statement.js";
 const MOST_LINES_OF_A_WHOLE = 120;
 const MOST_LINES_IF_ASKED = 1200;
 const MOST_LINES_OF_A_PART = 60;
-const MOST_LINES_AROUND_SEVERAL = 36;
+const MOST_LINES_UNDER_SWITCHES = 24; // A device's switches take part of the height.
 const MOST_FOR_A_SYMBOL = 6;
 const MOST_ON_A_SIDE = 10;
 const STEPS = { head: 3, antecedent: 2 };
@@ -28,9 +28,8 @@ const symbolsOf = (links) => links.flatMap((link) => [...link.symbols]);
 
 const listing = (params) => ["statements", { ...params, with_symbols: true }];
 
-async function walk(kb, centres, signal) {
+async function walk(kb, centres, most, signal) {
   const links = new Map();
-  const most = centres.length > 1 ? MOST_LINES_AROUND_SEVERAL : MOST_LINES_OF_A_PART;
   const isFull = () => lineCount([...links.values()]) >= most;
   let frontier = centres.flatMap((symbol) => Object.keys(STEPS).map((role) => ({ symbol, role })));
   for (let step = 1; frontier.length && !isFull(); step++) {
@@ -40,7 +39,9 @@ async function walk(kb, centres, signal) {
     );
     const next = frontier.flatMap(({ role }, i) =>
       pages[i].statements.flatMap((statement) => {
-        if (links.has(statement.id) || isFull()) return [];
+        // Each centre gets its first statement, however many there are.
+        const isFirst = step === 1 && statement === pages[i].statements[0];
+        if (links.has(statement.id) || (isFull() && !isFirst)) return [];
         const link = trimmed(statement, centres);
         links.set(statement.id, link);
         const onwards = step < STEPS[role] ? link[role === "head" ? "inputs" : "outputs"] : [];
@@ -86,7 +87,8 @@ async function whole(kb, info, limit, signal) {
 async function around(kb, info, chosen, signal) {
   const centres = chosen.length ? chosen : [await defaultCentre(kb, info, signal)];
   if (!centres[0]) return { links: [], symbols: [], more: new Set() };
-  const links = await walk(kb, centres, signal);
+  const most = info.inputs?.length ? MOST_LINES_UNDER_SWITCHES : MOST_LINES_OF_A_PART;
+  const links = await walk(kb, centres, most, signal);
   const symbols = [...new Set([...centres, ...symbolsOf(links)])];
   return { links, symbols, centres, more: await frontierOf(kb, symbols, links, signal) };
 }

@@ -15,6 +15,7 @@ const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], A
 let drawing = EMPTY;
 let drawn = {};
 let wantsAll = false;
+let hasNewCentres = false;
 
 const boxOf = (symbol) => drawing.symbols.find((box) => box.symbol === symbol);
 const boxAt = (event) => boxOf(event.target.closest(".symbol")?.dataset.key);
@@ -38,7 +39,7 @@ function show(part) {
       boxAt({ target: document.activeElement }) ?? boxOf(state.selected) ?? drawing.symbols[0],
     );
     byId("key-negated").hidden = !drawing.edges.some(({ literal }) => isNegative(literal));
-    drawn = { signature, place, isPart: Boolean(part.centres) };
+    drawn = { signature, place };
   }
   paint(drawing, state);
 }
@@ -46,6 +47,8 @@ function show(part) {
 const task = new Task("Drawing", byId("extent"), async (signal) => {
   const part = await neighbourhood(state, wantsAll, signal);
   show(part);
+  if (hasNewCentres && !part.centres) bringForward(state.centres.map(boxOf).filter(Boolean));
+  hasNewCentres = false;
   fill(
     byId("extent"),
     part.centres &&
@@ -92,8 +95,8 @@ function takeFocus(event) {
 function followSelection() {
   if (!state.info) return;
   paint(drawing, state);
-  if (drawn.isPart || !drawn.signature) task.start();
-  else bringForward(state.centres.map(boxOf).filter(Boolean));
+  hasNewCentres = true;
+  task.start();
 }
 
 export function initNetwork() {

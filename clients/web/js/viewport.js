@@ -2,12 +2,12 @@
 
 import { byId } from "./dom.js";
 
-const [SMALLEST, READABLE, LARGEST_FIT, LARGEST] = [0.02, 0.5, 1.3, 4];
+const [SMALLEST, READABLE, LARGEST_FIT, LARGEST] = [0.02, 0.6, 1.3, 4];
 const SURROUNDINGS = 150;
 const MARGIN = 16;
 const view = { x: 0, y: 0, scale: 1 };
 let content = { width: 0, height: 0 };
-let isUntouched = true;
+let arrange = fit; // what sets the view when the frame changes; null once the user has moved it
 
 const frame = () => byId("network").getBoundingClientRect();
 
@@ -16,37 +16,50 @@ function move(x, y, scale = view.scale) {
   byId("drawing").setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
 }
 
-// Fills the frame with a rectangle of the drawing, given by its middle and its size.
-function show(area, largest) {
+// An area is a rectangle of the drawing, given by its middle and its size.
+function scaleFor(area) {
   const { width, height } = frame();
-  const fitting = Math.min((width - 2 * MARGIN) / area.width, (height - 2 * MARGIN) / area.height);
-  const scale = Math.min(Math.max(fitting || 1, SMALLEST), largest);
-  move(width / 2 - area.x * scale, height / 2 - area.y * scale, scale);
+  return Math.min((width - 2 * MARGIN) / area.width, (height - 2 * MARGIN) / area.height) || 1;
 }
 
-function fit() {
-  const { width, height } = content;
-  isUntouched = true;
-  show({ x: width / 2, y: height / 2, width, height }, LARGEST_FIT);
-}
-
-// Shows all of a new drawing.
-export function present(drawing, keepsUsersView) {
-  content = drawing;
-  if (isUntouched || !keepsUsersView) fit();
-}
-
-// Moves to these boxes, unless they can all be read where they are.
-export function bringForward(boxes) {
-  if (!boxes.length || (view.scale >= READABLE && boxes.every(isInView))) return;
+function areaAround(boxes) {
   const span = (axis) => {
     const places = boxes.map((box) => box[axis]);
     const [low, high] = [Math.min(...places), Math.max(...places)];
     return [(low + high) / 2, high - low + 2 * SURROUNDINGS];
   };
   const [[x, width], [y, height]] = [span("x"), span("y")];
-  isUntouched = false;
-  show({ x, y, width, height }, Math.max(view.scale, 1));
+  return { x, y, width, height };
+}
+
+function show(area, largest) {
+  const { width, height } = frame();
+  const scale = Math.min(Math.max(scaleFor(area), SMALLEST), largest);
+  move(width / 2 - area.x * scale, height / 2 - area.y * scale, scale);
+}
+
+function fit() {
+  const { width, height } = content;
+  arrange = fit;
+  show({ x: width / 2, y: height / 2, width, height }, LARGEST_FIT);
+}
+
+// Shows all of a new drawing.
+export function present(drawing, keepsUsersView) {
+  content = drawing;
+  if (arrange || !keepsUsersView) fit();
+}
+
+// Moves to as many of the first boxes as can be read at once, unless all can be read where they are.
+export function bringForward(boxes) {
+  if (!boxes.length || (view.scale >= READABLE && boxes.every(isInView))) return;
+  const largest = Math.max(view.scale, 1);
+  arrange = () => {
+    const shown = [...boxes];
+    while (shown.length > 1 && scaleFor(areaAround(shown)) < READABLE) shown.pop();
+    show(areaAround(shown), largest);
+  };
+  arrange();
 }
 
 function isInView(box) {
@@ -64,7 +77,7 @@ export function reveal(box) {
 function zoom(factor, x = frame().width / 2, y = frame().height / 2) {
   const scale = Math.min(Math.max(view.scale * factor, SMALLEST), LARGEST);
   const ratio = scale / view.scale;
-  isUntouched = false;
+  arrange = null;
   move(x - (x - view.x) * ratio, y - (y - view.y) * ratio, scale);
 }
 
@@ -73,7 +86,7 @@ function drag(event) {
   const network = byId("network");
   const [x, y] = [view.x - event.clientX, view.y - event.clientY];
   const follow = (moved) => {
-    isUntouched = false;
+    arrange = null;
     move(x + moved.clientX, y + moved.clientY);
   };
   network.setPointerCapture(event.pointerId);
@@ -99,5 +112,5 @@ export function initViewport() {
   byId("zoom-in").addEventListener("click", () => zoom(1.25));
   byId("zoom-out").addEventListener("click", () => zoom(0.8));
   byId("zoom-fit").addEventListener("click", fit);
-  new ResizeObserver(() => isUntouched && fit()).observe(network);
+  new ResizeObserver(() => arrange?.()).observe(network);
 }
