@@ -73,7 +73,7 @@ def test_every_query_has_a_form_that_works(lawn, other):
                 lawn.type(f"input[aria-label={name}]", typed[name])
             else:
                 lawn.click(f"[data-param={name}] button")
-                lawn.press(Keys.TAB, "sparkle")
+                lawn.type(f"[data-param={name}] input", "sparkle")
         lawn.click("#run")
         lawn.expect_words("#query-result", "revision")
 
