@@ -20,19 +20,6 @@ struct propagation {
     size_t steps;
 };
 
-static bool is_horn(const struct problem *problem)
-{
-    for (size_t i = 0; i < problem->assumed.size; i++)
-        if (lit_is_negated(problem->assumed.at[i]))
-            return false;
-    const lit *literals = problem->clauses.items.at;
-    for (size_t i = 0, next = 0; i < family_size(&problem->clauses); i++)
-        for (size_t positives = 0; next < problem->clauses.ends.at[i]; next++)
-            if (!lit_is_negated(literals[next]) && positives++)
-                return false;
-    return true;
-}
-
 static bool holds_one_of(struct propagation *p, environment set, const environment *sets,
                          size_t count)
 {
@@ -161,7 +148,8 @@ bool propagation_solve(struct pool *pool, const struct problem *problem, struct 
     if (problem->kind == PROBLEM_DIAGNOSES || family_size(&problem->scenarios) ||
         problem->assumed.size > MOST_MEMBERS ||
         problem->clauses.items.size + problem->facts.size > MOST_LITERALS ||
-        (problem->kind == PROBLEM_LABEL && lit_is_negated(problem->goal)) || !is_horn(problem))
+        (problem->kind == PROBLEM_LABEL && lit_is_negated(problem->goal)) ||
+        !problem_is_horn(problem))
         return false;
     struct propagation p = {
         pool, problem, pool_make(pool, struct node, problem->vars + 1),

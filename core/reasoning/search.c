@@ -1,6 +1,7 @@
 #include "core/reasoning/search.h"
 
 #include "core/engine/check.h"
+#include "core/reasoning/completion.h"
 #include "core/reasoning/conflicts.h"
 #include "core/reasoning/propagation.h"
 #include "core/theory/conflict_cache.h"
@@ -80,6 +81,13 @@ void search_theory(const struct theory *theory, const struct problem *problem,
         return;
     if (is_plain && conflicts_suit(query->pool, problem)) {
         conflicts_solve(query, problem, checked_sink(query->pool, problem, sink), answer);
+        return;
+    }
+    struct problem completion;
+    if (!query->engine && family_size(&query->choices) &&
+        completion_pose(query->pool, problem, &completion)) {
+        search.problem = &completion;
+        engine_run(&search);
         return;
     }
     struct learner learner = {.sink = {.take = learn}, .theory = theory};

@@ -26,4 +26,18 @@ struct problem {
     lit goal;
 };
 
+/* Whether no member is negative, and no clause has two positive literals. */
+static inline bool problem_is_horn(const struct problem *problem)
+{
+    for (size_t i = 0; i < problem->assumed.size; i++)
+        if (lit_is_negated(problem->assumed.at[i]))
+            return false;
+    const lit *literals = problem->clauses.items.at;
+    for (size_t i = 0, next = 0; i < family_size(&problem->clauses); i++)
+        for (size_t positives = 0; next < problem->clauses.ends.at[i]; next++)
+            if (!lit_is_negated(literals[next]) && positives++)
+                return false;
+    return true;
+}
+
 #endif
