@@ -133,6 +133,10 @@ static enum stop attempt(struct visit visit, struct budget *outer)
     budget->next_check = outer->next_check;
     enum stop stop = budget_try(budget, catch_up_and_work, &visit);
     outer->ticks = budget->ticks;
+    if (shared->index) {
+        outer->ticks += shared->index->work;
+        shared->index->work = 0;
+    }
     if (stop != STOP_MEMORY && stop != STOP_ERROR)
         return stop;
     shared_index_empty(shared);
