@@ -13,7 +13,7 @@ static void subscribe_to_var(const struct slice *slice, uint32_t subscriber, uin
     for (lit literal = 2 * number; lit_var(literal) == number; literal++) {
         unsigned marks = var->marks >> lit_is_negated(literal);
         if (marks & (REACHED | LISTED) || (marks & SEEDED && index_is_assumed(index, literal)) ||
-            (lit_is_negated(literal) && var->marks & AHEAD))
+            var->marks & (lit_is_negated(literal) ? AHEAD | POSITED : RECALLED))
             subscribe(index, subscriber, key_of(KEY_LITERAL, literal));
     }
     for (enum side side = 0; side < SIDES; side++)

@@ -33,7 +33,9 @@ enum mark {
     FLIPPED = 1 << 9,
     AHEAD = 1 << 10,
     DOOMED = 1 << 11,
-    FROM_MEMO = 1 << 12,
+    RECALLED = 1 << 12,  /* the memo's label stands in for its cone */
+    FROM_MEMO = 1 << 13, /* it is in such a label */
+    POSITED = 1 << 14,   /* the query may make it true, by no assumption */
 };
 
 struct var {
@@ -109,7 +111,7 @@ struct index {
     uint32_t stamp;
     numbers marked, taken;              /* the variables and the clauses of the last walk */
     numbers members, trusted, recalled; /* its literals in H and in K; its variables of the memo */
-    numbers seeds, reached, threatened[SIDES], flips, ahead;
+    numbers seeds, posited, reached, threatened[SIDES], flips, ahead;
     struct pool *scratch; /* of the next three */
     struct clausifier *clausifier;
     struct family new_clauses;

@@ -200,46 +200,23 @@ static bool walk_forwards(struct slice *slice, size_t most_steps)
     return true;
 }
 
-/* The memo knows what assumptions derive. Nothing else may then be able to hold up a cone. */
-static bool may_recall(struct slice *slice)
+/* To deny a negative goal is to posit its symbol. */
+static void allow_recall(struct slice *slice)
 {
-    struct index *index = slice->walk.index;
-    if (slice->focus || slice->locality == LOCAL_EXPLANATION)
-        return false;
     for (size_t i = 0; i < slice->goal.size; i++)
         if (lit_is_negated(slice->goal.at[i]))
-            return false;
-    array_each (var, &index->marked)
-        if (index_marks(index, *var) & (SEEDED | LISTED) &&
-            !index_is_assumed(index, lit_make(*var, false)))
-            return false;
-    return true;
-}
-
-static bool recall(struct slice *slice, lit literal)
-{
-    struct index *index = slice->walk.index;
-    const struct label *label;
-    if (lit_var(literal) >= index->own_vars || var_is_fact(index_var(index, literal)) ||
-        !network_find_label(index, lit_var(literal), &label))
-        return false;
-    if (index_mark(index, lit_var(literal), REACHED))
-        array_push(index->pool, &index->recalled, lit_var(literal));
-    label_each (offset, label) {
-        struct set set = label_set(label, offset);
-        index->work += set.size;
-        for (size_t i = 0; i < set.size; i++)
-            index_mark(index, lit_var(set.at[i]), FROM_MEMO);
-    }
-    return true;
+            return;
+    if (!slice->focus && slice->locality != LOCAL_EXPLANATION)
+        walk_allow_recall(&slice->walk);
 }
 
 static void reach_goal(struct slice *slice)
 {
-    bool recalls = may_recall(slice);
     for (size_t i = 0; i < slice->goal.size; i++) {
         lit literal = slice_literal(slice, slice->goal.at[i]);
-        if (!recalls || !recall(slice, literal))
+        if (walk_recall(&slice->walk, lit_var(literal), SIZE_MAX))
+            index_mark(slice->walk.index, lit_var(literal), REACHED);
+        else
             walk_reach(&slice->walk, literal);
     }
 }
@@ -284,6 +261,7 @@ static bool walk_backwards(struct slice *slice, size_t most_steps)
     slice->side = MODEL;
     walk->stops_at_given = true;
     walk->most_steps = most_steps;
+    allow_recall(slice);
     bool has_all = slice_has_all_nogoods(slice);
     bool has_list = slice->locality >= LOCAL_NOGOODS && slice_lists_h(query);
     if (slice->locality == LOCAL_NOGOODS && !has_all && !has_list)
@@ -319,7 +297,9 @@ static bool is_answered_by_memo(const struct slice *slice)
 {
     const struct index *index = slice->walk.index;
     const struct query *query = slice->query;
-    if (query->goal.size != 1 || !index->recalled.size || index->taken.size || query->given.size ||
+    if (query->goal.size != 1 || index->recalled.size != 1 || index->taken.size ||
+        query->given.size ||
+        lit_make(index->vars.at[index->recalled.at[0]].symbol, false) != query->goal.at[0] ||
         slice_trusts(query))
         return false;
     array_each (member, &index->members)

@@ -1,6 +1,11 @@
 #include "core/local/walk.h"
 
+#include "core/local/memo/network.h"
+
 enum { WASTE_PER_ADOPTION = 64 }; /* ticks */
+
+/* A short walk costs less than the memo would, and a long label more than most cones. */
+enum { STEPS_BEFORE_RECALL = 48, LONGEST_RECALLED = 256, MOST_FAILED_RECALLS = 3 };
 
 static bool is_cut(const struct walk *walk, lit literal)
 {
@@ -82,8 +87,22 @@ static bool takes_step(struct walk *walk)
     return ++walk->steps != walk->most_steps;
 }
 
+static bool recalls(struct walk *walk, uint32_t var)
+{
+    struct index *index = walk->index;
+    if (!walk->may_recall || walk->failed_recalls == MOST_FAILED_RECALLS ||
+        walk->steps < budget_patience(pool_budget(index->pool), STEPS_BEFORE_RECALL) ||
+        index_marks(index, var) & POSITED || index->vars.at[var].occurrences[0] == NONE)
+        return false;
+    bool is_recalled = walk_recall(walk, var, LONGEST_RECALLED);
+    walk->failed_recalls += !is_recalled;
+    return is_recalled;
+}
+
 static bool expand(struct walk *walk, lit literal)
 {
+    if (!lit_is_negated(literal) && recalls(walk, lit_var(literal)))
+        return true;
     index_each_occurrence(item, walk->index, literal)
     {
         if (!takes_step(walk))
@@ -162,10 +181,24 @@ static bool adopts_a_head(struct walk *walk, uint32_t clause)
     return false;
 }
 
+static void threaten_label(struct walk *walk, uint32_t var)
+{
+    const struct label *label = node_at(walk->index->memo, var)->label;
+    label_each (offset, label) {
+        struct set set = label_set(label, offset);
+        for (size_t i = 0; i < set.size; i++)
+            threaten(walk, MODEL, lit_not(set.at[i]));
+    }
+}
+
 /* Clauses move on to other literals for good, so a variable that many share soon has none. */
 static bool spread(struct walk *walk, enum side side, uint32_t var)
 {
     struct index *index = walk->index;
+    if (side == MODEL && index->vars.at[var].is_true && recalls(walk, var)) {
+        threaten_label(walk, var);
+        return true;
+    }
     struct watcher_link *links = index->witnesses[side].links.at;
     for (uint32_t *link = &index->vars.at[var].watchers[side]; *link != NONE;) {
         if (!takes_step(walk))

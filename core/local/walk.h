@@ -21,12 +21,14 @@ struct walk {
     bool uses_facts;         /* they cut the base apart, and come into the slice as units */
     bool only_open;          /* it reaches only the clauses that are open in LEAST */
     bool stops_at_given;     /* a variable marked GIVEN cuts it as a fact does */
+    bool may_recall;         /* once it is long, it tries walk_recall before a cone */
     size_t most_steps;       /* or 0 for no limit */
 
     size_t steps;
     size_t next_reached, next_threatened[SIDES];
     int64_t wasted; /* on adoptions that failed, less what is allowed for that */
     bool has_failed_to_adopt;
+    unsigned failed_recalls;
 };
 
 /* Whether a live clause is in focus, and no fact satisfies it. */
@@ -56,6 +58,14 @@ void walk_look_ahead(struct walk *walk, lit literal);
 
 /* Adds the reasons of the facts that it has met, and the other clauses of each statement. */
 void walk_take_whole_statements(struct walk *walk);
+
+/* walk_recall.c: marks all that follows from the query's literals as POSITED, since the memo knows
+ * only of assumptions; and sets `may_recall` unless that is much. */
+void walk_allow_recall(struct walk *walk);
+
+/* Has the memo's label of `var` stand in for its cone, if there is one of at most `most_words`. A
+ * model stays one when that cone is lowered to what the assumptions derive, so nothing is lost. */
+bool walk_recall(struct walk *walk, uint32_t var, size_t most_words);
 
 /* walk_encode.c: the last walk's clauses, members and trusted literals, in `pool`. It leaves each
  * variable's `number`, and unwinds only the budget of `pool`. */

@@ -263,9 +263,10 @@ static struct rpc_query *ask_locally(struct pool *pool, struct history *history,
     local->is_held = shared_index_hold(history->index, history->most_bytes);
     assert_true(local->is_held);
     pool_budget(pool)->next_check = 0;
-    pool_budget(pool)->haste = !roll(history, 3); /* so that propagation does not answer them all */
+    pool_budget(pool)->haste = roll(history, 2) ? 0 : 1 + roll(history, 7); /* as on a large base */
     if (!rpc_query_attempt(rpc, 1 + roll(history, 1U << roll(history, 14))))
         rpc->stop = query_run(question->method->query, &rpc->query, &rpc->answer);
+    pool_budget(pool)->haste = 0;
     local_let_go(local);
     history->asked++;
     history->sliced += local->was_sliced;
