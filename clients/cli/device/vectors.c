@@ -12,7 +12,7 @@ struct sheet {
     const struct device *device;
     struct csv csv;
     ARRAY(const char *)
-        wires; /* of each column; NULL for one that is left out, and "" for an empty one */
+    wires; /* of each column; NULL for one that is left out, and "" for an empty one */
     size_t readings, short_line;
     json_t *vectors;
 };
@@ -34,8 +34,9 @@ static void read_headings(struct sheet *sheet)
     struct cli *cli = sheet->device->cli;
     json_t *seen = json_object();
     array_each (cell, &sheet->csv.row) {
+        bool must_be_wire = *cell->text && *cell->text != '#';
         const char *wire = wire_named(sheet->device, cell->text);
-        if (!wire && *cell->text && *cell->text != '#')
+        if (!wire && must_be_wire)
             fail_at(sheet, cell, "%s (a column whose heading starts with # is left out)",
                     device_no_such_wire(sheet->device, cell->text));
         if (wire && json_object_get(seen, wire))

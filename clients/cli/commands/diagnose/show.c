@@ -82,8 +82,8 @@ void show_device(const struct session *session)
     const char *name, *kind = "gate", *example = NULL;
     json_t *working;
     json_object_foreach (session->parts, name, working)
-        kind = strcmp(name, json_string_value(working)) && !json_array_size(device->modes) ? kind
-                                                                                           : "part";
+        if (!strcmp(name, json_string_value(working)) || json_array_size(device->modes))
+            kind = "part";
     size_t parts = json_object_size(session->parts);
     printf("%zu %s%s may be faulty.\n", parts, kind, parts == 1 ? "" : "s");
     show_list("Inputs: ", device->inputs);
