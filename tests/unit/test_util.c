@@ -44,6 +44,8 @@ static void a_shortened_name_ends_on_a_whole_character(void **state)
     struct error error;
     error_set(&error, ERROR_PARAMS, "[%.3s] [%.5s] [%.4s]", "éé", "€€", "éé");
     assert_string_equal(error.message, "[é] [€] [éé]");
+    error_set(&error, ERROR_PARAMS, "[\xA0] [\xC0\x80] [\xED\xA0\x80] [\xF4\x90\x80\x80] [😀]");
+    assert_string_equal(error.message, "[] [] [] [] [😀]");
 }
 
 static void a_long_message_ends_on_a_whole_character(void **state)
