@@ -204,7 +204,9 @@ bool cnf_read_note(struct cnf_notes *notes)
                 "this is read as a comment: a weight is written 'c p weight LITERAL NUMBER 0'");
         }
     } else if (!loader->load->names && read_name(*scanner, &number, &name)) {
-        notes->first_name = notes->unused_names++ ? notes->first_name : scanner->at;
+        if (!word_starts(name, "variables") && !word_starts(name, "clauses") &&
+            !notes->unused_names++)
+            notes->first_name = scanner->at;
     } else {
         return false;
     }
@@ -242,7 +244,7 @@ void cnf_finish_notes(struct cnf_notes *notes, uint64_t highest_variable)
         if (notes->variables.at[i].weighed)
             assume_by_weight(notes, i);
     }
-    /* One such comment may just say "c 3 clauses". */
+    /* One such comment may just say "c 3 colours". */
     if (notes->unused_names > (highest_variable > 1))
         loader_warn(notes->loader, notes->first_name,
                     "comments name the variables; to use those names, load with names: true "

@@ -136,7 +136,7 @@ def test_weight_lines_give_probabilities(client):
 @pytest.mark.parametrize("format, text, statements, said", [
     ("dimacs", "% by hand\np cnf 1 2\n1 0\n% more\n-1 0\n%\n0\n", 2, None),
     ("dimacs", "p cnf 1 1\n1 0\n%\n-1 0\n", 1, "line 3: a '%' alone"),
-    ("dimacs", "p cnf 2 1\n1\n2 0\n", 1, None),
+    ("dimacs", "c 2 variables\nc 1 clauses\np cnf 2 1\n1\n2 0\n", 1, None),
     ("dimacs", "p cnf 2 3\n1 0\n1 2\n-2 0\n", 2, "line 3: this clause goes on"),
     ("wcnf", "h 1 2\n5 -1 0\n3 -2 0\n", 2, "line 1: this clause goes on"),
 ])

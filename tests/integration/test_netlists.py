@@ -126,7 +126,8 @@ def test_a_flip_flop_of_switches_is_known_by_its_name_and_ports(client):
     [warning] = result["warnings"]
     assert warning.startswith("line 2: the body of dff was not read")
     assert sorted(client.call("symbols")["symbols"]) == ["a", "ok(y)", "q", "y"]
-    assert client.error("load", format="verilog", text=text.replace("dff", "pass")).data["line"] == 2
+    error = client.error("load", format="verilog", text=text.replace("dff", "pass"))
+    assert error.data["line"] == 2
 
 
 def test_blif_has_covers_latches_and_models(client):
