@@ -17,11 +17,19 @@ def program(name):
     return max(folders, key=lambda folder: float(folder.parent.name)) / name
 
 
+def folder_in_memory():
+    """Some disks take many seconds to delete a server's thousand files."""
+    has_room = os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 1 << 30
+    return "/dev/shm" if has_room else None
+
+
 class Postgres:
     """Unless it `syncs`, it survives the end of its processes, but not that of the machine."""
 
-    def __init__(self, syncs=False):
-        self.folder = pathlib.Path(tempfile.mkdtemp(prefix="atms-pg-"))
+    def __init__(self, syncs=False, standby_of=None):
+        self.primary = standby_of
+        parent = None if syncs else folder_in_memory()
+        self.folder = pathlib.Path(tempfile.mkdtemp(prefix="atms-pg-", dir=parent))
         self.address, self.process, self.syncs = ("127.0.0.1", free_port()), None, syncs
         self.prefix = ["setpriv", "--pdeathsig", "QUIT"]
         (self.folder / "password").write_text(PASSWORD)
@@ -29,8 +37,11 @@ class Postgres:
             self.prefix += ["--reuid", "postgres", "--regid", "postgres", "--clear-groups"]
             for path in (self.folder, self.folder / "password"):
                 shutil.chown(path, "postgres")
-        subprocess.run([*self.prefix, program("initdb"), "--no-sync", "--auth=scram-sha-256",
-                        "--username=admin", "--pwfile=password", "--locale=C", "data"],
+        making = [program("initdb"), "--auth=scram-sha-256", "--username=admin", "--locale=C",
+                  "--pwfile=password"]
+        if standby_of:
+            making = [program("pg_basebackup"), "-Rcfast", "-d", standby_of.url("admin")]
+        subprocess.run([*self.prefix, *making, "--no-sync", "-D", "data"],
                        cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
 
     def url(self, user="atms", address=None, database="atms"):
@@ -67,6 +78,12 @@ class Postgres:
 
     def __enter__(self):
         self.start()
+        if self.primary:
+            self.primary.sql("ALTER SYSTEM SET synchronous_standby_names = '*'")
+            self.primary.sql("SELECT pg_reload_conf()")
+            wait_until(lambda: self.primary.sql("SELECT sync_state FROM pg_stat_replication")
+                       == "sync", "the standby")
+            return self
         # The daemons' role owns their database, and has no other rights.
         self.sql(f"CREATE ROLE atms LOGIN PASSWORD '{PASSWORD}'", "postgres")
         self.sql("CREATE DATABASE atms OWNER atms", "postgres")

@@ -155,6 +155,18 @@ def test_watches_on_two_daemons_have_ids_of_their_own(pair):
     assert far.error("unwatch", watch=ids["k"]).kind == "not_found"
 
 
+def test_a_watch_is_moved_and_synced_through_another_daemon(pair):
+    far = pair[1]
+    watch = far.call("watch", kb="k", method="context", environment=["B"])["watch"]
+    sent = [far.send("watch.move", watch=watch, environment=["A"]),
+            far.send("watch.sync", watch=watch)]
+    assert [far.result(request) for request in sent] == [{}, {"revision": 1}]
+    change, = (each["params"] for each in far.notifications)
+    assert (change["watch"], change["added"], change["removed"]) == (watch, ["A", "x"], ["B"])
+    far.call("unwatch", watch=watch)
+    assert far.error("watch.move", watch=watch, environment=[]).kind == "not_found"
+
+
 @pytest.mark.threads
 @pytest.mark.parametrize("end", ["stop", "kill"])
 def test_sessions_and_keys_move_with_the_base_and_watches_end(cluster, end):

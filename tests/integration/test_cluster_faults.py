@@ -1,9 +1,11 @@
 """One fault at a time, of a daemon or of its database. tests/stress mixes them."""
+import threading
+
 import pytest
 
 import http_client
 from harness import RpcError, wait_until
-from postgres import freeze, thaw
+from postgres import Cluster, Postgres, freeze, thaw
 from proxy import Proxy
 from test_cluster import FACT, make_base, owner_of, peer
 
@@ -78,6 +80,33 @@ def test_service_resumes_when_the_database_is_back(cluster, crash):
     assert near.call("kb.info", kb="k")["statements"] == 2
     assert eventually(far, "kb.info", kb="passing")["statements"] == 1
     assert http_client.fetch(first.http, "/readyz", headers={}).status == 200
+
+
+def test_the_daemons_follow_a_standby_that_is_promoted():
+    with Postgres() as primary, Postgres(standby_of=primary) as standby, Cluster(primary) as both:
+        both.url = both.url.replace("@", "@%s:%d," % standby.address)
+        near, far = (both.start(lease_ms=1000).connect() for _ in range(2))
+        eventually(near, "kb.create", kb="k")
+        assert eventually(far, "justify", kb="k", key="before", **FACT)["revision"] == 1
+        primary.stop(crash=True)
+        assert near.error("justify", kb="k", **FACT).kind == "storage"
+        standby.sql("SELECT pg_promote()")
+        assert eventually(far, "justify", kb="k", key="after", **FACT)["revision"] == 2
+        later = both.start().connect()
+        assert later.call("justify", kb="k", key="before", **FACT)["repeated"]
+
+
+def test_a_database_that_falls_silent_is_given_up_on(wire):
+    silence = threading.Event()
+    wire.proxy.meddle = lambda data, is_reply: silence.wait() and data
+    try:
+        error = wire.error("justify", kb="k", **FACT)
+        assert error.kind == "storage" and "has not happened" in error.message
+        assert wire.error("label", kb="k", goal="x").kind == "storage"
+        assert wire.call("ping") == {}
+    finally:
+        silence.set()
+    assert eventually(wire, "justify", kb="k", **FACT)["revision"] == 2
 
 
 def lose_commit(proxy, reaches_database, then=lambda: None):

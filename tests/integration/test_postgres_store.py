@@ -1,4 +1,5 @@
 """PostgreSQL as a store: opening it, its password, and copying in and out."""
+import concurrent.futures
 import shutil
 import subprocess
 
@@ -7,7 +8,7 @@ import pytest
 from harness import BUILD, PATIENCE, free_port
 from postgres import PASSWORD
 from test_keys import repeated, write_all
-from test_store_versions import FIXTURES, check_version_1
+from test_store_versions import FIXTURES, check_version_1, check_version_2
 
 
 def atmsd(folder, *flags):
@@ -62,6 +63,25 @@ def test_a_copy_that_meets_a_taken_name_copies_nothing(cluster, tmp_path):
     client.call("kb.drop", kb="empty")
     assert copy(cluster, tmp_path, "postgresql").returncode == 0
     check_version_1(client)
+
+
+def test_every_kind_of_row_survives_the_way_in_and_out(cluster, daemon):
+    daemon.stop()
+    shutil.copyfile(FIXTURES / "store-2.db", daemon.state / "atms.db")
+    assert copy(cluster, daemon.state, "postgresql").returncode == 0
+    shared = cluster.start()
+    check_version_2(shared.connect())
+    shared.stop()
+    shutil.rmtree(daemon.state)
+    assert copy(cluster, daemon.state, "sqlite").returncode == 0
+    check_version_2(daemon.start().connect())
+
+
+def test_daemons_start_together_on_an_empty_database(cluster):
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        daemons = list(pool.map(lambda _: cluster.start(), range(4)))
+    ids = [each.connect().call("justify", antecedents=[], consequent="x")["id"] for each in daemons]
+    assert ids == [1, 2, 3, 4]
 
 
 def test_a_backup_holds_the_bases_of_every_daemon(cluster, daemon):
