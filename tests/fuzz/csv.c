@@ -1,6 +1,7 @@
 /* The reader of CSV. Each row that it takes must read back the same once it is written in quotes.
  */
 #include "clients/cli/input/csv.h"
+#include "core/base/scanner.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_row(struct pool *pool, const struct csv *csv)
