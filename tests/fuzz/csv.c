@@ -15,6 +15,7 @@ static void check_row(struct pool *pool, const struct csv *csv)
             array_append(pool, &line, *at == '"' ? "\"\"" : at, *at == '"' ? 2 : 1);
         array_append(pool, &line, "\",", 2);
     }
+    insist(line.at);
     array_last(&line) = '\0';
     if (line.size > CSV_LONGEST_CELL)
         return;
