@@ -170,7 +170,8 @@ def test_what_is_not_read_is_named(client):
 
 def test_entities_are_bounded_and_never_external(client, tmp_path):
     (tmp_path / "more.xml").write_text(basic("b", 0.5))
-    load(client, '<!DOCTYPE opsa-mef [<!ENTITY p "0.25">]>' + model(basic("a", tag("float", value="&p;"))))
+    declaration = '<!DOCTYPE opsa-mef [<!ENTITY p "0.25">]>'
+    load(client, declaration + model(basic("a", tag("float", value="&p;"))))
     assert chances(client) == {"a": 0.25}
     laughs = f'<!ENTITY e0 "{"ha" * 500}">' + "".join(
         f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))

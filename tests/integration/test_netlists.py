@@ -215,7 +215,8 @@ def test_faults_have_their_place_and_load_nothing(client):
 def test_places_name_their_text(client):
     error = client.error("load", format="verilog", texts=[ADDER, "module half(a);\n"])
     assert (error.data["text"], error.data["line"]) == (2, 2)
-    error = client.error("load", format="verilog", texts=[ADDER, "module other(input a); endmodule"])
+    other = "module other(input a); endmodule"
+    error = client.error("load", format="verilog", texts=[ADDER, other])
     assert (error.data["text"], error.data["line"]) == (1, 2)
     assert "one by one" in client.error("load", format="base", texts=["", ""]).message
     assert "one format" in client.error("load", format="auto", texts=[ADDER, "-> a;"]).message
@@ -228,4 +229,5 @@ def test_texts_may_come_in_parts(client):
                          texts=[{"size": len(ADDER)}, {"size": len(loose.encode())}])
     assert result["warnings"][0].startswith("text 2, line 3: u1.é is neither")
     for size, words in [(1, "inside a character"), (2, "last 1 bytes"), (4, "past the end")]:
-        assert words in client.error("load", format="base", text="é;", texts=[{"size": size}]).message
+        error = client.error("load", format="base", text="é;", texts=[{"size": size}])
+        assert words in error.message
