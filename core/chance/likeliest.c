@@ -1,8 +1,9 @@
-/* States as diagnoses. Each value is a member, which is given up where the value holds. A state
- * gives up one of each variable, so none holds another, and the search for the cheapest lists them
- * all. */
+/* Conflict-directed A* goes first. Where it gives up, the rest are found as diagnoses: each value
+ * is a member, which is given up where the value holds. A state gives up one of each variable, so
+ * none holds another, and the search for the cheapest lists them all. */
 #include "core/chance/likeliest.h"
 
+#include "core/chance/conflict_directed.h"
 #include "core/reasoning/search.h"
 
 #include <math.h>
@@ -13,6 +14,7 @@ struct stater {
     const struct variables *variables;
     numbers values; /* for each member */
     numbers state;
+    struct family given; /* the states so far, before the search for diagnoses */
 };
 
 static uint32_t likeliest_of(const struct variables *variables, uint32_t value)
@@ -45,6 +47,30 @@ double likeliest_shortfall(const struct variables *variables, struct set state)
 const lit *likeliest_names(const struct variables *variables)
 {
     return search_names(variables->theory, set_of(&variables->literals), false);
+}
+
+static void pass_on_and_keep(struct sink *sink, struct set state)
+{
+    struct stater *stater = (struct stater *)sink;
+    stater->next->take(stater->next, state);
+    family_add(stater->variables->theory->query->pool, &stater->given, state);
+}
+
+static void forbid_given(const struct stater *stater, struct family *clauses)
+{
+    const struct variables *variables = stater->variables;
+    struct pool *pool = variables->theory->query->pool;
+    for (size_t s = 0; s < family_size(&stater->given); s++) {
+        struct set state = family_at(&stater->given, s);
+        size_t start = clauses->items.size;
+        budget_spend(pool_budget(pool), 1 + variables->likeliest.size / 2);
+        array_each (value, &variables->likeliest)
+            array_push(pool, &clauses->items, lit_not(variables->literals.at[*value]));
+        for (size_t i = 0; i < state.size; i++)
+            clauses->items.at[start + variables->domains.value_owners.at[state.at[i]]] =
+                lit_not(variables->literals.at[state.at[i]]);
+        array_push(pool, &clauses->ends, clauses->items.size);
+    }
 }
 
 static void take_values(struct sink *sink, struct set members)
@@ -96,10 +122,17 @@ void likeliest_list(const struct variables *variables, struct sink *sink, struct
 {
     const struct query *query = variables->theory->query;
     struct pool *pool = query->pool;
-    struct stater stater = {
-        {.take = take_values, .most = sink->most}, sink, .variables = variables};
+    struct stater stater = {{.take = pass_on_and_keep}, sink, .variables = variables};
+    struct pool *scratch = pool_child(pool);
+    bool is_whole = conflict_directed_list(scratch, variables, &stater.sink, &answer->report);
+    pool_delete(scratch);
+    if (is_whole)
+        return;
+    stater.sink = (struct sink){.take = take_values,
+                                .most = sink->most ? sink->most - family_size(&stater.given) : 0};
     numbers facts = {0}, assumed = {0};
     struct problem problem = join_scenarios(variables, &facts);
+    forbid_given(&stater, &problem.clauses);
     amount *costs = pool_make(pool, amount, variables->literals.size);
     for (uint32_t value = 0; value < variables->literals.size; value++) {
         bool has_chance = variables->priors.at[value] > 0;

@@ -120,6 +120,7 @@ struct variables variables_find(struct theory *theory)
     array_each (choice, &variables.choices)
         if (choice->priors)
             add_variable(&variables, choice->values, choice->priors);
+    variables.choice_count = domains_count(&variables.domains);
     for (uint32_t member = 0; member < theory->assumed.size; member++)
         if (variables_value(&variables, theory->assumed.at[member]) == NO_VAR)
             add_symbol(&variables, member);

@@ -28,6 +28,7 @@ struct variables {
     struct theory *theory;
     choices choices;
     struct domains domains; /* those that are choices come first, in order */
+    uint32_t choice_count;  /* how many those are; any other's values are x and then -x */
     numbers literals;       /* for each value, over the theory's variables */
     ARRAY(double) priors;   /* for each value, as stated */
     numbers likeliest;      /* for each variable, a value */
