@@ -2,25 +2,34 @@
 
 #include "core/sets/transpose.h"
 
-enum { LANES = 64, MOST_BLOCKS = 4 };
-
-/* What holds under one word of candidates. A lane in which both literals of a variable do is dead.
- */
-struct block {
-    uint64_t *holds; /* for each literal */
-    uint64_t alive;
-};
-
 struct lanes {
     struct pool *pool;
     const struct leading *leading;
-    gauges *outputs;
-    size_t literals, blocks;
+    size_t literals;
     struct family clauses, occurrences;
-    struct block settled[MOST_BLOCKS], now[MOST_BLOCKS]; /* before the vector, and with it */
-    numbers queue;                                       /* clauses */
-    bool *is_queued, *flags;
+    numbers queue; /* clauses */
+    bool *is_queued;
 };
+
+struct lanes *lanes_new(const struct leading *leading)
+{
+    struct pool *pool = leading->theory->query->pool;
+    const struct family *clauses = &leading->theory->encoding->clauses;
+    size_t literals = 2 * (size_t)theory_vars(leading->theory);
+    struct lanes *lanes = pool_make(pool, struct lanes, 1);
+    *lanes = (struct lanes){.pool = pool,
+                            .leading = leading,
+                            .literals = literals,
+                            .clauses = *clauses,
+                            .occurrences = family_transpose(pool, clauses, literals),
+                            .is_queued = pool_make(pool, bool, family_size(clauses))};
+    return lanes;
+}
+
+struct block lanes_block(const struct lanes *lanes)
+{
+    return (struct block){.holds = pool_make(lanes->pool, uint64_t, lanes->literals)};
+}
 
 static void set_true(struct lanes *lanes, struct block *block, lit literal, uint64_t mask)
 {
@@ -58,20 +67,16 @@ static void propagate(struct lanes *lanes, struct block *block)
     lanes->queue.size = 0;
 }
 
-static size_t lanes_in(const struct lanes *lanes, size_t block)
-{
-    size_t left = lanes->leading->count - LANES * block;
-    return left < LANES ? left : LANES;
-}
-
-static void adopt_candidates(struct lanes *lanes, size_t index)
+void lanes_adopt(struct lanes *lanes, struct block *block, size_t first, struct set facts)
 {
     const struct leading *leading = lanes->leading;
-    struct block *block = &lanes->settled[index];
+    assert(first < leading->count);
+    size_t count = leading->count - first < LANES ? leading->count - first : LANES;
     uint64_t *departed = pool_make(lanes->pool, uint64_t, leading->usual.size);
-    block->alive = UINT64_MAX >> (LANES - lanes_in(lanes, index));
-    for (size_t lane = 0; lane < lanes_in(lanes, index); lane++) {
-        struct set departures = family_at(&leading->sets, LANES * index + lane);
+    memset(block->holds, 0, lanes->literals * sizeof *block->holds);
+    block->alive = UINT64_MAX >> (LANES - count);
+    for (size_t lane = 0; lane < count; lane++) {
+        struct set departures = family_at(&leading->sets, first + lane);
         for (size_t i = 0; i < departures.size; i++) {
             departed[leading_place(leading, departures.at[i])] |= UINT64_C(1) << lane;
             if (leading->literals)
@@ -80,88 +85,33 @@ static void adopt_candidates(struct lanes *lanes, size_t index)
     }
     for (size_t place = 0; place < leading->usual.size; place++)
         set_true(lanes, block, leading->usual.at[place], ~departed[place]);
-    array_each (fact, &leading->theory->facts)
-        set_true(lanes, block, *fact, UINT64_MAX);
     for (size_t c = 0; c < family_size(&lanes->clauses); c++)
         if (family_at(&lanes->clauses, c).size == 1)
             set_true(lanes, block, family_at(&lanes->clauses, c).at[0], UINT64_MAX);
-    propagate(lanes, block);
+    lanes_assume(lanes, block, facts);
     pool_free(lanes->pool, departed);
 }
 
-struct lanes *lanes_new(const struct leading *leading, gauges *outputs)
+void lanes_copy(const struct lanes *lanes, struct block *to, const struct block *from)
 {
-    struct pool *pool = leading->theory->query->pool;
-    const struct family *clauses = &leading->theory->encoding->clauses;
-    size_t literals = 2 * (size_t)theory_vars(leading->theory);
-    struct lanes *lanes = pool_make(pool, struct lanes, 1);
-    *lanes = (struct lanes){.pool = pool,
-                            .leading = leading,
-                            .outputs = outputs,
-                            .literals = literals,
-                            .clauses = *clauses,
-                            .occurrences = family_transpose(pool, clauses, literals),
-                            .is_queued = pool_make(pool, bool, family_size(clauses)),
-                            .flags = pool_make(pool, bool, literals)};
-    for (; lanes->blocks < MOST_BLOCKS && LANES * lanes->blocks < leading->count; lanes->blocks++) {
-        lanes->settled[lanes->blocks].holds = pool_make(pool, uint64_t, literals);
-        lanes->now[lanes->blocks].holds = pool_make(pool, uint64_t, literals);
-        adopt_candidates(lanes, lanes->blocks);
-    }
-    return lanes;
+    budget_spend(pool_budget(lanes->pool), 16 + lanes->literals / 16);
+    array_copy_bytes(to->holds, from->holds, lanes->literals * sizeof *to->holds);
+    to->alive = from->alive;
 }
 
-/* Whether the living candidates differ on any value. Most outputs are the same under all. */
-static bool is_split(const struct lanes *lanes, const struct gauge *gauge)
+void lanes_assume(struct lanes *lanes, struct block *block, struct set literals)
 {
-    for (size_t i = 0; i < gauge->values.size; i++) {
-        uint64_t excluded = 0, left = 0;
-        for (const struct block *block = lanes->now; block < lanes->now + lanes->blocks; block++) {
-            excluded |= block->alive & block->holds[lit_not(gauge->values.at[i])];
-            left |= block->alive & ~block->holds[lit_not(gauge->values.at[i])];
-        }
-        if (excluded && left)
-            return true;
-    }
-    return false;
+    for (size_t i = 0; i < literals.size; i++)
+        set_true(lanes, block, literals.at[i], UINT64_MAX);
+    propagate(lanes, block);
 }
 
-static double estimate_gain(struct lanes *lanes, struct gauge *gauge)
+void lanes_complete(struct lanes *lanes, struct block *block, struct set hints)
 {
-    budget_spend(pool_budget(lanes->pool), gauge->values.size);
-    if (!is_split(lanes, gauge))
-        return 0;
-    for (size_t b = 0; b < lanes->blocks; b++)
-        for (uint64_t rest = lanes->now[b].alive; rest; rest &= rest - 1) {
-            size_t lane = (size_t)__builtin_ctzll(rest);
-            double weight = lanes->leading->weights[LANES * b + lane];
-            for (size_t i = 0; i < gauge->values.size; i++) {
-                lit denial = lit_not(gauge->values.at[i]);
-                lanes->flags[denial] = lanes->now[b].holds[denial] >> lane & 1;
-            }
-            budget_spend(pool_budget(lanes->pool), gauge->values.size / 2);
-            if (weight > 0)
-                gauge_vote(gauge, lanes->flags, weight);
-        }
-    return gauge_conclude(gauge);
-}
-
-struct merit lanes_estimate(struct lanes *lanes, struct set vector)
-{
-    struct merit merit = {0};
-    for (size_t b = 0; b < lanes->blocks; b++) {
-        struct block *block = &lanes->now[b];
-        budget_spend(pool_budget(lanes->pool), 16 + lanes->literals / 16);
-        array_copy_bytes(block->holds, lanes->settled[b].holds, lanes->literals * sizeof(uint64_t));
-        block->alive = lanes->settled[b].alive;
-        for (size_t i = 0; i < vector.size; i++)
-            set_true(lanes, block, vector.at[i], UINT64_MAX);
+    budget_spend(pool_budget(lanes->pool), hints.size + lanes->literals / 8);
+    for (size_t i = 0; block->alive && i < hints.size + lanes->literals / 2; i++) {
+        lit literal = i < hints.size ? hints.at[i] : lit_make((uint32_t)(i - hints.size), true);
+        set_true(lanes, block, literal, ~block->holds[lit_not(literal)]);
         propagate(lanes, block);
-        for (size_t lane = 0; lane < lanes_in(lanes, b); lane++)
-            merit.refuted +=
-                block->alive >> lane & 1 ? 0 : lanes->leading->weights[LANES * b + lane];
     }
-    array_each (gauge, lanes->outputs)
-        merit.gain += estimate_gain(lanes, gauge);
-    return merit;
 }

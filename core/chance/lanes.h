@@ -1,28 +1,33 @@
-/* A quick estimate of what a test vector would tell: unit propagation under 64 candidates at once,
- * one in each bit of a word. It takes for open what only a search would show to be entailed. */
+/* Unit propagation under 64 of the leading candidates at once, one in each bit of a word. */
 #ifndef CORE_CHANCE_LANES_H
 #define CORE_CHANCE_LANES_H
 
-#include "core/chance/gauges.h"
+#include "core/chance/leading.h"
 
-/* What a vector is worth: first that few candidates forbid it, and then its gain. */
-struct merit {
-    double refuted; /* their weight */
-    double gain;
+enum { LANES = 64 };
+
+/* What holds under one word of candidates. A lane dies when it meets a contradiction. */
+struct block {
+    uint64_t *holds; /* for each literal */
+    uint64_t alive;
 };
-
-static inline bool merit_beats(struct merit a, struct merit b)
-{
-    const double noise = 1e-12;
-    return a.refuted < b.refuted - noise ||
-           (a.refuted <= b.refuted + noise && a.gain > b.gain + noise);
-}
 
 struct lanes;
 
-/* For the first few hundred candidates, under the theory's facts. It borrows both arguments. */
-struct lanes *lanes_new(const struct leading *leading, gauges *outputs);
+/* It borrows `leading`. It and its blocks live in the query's pool. */
+struct lanes *lanes_new(const struct leading *leading);
 
-struct merit lanes_estimate(struct lanes *lanes, struct set vector);
+/* A block with no lane alive. */
+struct block lanes_block(const struct lanes *lanes);
+
+/* Fills `block` with `facts` and the candidates with any weight from `first` on. */
+void lanes_adopt(struct lanes *lanes, struct block *block, size_t first, struct set facts);
+
+void lanes_copy(const struct lanes *lanes, struct block *to, const struct block *from);
+void lanes_assume(struct lanes *lanes, struct block *block, struct set literals);
+
+/* Gives each open variable a value, by `hints` first, and never takes one back. So a lane that
+ * lives has a model, and one that dies may have one too. */
+void lanes_complete(struct lanes *lanes, struct block *block, struct set hints);
 
 #endif

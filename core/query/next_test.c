@@ -1,7 +1,7 @@
 /* The best test vector next. A few controls are tried in every way. More are searched by climbing
  * on a quick estimate, from random vectors and from those that can tell two candidates apart; only
  * the summits are weighed exactly. */
-#include "core/chance/lanes.h"
+#include "core/chance/fault_simulation.h"
 #include "core/chance/miter.h"
 
 #include <math.h>
@@ -21,7 +21,7 @@ struct tester {
     struct leading leading;
     gauges outputs;
     struct predictor *predictor;
-    struct lanes *lanes;
+    struct simulator *simulator;
     struct miter *miter;
     size_t next_rival;       /* the candidate to be told from the first one next */
     numbers vector, earlier; /* a literal over variables for each control */
@@ -81,9 +81,9 @@ static bool try_flip(struct tester *tester, size_t place, struct merit *merit)
 {
     copy_vector(tester, &tester->earlier, &tester->vector);
     tester->vector.at[place] = lit_not(tester->vector.at[place]);
-    struct merit own = lanes_estimate(tester->lanes, set_of(&tester->vector));
+    struct merit own = simulator_estimate(tester->simulator, set_of(&tester->vector));
     if (own.refuted > merit->refuted && repair(tester, place))
-        own = lanes_estimate(tester->lanes, set_of(&tester->vector));
+        own = simulator_estimate(tester->simulator, set_of(&tester->vector));
     if (merit_beats(*merit, own)) {
         copy_vector(tester, &tester->vector, &tester->earlier);
         return false;
@@ -102,7 +102,7 @@ static uint32_t random_below(struct tester *tester, size_t bound)
 static void climb(struct tester *tester)
 {
     size_t size = tester->vector.size, place = random_below(tester, size);
-    struct merit merit = lanes_estimate(tester->lanes, set_of(&tester->vector));
+    struct merit merit = simulator_estimate(tester->simulator, set_of(&tester->vector));
     for (size_t fruitless = 0; fruitless < 2 * size; place = (place + 1) % size)
         fruitless = try_flip(tester, place, &merit) ? 0 : fruitless + 1;
 }
@@ -138,7 +138,7 @@ static void search(void *argument)
         try_every_vector(tester);
         return;
     }
-    tester->lanes = lanes_new(&tester->leading, &tester->outputs);
+    tester->simulator = simulator_new(&tester->leading, &tester->outputs);
     for (int i = 0; i < CLIMBS && (i < LEAST_CLIMBS || budget->ticks - start < ENOUGH_TICKS); i++) {
         array_each (literal, &tester->vector)
             *literal ^= random_below(tester, 2);
