@@ -12,6 +12,8 @@
 enum { FIRST_TICKS = 20000, TICKS_PER_LITERAL = 30, MOST_FAILURES = 12 };
 #define TICKS_PER_SECOND 1e8
 
+enum { LEAST_WHOLE = 24 }; /* clauses */
+
 bool local_serves(query_function *function, bool is_watched)
 {
     query_function *const always[] = {query_label,   query_nogoods, query_consistent,
@@ -194,7 +196,7 @@ struct theory *local_theory_of(struct slice *slice)
         array_push(pool, &encoding->assumed, lit_make(var, lit_is_negated(slice->unweighed)));
         encoding->own_vars = (uint32_t)encoding->symbols.size;
     }
-    local->slice = local->has_items ? NULL : encoding;
+    local->slice = local->has_items || slice->walk.has_long_label ? NULL : encoding;
     local->was_sliced = true;
     let_go(local);
     return theory_of(query, encoding);
@@ -213,20 +215,37 @@ static bool is_sliced(struct slice *slice)
            local_prepare(slice->query, &index) && local_walk(slice);
 }
 
-struct theory *local_theory(const struct query *query, enum locality locality)
+static struct theory *whole_after_walk(const struct query *query)
 {
-    if (local_has_slice(query))
-        return local_theory_again(query);
-    if (query->local && query->local->has_footprint)
-        return local_whole(query);
-    struct slice slice = {query, .locality = locality};
-    if (!is_sliced(&slice))
-        return local_decline(query);
-    if (locality != LOCAL_FOOTPRINT)
-        return local_theory_of(&slice);
-    query->local->has_footprint = true;
+    query->local->was_sliced = false;
     let_go(query->local);
     return local_whole(query);
+}
+
+/* A slice that is most of the base saves little, and forgoes what the workspace has kept. */
+static struct theory *slice_or_whole(struct slice *slice)
+{
+    const struct index *index = slice->walk.index;
+    struct local *local = slice->query->local;
+    size_t clauses = index->clauses.size - index->retracted.size;
+    bool is_most = index->taken.size > clauses / 2 + LEAST_WHOLE && !local->has_items;
+    local->wants_whole = is_most || slice->locality == LOCAL_FOOTPRINT;
+    if (slice->locality == LOCAL_FOOTPRINT || (is_most && !local->is_hurried))
+        return whole_after_walk(slice->query);
+    return local_theory_of(slice);
+}
+
+static struct theory *theory_as_before(const struct query *query)
+{
+    return query->local->wants_whole ? whole_after_walk(query) : local_theory_again(query);
+}
+
+struct theory *local_theory(const struct query *query, enum locality locality)
+{
+    if (query->local && !local_needs_index(query))
+        return theory_as_before(query);
+    struct slice slice = {query, .locality = locality};
+    return is_sliced(&slice) ? slice_or_whole(&slice) : local_decline(query);
 }
 
 static bool chooses_among_sets(const struct choice *choice)
@@ -259,13 +278,13 @@ static void copy_label(const struct slice *slice, struct family *sets)
 
 struct theory *local_theory_or_label(const struct query *query, struct family *sets)
 {
-    if (local_has_slice(query))
-        return local_theory_again(query);
+    if (query->local && !local_needs_index(query))
+        return theory_as_before(query);
     struct slice slice = {query, .locality = LOCAL_LABEL};
     if (!is_sliced(&slice))
         return local_decline(query);
     if (!slice.is_recalled || query->engine || chooses_among_sets(&query->choice))
-        return local_theory_of(&slice);
+        return slice_or_whole(&slice);
     copy_label(&slice, sets);
     query->local->was_sliced = true;
     let_go(query->local);

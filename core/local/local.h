@@ -32,7 +32,7 @@ struct local {
     struct encoding *slice;
     numbers standing;
     double rest;
-    bool has_footprint;        /* LOCAL_FOOTPRINT has been walked */
+    bool wants_whole;          /* it has walked; and once it has time, it reads the whole base */
     bool has_items;            /* it takes many slices, and keeps its hold */
     uint32_t item, subscriber; /* the variable at hand; and the watcher's own subscriber */
 };
@@ -54,7 +54,7 @@ bool local_serves(query_function *function, bool is_watched);
 
 static inline bool local_needs_index(const struct query *query)
 {
-    return query->local && !query->local->slice && !query->local->has_footprint;
+    return query->local && !query->local->slice && !query->local->wants_whole;
 }
 
 /* Lets go of the index, if it is still held. */

@@ -262,6 +262,7 @@ static bool walk_backwards(struct slice *slice, size_t most_steps)
     walk->stops_at_given = true;
     walk->most_steps = most_steps;
     allow_recall(slice);
+    walk->may_take_long_labels = query->local->is_hurried;
     bool has_all = slice_has_all_nogoods(slice);
     bool has_list = slice->locality >= LOCAL_NOGOODS && slice_lists_h(query);
     if (slice->locality == LOCAL_NOGOODS && !has_all && !has_list)

@@ -4,8 +4,10 @@
 
 enum { WASTE_PER_ADOPTION = 64 }; /* ticks */
 
-/* A short walk costs less than the memo would, and a long label more than most cones. */
-enum { STEPS_BEFORE_RECALL = 48, LONGEST_RECALLED = 256, MOST_FAILED_RECALLS = 3 };
+/* A short walk costs less than the memo would. A long label suits propagation, but has lost the
+ * structure that the engines go by; for them it must spare many steps for each of its words. */
+enum { STEPS_BEFORE_RECALL = 48 };
+enum { SHORT_LABEL = 12, LONG_LABEL = 256, STEPS_PER_WORD = 32 };
 
 static bool is_cut(const struct walk *walk, lit literal)
 {
@@ -90,13 +92,16 @@ static bool takes_step(struct walk *walk)
 static bool recalls(struct walk *walk, uint32_t var)
 {
     struct index *index = walk->index;
-    if (!walk->may_recall || walk->failed_recalls == MOST_FAILED_RECALLS ||
+    if (!walk->may_recall ||
         walk->steps < budget_patience(pool_budget(index->pool), STEPS_BEFORE_RECALL) ||
-        index_marks(index, var) & POSITED || index->vars.at[var].occurrences[0] == NONE)
+        index->vars.at[var].occurrences[0] == NONE)
         return false;
-    bool is_recalled = walk_recall(walk, var, LONGEST_RECALLED);
-    walk->failed_recalls += !is_recalled;
-    return is_recalled;
+    size_t most_words = SHORT_LABEL + walk->steps / STEPS_PER_WORD;
+    if (walk_recall(walk, var, most_words))
+        return true;
+    bool takes_long = walk->may_take_long_labels && walk_recall(walk, var, LONG_LABEL);
+    walk->has_long_label |= takes_long;
+    return takes_long;
 }
 
 static bool expand(struct walk *walk, lit literal)

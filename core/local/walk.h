@@ -22,12 +22,13 @@ struct walk {
     bool only_open;          /* it reaches only the clauses that are open in LEAST */
     bool stops_at_given;     /* a variable marked GIVEN cuts it as a fact does */
     bool may_recall;         /* once it is long, it tries walk_recall before a cone */
-    size_t most_steps;       /* or 0 for no limit */
+    bool may_take_long_labels;
+    size_t most_steps; /* or 0 for no limit */
 
     size_t steps;
     size_t next_reached, next_threatened[SIDES];
     int64_t wasted; /* on adoptions that failed, less what is allowed for that */
-    bool has_failed_to_adopt;
+    bool has_failed_to_adopt, has_long_label;
     unsigned failed_recalls;
 };
 

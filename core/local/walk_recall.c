@@ -2,7 +2,7 @@
 #include "core/local/memo/network.h"
 #include "core/local/walk.h"
 
-enum { MOST_STEPS = 512 };
+enum { MOST_STEPS = 512, MOST_FAILURES = 3 };
 
 static void posit(struct index *index, uint32_t var)
 {
@@ -37,9 +37,12 @@ bool walk_recall(struct walk *walk, uint32_t var, size_t most_words)
     const struct label *label;
     if (index_marks(index, var) & RECALLED)
         return true;
-    if (!walk->may_recall || var >= index->own_vars || var_is_fact(&index->vars.at[var]) ||
-        index_marks(index, var) & POSITED || !network_find_label(index, var, &label) ||
-        (label && label->size > most_words))
+    if (!walk->may_recall || walk->failed_recalls >= MOST_FAILURES || var >= index->own_vars ||
+        var_is_fact(&index->vars.at[var]) || index_marks(index, var) & POSITED)
+        return false;
+    bool is_found = network_find_label(index, var, &label);
+    walk->failed_recalls += !is_found;
+    if (!is_found || (label && label->size > most_words))
         return false;
     index_mark(index, var, RECALLED);
     array_push(index->pool, &index->recalled, var);

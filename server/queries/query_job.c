@@ -10,7 +10,7 @@ enum { MOST_RUNNING = 64, COMFORTABLE_BACKLOG = 32, MOST_BYTES_READ_ON_LOOP = 40
 enum { TICKS_ON_LOOP = 20000, MOST_WRITTEN_ON_LOOP = 4096 };
 
 /* A base with fewer statements is read whole in less time than a wait for its index may take. */
-enum { LEAST_WORTH_WAITING = 20000 };
+enum { LEAST_LARGE = 20000 };
 
 static const char *copy_name(struct pool *pool, const char *name)
 {
@@ -81,11 +81,15 @@ static void return_index(struct query_job *query_job)
     clients_wake_waiting(query_job->client->server);
 }
 
+static bool is_small(const struct kb *kb)
+{
+    return snapshot_statement_slots(kb_shown(kb)) < LEAST_LARGE;
+}
+
 bool query_job_should_wait(const struct kb *kb, const struct method *method, bool is_watched)
 {
     return derived_index_is_due_back(&kb->derived, kb_shown(kb)) &&
-           (is_watched || (local_serves(method->query, false) &&
-                           snapshot_statement_slots(kb_shown(kb)) >= LEAST_WORTH_WAITING));
+           (is_watched || (local_serves(method->query, false) && !is_small(kb)));
 }
 
 struct query_job *query_job_open(struct pool *pool, struct client *client, struct kb *kb,
@@ -128,6 +132,7 @@ void query_job_attempt(struct query_job *query_job, struct kb *kb)
     borrow_index(query_job, kb);
     if (!rpc->local.is_held)
         return;
+    bool is_first = !shared_index_bytes(kb->derived.index);
     pool_bind(query_job->pool, &query_job->job.budget);
     query_job->is_quick =
         rpc_query_attempt(rpc, TICKS_ON_LOOP) &&
@@ -136,6 +141,11 @@ void query_job_attempt(struct query_job *query_job, struct kb *kb)
     local_let_go(&rpc->local);
     if (!query_job->is_quick)
         derived_count_index(kb->server, &kb->derived);
+    /* Many a small base gets just one hard question, which an index would only delay. */
+    if (is_first && !rpc->is_searched && !query_job->watch && is_small(kb)) {
+        rpc->query.local = NULL;
+        rpc->local.was_sliced = false;
+    }
 }
 
 void query_jobs_check_room(struct client *client)

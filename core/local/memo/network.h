@@ -60,7 +60,7 @@ struct network {
     struct shelf shelf;
     ARRAY(struct news) marks;
     uint32_t visits;
-    uint64_t give_up_at; /* a tick */
+    uint64_t allowance, give_up_at; /* in ticks */
 
     /* Scratch. */
     ARRAY(struct frame) path;
@@ -93,7 +93,7 @@ void network_catch_up(struct network *network);
 void network_prepare(struct network *network, uint32_t var);
 
 /* settle.c: the whole label of a variable, over the index's literals. False if a node on the way is
- * unfit, or if that takes much longer than reading the base would. It makes the index's memo. */
+ * unfit, or if that takes longer than it is worth. It makes the index's memo. */
 bool network_find_label(struct index *index, uint32_t var, const struct label **label);
 
 /* Whether a rule's antecedents are settled, and it adds nothing to its settled head. */

@@ -2,7 +2,11 @@
  * component as it is closed (Tarjan), so what was finished stays so when time runs out. */
 #include "core/local/memo/network.h"
 
-enum { LARGEST_TRIAL = 2048, LEAST_TICKS = 10000, TICKS_PER_CLAUSE = 400, KEPT_SCRATCH = 4096 };
+enum { LARGEST_TRIAL = 2048, KEPT_SCRATCH = 4096 };
+
+/* Kept labels pay only if questions keep coming. So a search gets ticks for each rule that it
+ * reads, and for each earlier question, up to so many for each clause of the base. */
+enum { TICKS_PER_RULE = 100, TICKS_PER_QUESTION = 4000, TICKS_PER_CLAUSE = 400 };
 
 static const struct set no_members;
 
@@ -182,6 +186,7 @@ static uint32_t next_unsettled(struct network *network, struct frame *frame)
         uint32_t id = rule_at(network, frame->rule)->clause;
         if (!index_is_alive(index, id))
             continue;
+        network->give_up_at += frame->antecedent ? 0 : TICKS_PER_RULE;
         if (!frame->antecedent && !network_is_horn(network, id))
             give_up(network, node_at(network, frame->node));
         const struct clause *clause = &index->clauses.at[id];
@@ -251,8 +256,10 @@ bool network_find_label(struct index *index, uint32_t var, const struct label **
     }
     assert(network->next_clause == index->clauses.size && !network->marks.size);
     struct budget *budget = pool_budget(index->pool);
+    if (network->allowance <= TICKS_PER_CLAUSE * (uint64_t)index->clauses.size)
+        network->allowance += TICKS_PER_QUESTION;
     if (!node_at(network, var)->is_settled) {
-        network->give_up_at = budget->ticks + LEAST_TICKS + TICKS_PER_CLAUSE * index->clauses.size;
+        network->give_up_at = budget->ticks + network->allowance;
         enum stop stop = budget_try(budget, settle, &(struct settling){network, var});
         if (stop && stop != STOP_LIMIT)
             budget_stop(budget, stop);
