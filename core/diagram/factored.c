@@ -88,10 +88,10 @@ void factored_keep(struct factored *family, uint32_t root)
     pool_free(family->pool, moved);
 }
 
-double *factored_least_sums(const struct factored *family, const double *weights)
+amount *factored_least_sums(const struct factored *family, const amount *weights)
 {
     budget_spend(family->budget, family->terms.size / 2);
-    double *least = pool_make(family->pool, double, family->terms.size);
+    amount *least = pool_make(family->pool, amount, family->terms.size);
     for (size_t t = TERM_EMPTY_SET + 1; t < family->terms.size; t++) {
         struct term term = family->terms.at[t];
         if (term.kind == TERM_MEMBER)

@@ -60,14 +60,14 @@ struct count factored_count(const struct factored *family);
 void factored_list(const struct factored *family, struct sink *sink);
 
 /* Gives `sink` the sets below `root` by rising sum of `weights`, which may be negative. */
-void factored_list_in_order(const struct factored *family, uint32_t root, const double *weights,
+void factored_list_in_order(const struct factored *family, uint32_t root, const amount *weights,
                             struct sink *sink);
 
 /* For each term, the least sum of `weights` over one of its sets; in the family's pool. */
-double *factored_least_sums(const struct factored *family, const double *weights);
+amount *factored_least_sums(const struct factored *family, const amount *weights);
 
-/* How much more than `least` is `sum`. Sums that overflow are equal. */
-static inline double excess_over(double sum, double least)
+/* How much more than `least` is `sum`. */
+static inline amount excess_over(amount sum, amount least)
 {
     return sum > least ? sum - least : 0;
 }
@@ -82,7 +82,7 @@ struct halves factored_split(struct factored *family, const int8_t *costs);
 
 /* Keeps the sets whose sum is at most `slack` units above the least. `least` is what
  * factored_least_sums gave, and each union's share of the excess is rounded to whole units. */
-void factored_keep_within(struct factored *family, const double *least, double unit,
+void factored_keep_within(struct factored *family, const amount *least, amount unit,
                           uint32_t slack);
 
 /* Keeps the sets that no other beats under PREFERENCE_ELITIST. */

@@ -52,8 +52,8 @@ struct halves factored_split(struct factored *family, const int8_t *costs)
 struct layering {
     struct pool *pool;
     struct factored *family;
-    const double *least;
-    double unit;
+    const amount *least;
+    amount unit;
     uint32_t slack;
     int64_t *room; /* for each term, the most slack that any way down to it leaves; -1 for none */
     keys layers;   /* an excess and a term; for each term by rising excess */
@@ -67,8 +67,8 @@ static int64_t step_excess(const struct layering *layering, uint32_t term, uint3
 {
     if (layering->family->terms.at[term].kind != TERM_UNION)
         return 0;
-    double excess = excess_over(layering->least[side], layering->least[term]);
-    double units = excess ? excess / layering->unit + 0.5 : 0;
+    amount excess = excess_over(layering->least[side], layering->least[term]);
+    amount units = excess ? excess / layering->unit + 0.5 : 0;
     return units < layering->slack + 1.0 ? (int64_t)units : (int64_t)layering->slack + 1;
 }
 
@@ -145,7 +145,7 @@ static void add_layers(struct layering *layering, uint32_t t)
     }
 }
 
-void factored_keep_within(struct factored *family, const double *least, double unit, uint32_t slack)
+void factored_keep_within(struct factored *family, const amount *least, amount unit, uint32_t slack)
 {
     struct pool *pool = pool_child(family->pool);
     size_t count = family->terms.size;

@@ -14,7 +14,7 @@ struct cell {
 };
 
 struct detour {
-    double excess;
+    amount excess;
     uint32_t term;
     size_t pending, members;
 };
@@ -22,12 +22,12 @@ struct detour {
 struct ranking {
     struct pool *pool;
     const struct factored *family;
-    const double *least;
+    const amount *least;
     ARRAY(struct cell) cells;
     ARRAY(struct detour) heap;
     uint64_t wanted; /* no more detours than this can still be of use */
     bool has_dropped;
-    double cutoff; /* once some have been dropped: enough are queued that are this good */
+    amount cutoff; /* once some have been dropped: enough are queued that are this good */
     numbers set;
 };
 
@@ -88,7 +88,7 @@ static struct detour take_best(struct ranking *ranking)
 /* Returns the list of the set's members. */
 static size_t walk(struct ranking *ranking, struct detour at)
 {
-    const double *least = ranking->least;
+    const amount *least = ranking->least;
     for (;;) {
         struct term term = ranking->family->terms.at[at.term];
         budget_spend(ranking->family->budget, 2);
@@ -113,7 +113,7 @@ static size_t walk(struct ranking *ranking, struct detour at)
     }
 }
 
-void factored_list_in_order(const struct factored *family, uint32_t root, const double *weights,
+void factored_list_in_order(const struct factored *family, uint32_t root, const amount *weights,
                             struct sink *sink)
 {
     if (root == TERM_NONE)

@@ -10,7 +10,7 @@ enum { UNITS_PER_TOLERANCE = 1024 };
 struct selector {
     struct factored *family;
     int8_t *costs;   /* for each member; all 0 between steps */
-    double *weights; /* for each member */
+    amount *weights; /* for each member */
 };
 
 /* Splits off the sets in which all of `literals` hold, or with `negated` none of them. They are the
@@ -55,24 +55,24 @@ static void keep_small(struct selector *selector, size_t max_size)
         return;
     for (uint32_t m = 0; m < family->members; m++)
         selector->weights[m] = 1;
-    double *least = factored_least_sums(family, selector->weights);
-    if (least[family->root] > (double)max_size)
+    amount *least = factored_least_sums(family, selector->weights);
+    if (least[family->root] > (amount)max_size)
         factored_keep(family, TERM_NONE);
     else
-        factored_keep_within(family, least, 1, (uint32_t)((double)max_size - least[family->root]));
+        factored_keep_within(family, least, 1, (uint32_t)((amount)max_size - least[family->root]));
     pool_free(family->pool, least);
 }
 
 /* Splits off the sets of finite score. Such a score is `base` and the selector's weights. */
 static struct halves split_finite(struct selector *selector, const struct weights *weights,
-                                  double *base)
+                                  amount *base)
 {
     struct factored *family = selector->family;
     numbers needed = {0};
     *base = 0;
     budget_spend(family->budget, family->members / 4);
     for (uint32_t m = 0; m < family->members; m++) {
-        double in = weights->in[m], out = weights->out ? weights->out[m] : 0;
+        amount in = weights->in[m], out = weights->out ? weights->out[m] : 0;
         if (isinf(in) || isinf(out)) {
             array_push(family->pool, &needed, lit_make(m, isinf(in)));
             in = out = isinf(in) ? out : in;
@@ -88,15 +88,15 @@ static struct halves split_finite(struct selector *selector, const struct weight
 static void keep_best_scores(struct selector *selector, const struct weights *weights)
 {
     struct factored *family = selector->family;
-    double base;
+    amount base;
     uint32_t finite = split_finite(selector, weights, &base).cheapest;
     factored_keep(family, finite == TERM_NONE ? family->root : finite);
     if (finite == TERM_NONE)
         return;
-    double *least = factored_least_sums(family, selector->weights);
-    double best = base + least[family->root];
+    amount *least = factored_least_sums(family, selector->weights);
+    amount best = base + least[family->root];
     if (isfinite(best)) {
-        double tolerance = excess_over(weights_tie_bound(weights, best), best);
+        amount tolerance = excess_over(weights_tie_bound(weights, best), best);
         factored_keep_within(family, least, tolerance / UNITS_PER_TOLERANCE,
                              tolerance > 0 ? UNITS_PER_TOLERANCE : 0);
     }
@@ -146,7 +146,7 @@ static void keep_preferred(struct selector *selector, const struct selection *se
 
 static void list_in_order(struct selector *selector, const struct weights *order, struct sink *sink)
 {
-    double base;
+    amount base;
     struct halves halves = split_finite(selector, order, &base);
     factored_list_in_order(selector->family, halves.cheapest, selector->weights, sink);
     factored_keep(selector->family, halves.rest);
@@ -158,7 +158,7 @@ void factored_select(struct factored *family, const struct selection *selection,
     struct selector selector = {.family = family};
     if (!selection_is_empty(selection)) {
         selector.costs = pool_make(family->pool, int8_t, family->members);
-        selector.weights = pool_make(family->pool, double, family->members);
+        selector.weights = pool_make(family->pool, amount, family->members);
         keep_satisfying(&selector, &selection->where);
         if (selection->has_max_size)
             keep_small(&selector, selection->max_size);

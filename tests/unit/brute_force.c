@@ -70,7 +70,9 @@ static struct weights random_weights(struct pool *pool, uint64_t *seed, uint32_t
     static const double chances[] = {0.5, 0.5, 0.9, 0.9, 0.1, 0.1, 0.3, 0.99, 1e-15, 0.25, 0, 1};
     enum ties ties = random_below(seed, 3);
     amount *in = pool_make(pool, amount, members), *out = pool_make(pool, amount, members);
-    uint32_t least = random_below(seed, 4) > 0;
+    amount least = random_below(seed, 4) > 0;
+    if (ties == TIES_EXACT && !random_below(seed, 3))
+        least = floorl(AMOUNT_EXACT_BELOW / (members + 1));
     for (uint32_t m = 0; m < members; m++) {
         double chance = chances[random_below(seed, sizeof chances / sizeof *chances)];
         in[m] = ties == TIES_ABSOLUTE ? -log(chance) : least + random_below(seed, 3);

@@ -1,6 +1,6 @@
 /* Random numbers for heuristics. The same state gives the same numbers, and any state will do. */
-#ifndef CORE_SAT_RANDOM_H
-#define CORE_SAT_RANDOM_H
+#ifndef CORE_UTIL_RANDOM_H
+#define CORE_UTIL_RANDOM_H
 
 #include <stddef.h>
 #include <stdint.h>
