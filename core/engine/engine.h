@@ -39,8 +39,9 @@ struct search {
  * ENGINE_DIAGRAM fails with ERROR_UNSUPPORTED on a problem that it cannot serve. */
 void engine_run(const struct search *search);
 
-/* The members that are in at least one nogood, whatever the problem's kind, in rising order. */
-numbers engine_suspects(struct pool *pool, const struct problem *problem,
-                        struct engine_report *report);
+/* Gives the sink each member that is in at least one nogood, whatever the problem's kind, as a set
+ * of its own and as soon as it is known. */
+void engine_suspects(struct pool *pool, const struct problem *problem, struct sink *sink,
+                     struct engine_report *report);
 
 #endif

@@ -12,6 +12,7 @@ struct suspicion {
     struct pool *pool; /* of the present round */
     const struct problem *problem;
     struct engine_report *report;
+    struct sink *next;
     bool *is_suspect;
     size_t unsuspected;
     bool stops_at_first;
@@ -21,7 +22,10 @@ static void note_suspects(struct sink *sink, struct set set)
 {
     struct suspicion *suspicion = (struct suspicion *)sink;
     for (size_t i = 0; i < set.size; i++) {
-        suspicion->unsuspected -= !suspicion->is_suspect[set.at[i]];
+        if (suspicion->is_suspect[set.at[i]])
+            continue;
+        suspicion->next->take(suspicion->next, (struct set){set.at + i, 1});
+        suspicion->unsuspected--;
         suspicion->is_suspect[set.at[i]] = true;
     }
     if (!suspicion->unsuspected || suspicion->stops_at_first)
@@ -89,30 +93,27 @@ static void search_in_turns(struct suspicion *suspicion)
     }
 }
 
-numbers engine_suspects(struct pool *pool, const struct problem *problem,
-                        struct engine_report *report)
+void engine_suspects(struct pool *pool, const struct problem *problem, struct sink *sink,
+                     struct engine_report *report)
 {
     struct problem whole = *problem;
     whole.kind = PROBLEM_NOGOODS;
     whole = simplify(pool, &whole);
-    numbers suspects = {0};
     report->engine = ENGINE_DUAL;
     if (!checker_allows(checker_new(pool, &whole, &report->statistics), (struct set){0}))
-        return suspects;
+        return;
     struct components parts = components_of(pool, &whole);
+    components_sort_by_size(parts);
     for (size_t index = 0; index < parts.size; index++) {
         const struct component *part = &parts.at[index];
+        struct renamer renamer = renamer_make(pool, part->members.at, sink);
         struct suspicion suspicion = {.sink = {.take = note_suspects},
+                                      .next = &renamer.sink,
                                       .pool = pool,
                                       .problem = &part->problem,
                                       .report = report,
                                       .is_suspect = pool_make(pool, bool, part->members.size),
                                       .unsuspected = part->members.size};
         search_in_turns(&suspicion);
-        for (size_t i = 0; i < part->members.size; i++)
-            if (suspicion.is_suspect[i])
-                array_push(pool, &suspects, part->members.at[i]);
     }
-    numbers_sort(suspects.at, suspects.size);
-    return suspects;
 }

@@ -47,8 +47,9 @@ static void the_nogoods_do_not_wait_for_the_diagnoses(struct pool *pool)
         struct family sets =
             brute_force_first_sets(pool, search, &question, &(struct selection){0}, 0);
         assert_int_equal(family_size(&sets), PAIRS);
-        assert_int_equal(engine_suspects(pool, &question.problem, &(struct engine_report){0}).size,
-                         MEMBERS);
+        struct collector suspects = collector_make(pool);
+        engine_suspects(pool, &question.problem, &suspects.sink, &(struct engine_report){0});
+        assert_int_equal(family_size(&suspects.sets), MEMBERS);
     }
 }
 
