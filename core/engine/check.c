@@ -7,6 +7,7 @@ struct check {
     struct sink sink, *next;
     const struct problem *problem;
     struct set set;
+    bool is_minimal; /* it is said to be */
     struct pool *pool;
     struct sat *sat;
     bool *is_adopted; /* for each member */
@@ -54,15 +55,16 @@ static void confirm(void *argument)
         is_adopted[check->set.at[i]] ^= true;
     assert(qualifies(check));
     assert(problem->kind != PROBLEM_LABEL || has_models(check, (struct set){0}));
-    for (size_t i = 0; i < check->set.size; i++) {
+    for (size_t i = 0; check->is_minimal && i < check->set.size; i++) {
         is_adopted[check->set.at[i]] ^= true;
         assert(!qualifies(check));
         is_adopted[check->set.at[i]] ^= true;
     }
 }
 
-static void check_set(struct check *check, struct set set)
+static void check_set(struct check *check, struct set set, bool is_minimal)
 {
+    check->is_minimal = is_minimal;
     struct budget budget = {0};
     check->set = set;
     check->pool = pool_new(&budget, NULL);
@@ -74,7 +76,7 @@ static void check_set(struct check *check, struct set set)
 static void take(struct sink *sink, struct set set)
 {
     struct check *check = (struct check *)sink;
-    check_set(check, set);
+    check_set(check, set, true);
     check->next->take(check->next, set);
 }
 
@@ -88,7 +90,7 @@ static void improve(struct sink *sink, amount bound, const struct set *best)
 {
     struct check *check = (struct check *)sink;
     if (best)
-        check_set(check, *best);
+        check_set(check, *best, false);
     check->next->improve(check->next, bound, best);
 }
 

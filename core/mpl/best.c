@@ -27,10 +27,44 @@ static uint64_t turn_length(const struct best *best)
     return budget_patience(budget_of(best), LEAST_TURN + TURN_FOR_A_WORD * best->size);
 }
 
+static bool is_exact(const struct best *best)
+{
+    return best->found.weights->ties == TIES_EXACT;
+}
+
+/* `set` may be NULL, and is passed on only if it is the best yet. */
+static void tell_listener(struct best *best, const struct set *set)
+{
+    amount score = set ? ranking_score(&best->found, *set) : INFINITY;
+    bool is_news = score < best->told;
+    best->told = amount_min(best->told, score);
+    amount bound = amount_min(is_exact(best) ? ceill(best->proven) : best->proven,
+                              amount_min(best->told, ranking_best(&best->found)));
+    if (!isinf(bound))
+        best->listener->improve(best->listener, amount_max(bound, 0), is_news ? set : NULL);
+}
+
+static void look_on(struct sink *sink, struct set set)
+{
+    tell_listener((struct best *)sink, &set);
+}
+
+/* Whether each qualifying set holds a minimal one that passes the filters and scores no more. */
+static bool may_look_on(const struct best *best)
+{
+    const struct filter *filter = best->filter;
+    return best->listener && !filter->guard && !family_size(&filter->selection->where) &&
+           !filter->selection->has_max_size &&
+           filter->selection->preference <= PREFERENCE_WEIGHTS &&
+           !optimum_may_overshoot(best->optimum);
+}
+
 void best_start(struct best *best, struct filter *filter, const struct weights *weights,
                 struct sink *cores)
 {
-    *best = (struct best){.filter = filter,
+    *best = (struct best){.onlooker = {.take = look_on},
+                          .filter = filter,
+                          .told = INFINITY,
                           .optimum = optimum_new(&filter->mpl, weights),
                           .found = ranking_make(filter->pool, weights, filter->mpl.space->members),
                           .proven = -1};
@@ -40,11 +74,6 @@ void best_start(struct best *best, struct filter *filter, const struct weights *
     best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
     family_give(&filter->held, &best->found.sink);
     family_truncate(&filter->held, 0);
-}
-
-static bool is_exact(const struct best *best)
-{
-    return best->found.weights->ties == TIES_EXACT;
 }
 
 static amount rounding_of(const struct best *best, amount score)
@@ -199,19 +228,11 @@ static void take_boundings_turn(struct best *best)
     best->bounding_ticks += 1 + budget_of(best)->ticks - start;
 }
 
-static void tell_listener(struct best *best)
-{
-    amount score = ranking_best(&best->found);
-    struct set set = isinf(score) ? (struct set){0} : ranking_first(&best->found);
-    amount bound = amount_min(is_exact(best) ? ceill(best->proven) : best->proven, score);
-    if (!isinf(bound))
-        best->listener->improve(best->listener, amount_max(bound, 0), isinf(score) ? NULL : &set);
-}
-
 static void take_a_step(struct best *best)
 {
     struct mpl *mpl = &best->filter->mpl;
     uint64_t start = budget_of(best)->ticks;
+    mpl->onlooker = may_look_on(best) ? &best->onlooker : NULL;
     if (start < best->turn_ends_at) {
         mpl->pause_at = best->turn_ends_at;
         if (optimum_is_tired(best->optimum))
@@ -227,8 +248,11 @@ static void take_a_step(struct best *best)
     } else {
         best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
     }
-    if (best->listener)
-        tell_listener(best);
+    mpl->onlooker = NULL;
+    if (best->listener && ranking_best(&best->found) < best->told)
+        look_on(&best->onlooker, ranking_first(&best->found));
+    else if (best->listener)
+        tell_listener(best, NULL);
 }
 
 void best_advance(struct best *best, size_t wanted)

@@ -8,11 +8,14 @@
 #include "core/mpl/ranking.h"
 
 struct best {
+    struct sink
+        onlooker; /* for the listener: a set's minimality can be as hard as its being best */
     struct filter *filter;
     struct optimum *optimum;
     struct ranking found;  /* and not yet handed on */
     amount proven;         /* no set that is still to be found scores less */
     struct sink *listener; /* hears of both, if it is set */
+    amount told;           /* the lowest score that it has heard of */
 
     size_t wanted; /* sets must beat the one of this rank, or if it is 0 score less than `cut` */
     amount cut;

@@ -68,11 +68,24 @@ struct bounding *bounding_new(struct filter *filter, struct ranking *found, uint
     return self;
 }
 
+static void show_to_onlooker(struct bounding *self, const bool *model)
+{
+    struct mpl *mpl = &self->filter->mpl;
+    self->clause.size = 0;
+    for (uint32_t member = 0; member < mpl->space->members; member++)
+        if (!model[member])
+            array_push(self->filter->pool, &self->clause, member);
+    mpl->onlooker->take(mpl->onlooker, set_of(&self->clause));
+}
+
 /* Finds a set within the model's members. If there is none, later ones must have another member. */
 static void propose(struct bounding *self, const bool *model)
 {
     struct filter *filter = self->filter;
     numbers *clause = &self->clause;
+    /* A refuted solver left no clauses to copy. */
+    if (filter->mpl.onlooker && sat_propagate(filter->mpl.space->sat, (struct set){0}))
+        show_to_onlooker(self, model);
     clause->size = 0;
     for (uint32_t member = 0; member < filter->mpl.space->members; member++)
         if (model[member])

@@ -56,9 +56,22 @@ bool checker_allows_small(struct checker *checker, struct set members);
 /* After a refutation: replaces `core` by adopted members that are enough for it. */
 void checker_core(struct checker *checker, numbers *core);
 
-/* Makes an inconsistent set a minimal nogood (shrink.c). `known`, if not NULL, has the standings of
- * the members in the set of them all: one that is necessary there needs no test. */
-void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known);
+/* A caller's part in shrinking. Embed it as the first field of the caller's own struct. */
+struct shrinker {
+    /* Stands in for checker_allows. */
+    bool (*allows)(struct shrinker *shrinker, struct set members);
+    /* Among the members that stand in, marks those that it knows to be necessary without a search,
+     * and adds them to `found`. */
+    void (*recall)(struct shrinker *shrinker, uint8_t *standings, numbers *found);
+};
+
+/* Makes an inconsistent set a minimal nogood (shrink.c). `shrinker` may be NULL. */
+void checker_shrink(struct checker *checker, numbers *set, struct shrinker *shrinker);
+
+/* The same, on a solver of its own that holds only the set's clauses. `shrinker` is only asked to
+ * recall, once. `selectors` are the problem's (simplify.h). */
+void checker_shrink_apart(struct checker *checker, numbers *set, struct shrinker *shrinker,
+                          const uint32_t *selectors, struct sat_statistics *statistics);
 
 /* Makes the members given up, without which the rest is consistent, a minimal diagnosis. */
 void checker_shrink_diagnosis(struct checker *checker, numbers *set);

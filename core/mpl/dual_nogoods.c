@@ -5,7 +5,9 @@
 #include "core/mpl/rotation.h"
 #include "core/mpl/space.h"
 #include "core/sets/transpose.h"
+#include "core/simplify/restrict.h"
 #include "core/simplify/simplify.h"
+#include "core/util/random.h"
 
 enum { CONFLICTS_FOR_GROWING = 30 };
 
@@ -18,6 +20,9 @@ struct dual {
     uint8_t *standings; /* within the set of all members */
     numbers demand, needed, seed;
     bool is_greedy; /* the checker decides every member first, and true */
+    bool is_region; /* of another space, and so small */
+    numbers order;  /* of the members in a leap: the later, the sooner one is left out */
+    uint64_t random;
 };
 
 static bool is_held_up_by_selectors(const struct dual *dual, struct set clause)
@@ -110,26 +115,71 @@ static bool qualifies(struct space *space, struct set set)
     return false;
 }
 
+/* Shrinks with what the space knows, and teaches it the models that come up. */
+struct miner {
+    struct shrinker shrinker;
+    struct dual *dual;
+};
+
+static bool allows(struct shrinker *shrinker, struct set members)
+{
+    return !qualifies(&((struct miner *)shrinker)->dual->space, members);
+}
+
+/* Each nogood within a candidate is a candidate, and so has what the space's solver derives. */
+static void recall(struct shrinker *shrinker, uint8_t *standings, numbers *found)
+{
+    struct dual *dual = ((struct miner *)shrinker)->dual;
+    struct space *space = &dual->space;
+    dual->seed.size = 0;
+    for (uint32_t member = 0; member < space->members; member++)
+        if (standings[member] == STANDING_OUT)
+            array_push(space->pool, &dual->seed, space_absent(member));
+    sat_propagate(space->sat, set_of(&dual->seed));
+    for (uint32_t member = 0; member < space->members; member++)
+        if (standings[member] == STANDING_IN && sat_holds(space->sat, space_present(member))) {
+            standings[member] = STANDING_NECESSARY;
+            array_push(space->pool, found, member);
+        }
+}
+
+/* Seeds in one order differ little, so where one is consistent the next thousands are too. */
+static void shuffle_order(struct dual *dual)
+{
+    lit *order = dual->order.at;
+    for (size_t left = dual->order.size; left > 1; left--) {
+        size_t place = random_pick(&dual->random, left);
+        lit chosen = order[place];
+        order[place] = order[left - 1];
+        order[left - 1] = chosen;
+    }
+}
+
 /* Takes a largest candidate, which is the likeliest to be inconsistent, and shrinks it. */
-static bool leap(struct space *space, numbers *set)
+static enum leap leap(struct space *space, numbers *set)
 {
     struct dual *dual = (struct dual *)space;
-    dual->seed.size = set->size = 0;
-    for (uint32_t member = 0; member < space->members; member++)
-        array_push(space->pool, &dual->seed, space_present(member));
-    sat_prefer(space->sat, set_of(&dual->seed), SAT_AS_LISTED);
+    for (uint32_t member = (uint32_t)dual->order.size; member < space->members; member++)
+        array_push(space->pool, &dual->order, space_present(member));
+    sat_prefer(space->sat, set_of(&dual->order), SAT_AS_LISTED);
     if (!sat_solve(space->sat, (struct set){0}))
-        return false;
+        return LEAP_NONE_LEFT;
+    set->size = 0;
     for (uint32_t member = 0; member < space->members; member++)
         if (sat_holds(space->sat, space_present(member)))
             array_push(space->pool, set, member);
-    if (!qualifies(space, set_of(set)))
-        return false;
+    if (!qualifies(space, set_of(set))) {
+        shuffle_order(dual);
+        return LEAP_MISSED;
+    }
     checker_core(dual->checker, set);
-    checker_favour_giving_up(dual->checker);
-    dual->is_greedy = false;
-    checker_shrink(dual->checker, set, dual->standings);
-    return true;
+    struct miner miner = {{allows, recall}, dual};
+    if (dual->is_region)
+        checker_shrink(dual->checker, set, &miner.shrinker);
+    else
+        checker_shrink_apart(dual->checker, set, &miner.shrinker, dual->selectors,
+                             space->statistics);
+    return LEAP_LANDED;
 }
 
 static struct space *again(const struct space *space)
@@ -138,8 +188,19 @@ static struct space *again(const struct space *space)
     return space_of_dual_nogoods(space->pool, dual->checker->problem, space->statistics);
 }
 
+static struct space *within(const struct space *space, struct set members)
+{
+    const struct dual *dual = (const struct dual *)space;
+    struct pool *pool = pool_child(space->pool);
+    struct problem *part = pool_make(pool, struct problem, 1);
+    *part = restrict_problem(pool, dual->checker->problem, dual->selectors, members);
+    struct space *region = space_of_dual_nogoods(pool, part, space->statistics);
+    ((struct dual *)region)->is_region = true;
+    return region;
+}
+
 static const struct space_methods methods = {
-    .again = again, .qualifies = qualifies, .confirm = qualifies, .leap = leap};
+    .again = again, .qualifies = qualifies, .confirm = qualifies, .leap = leap, .within = within};
 
 struct space *space_of_dual_nogoods(struct pool *pool, const struct problem *problem,
                                     struct sat_statistics *statistics)

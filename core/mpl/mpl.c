@@ -1,6 +1,8 @@
 #include "core/mpl/mpl.h"
 
-enum { TICKS_BEFORE_A_LEAP = 500000, CONFLICTS_BETWEEN_PAUSES = 100 };
+#include "core/mpl/unimus.h"
+
+enum { CONFLICTS_BETWEEN_PAUSES = 100 };
 
 /* The conflicts that a style may take before the next one is tried. */
 static const struct {
@@ -60,6 +62,8 @@ bool mpl_confirm_model(struct mpl *mpl)
     }
     if (space->methods->confirm && !space->methods->confirm(space, set_of(&mpl->trace)))
         return false;
+    if (mpl->onlooker)
+        mpl->onlooker->take(mpl->onlooker, set_of(&mpl->trace));
     numbers confirmed = mpl->trace;
     mpl->trace = mpl->set;
     mpl->set = confirmed;
@@ -137,27 +141,27 @@ static void shrink_by_models(struct mpl *mpl, struct set assumptions)
     pool_free(space->pool, last_in);
 }
 
-/* Leaps get about half of the time in which the plain search finds nothing. */
+static bool is_leaping(const struct mpl *mpl)
+{
+    return mpl->may_leap && mpl->space->methods->leap;
+}
+
 static bool leaps_to_a_set(struct mpl *mpl)
 {
-    struct space *space = mpl->space;
-    const struct budget *budget = pool_budget(space->pool);
-    uint64_t start = budget->ticks;
-    if (!mpl->may_leap || !space->methods->leap ||
-        start - mpl->waiting_since <
-            budget_patience(budget, TICKS_BEFORE_A_LEAP) + mpl->last_leap_ticks)
-        return false;
-    mpl->has_order = false;
-    bool has_landed = space->methods->leap(space, &mpl->set);
-    mpl->last_leap_ticks = budget->ticks - start;
-    mpl->waiting_since = budget->ticks;
+    if (!mpl->unimus)
+        mpl->unimus = unimus_new(mpl->space);
+    bool has_moved = false, has_landed = unimus_next(mpl->unimus, &mpl->set, &has_moved);
+    mpl->has_order &= !has_moved;
     return has_landed;
 }
 
 bool mpl_next(struct mpl *mpl, struct set assumptions)
 {
-    mpl->waiting_since = pool_budget(mpl->space->pool)->ticks;
     for (;;) {
+        if (is_leaping(mpl) && leaps_to_a_set(mpl)) {
+            space_forbid(mpl->space, set_of(&mpl->set));
+            return true;
+        }
         enum sat_result result = solve(mpl, assumptions);
         if (result == SAT_UNSATISFIABLE || mpl->has_paused)
             return false;
@@ -167,10 +171,8 @@ bool mpl_next(struct mpl *mpl, struct set assumptions)
             space_forbid(mpl->space, set_of(&mpl->set));
             if (mpl->style == MPL_FREE)
                 shrink_by_models(mpl, assumptions);
-            return true;
-        }
-        if (leaps_to_a_set(mpl)) {
-            space_forbid(mpl->space, set_of(&mpl->set));
+            if (is_leaping(mpl))
+                unimus_note(mpl->unimus, set_of(&mpl->set));
             return true;
         }
         if (mpl_pause_if_due(mpl))

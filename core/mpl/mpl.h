@@ -7,6 +7,7 @@
 #define CORE_MPL_MPL_H
 
 #include "core/mpl/space.h"
+#include "core/sets/sink.h"
 
 /* How the next set is looked for. The search moves down the first three as conflicts mount up. */
 enum mpl_style {
@@ -20,16 +21,17 @@ enum mpl_style {
 /* Zeroed but for `space`, it is ready. Others may use the solver between calls. */
 struct mpl {
     struct space *space;
-    numbers set;   /* the last one found */
-    bool may_leap; /* the solver has no clauses but the space's own and those that forbid */
+    numbers set;           /* the last one found */
+    bool may_leap;         /* the solver has no clauses but the space's own and those that forbid */
+    struct sink *onlooker; /* if set, it is shown qualifying sets before they are known minimal */
 
     enum mpl_style style;
     bool has_order; /* the solver is set up for `style` */
     numbers order, assumptions, trace;
     uint64_t models, conflicts; /* in this style */
-    uint64_t waiting_since, last_leap_ticks;
-    uint64_t pause_at; /* the tick from which a search may give up, or 0 for never */
-    bool has_paused;   /* the last search did, so it showed nothing, and can be asked again */
+    struct unimus *unimus;      /* made when first needed */
+    uint64_t pause_at;          /* the tick from which a search may give up, or 0 for never */
+    bool has_paused; /* the last search did, so it showed nothing, and can be asked again */
 };
 
 /* Sets `has_paused` by the time, and returns it. */

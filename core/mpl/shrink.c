@@ -2,6 +2,7 @@
  * to give up to a diagnosis. */
 #include "core/mpl/checker.h"
 #include "core/mpl/rotation.h"
+#include "core/simplify/restrict.h"
 
 void checker_note_necessary(struct checker *checker, uint32_t member, uint8_t *standings,
                             numbers *found)
@@ -36,34 +37,88 @@ static void drop_decided(const uint8_t *standings, numbers *undecided)
     undecided->size = kept;
 }
 
-void checker_shrink(struct checker *checker, numbers *set, const uint8_t *known)
+/* With `is_last_use`, a member that is found necessary becomes a fact. */
+static void shrink(struct checker *checker, numbers *set, struct shrinker *shrinker,
+                   bool is_last_use)
 {
     struct pool *pool = checker->pool;
     uint8_t *standings = checker->standings;
     numbers undecided = {0}, trial = {0};
     array_append(pool, &undecided, set->at, set->size);
+    array_each (member, &undecided)
+        standings[*member] = STANDING_IN;
     set->size = 0;
-    array_each (member, &undecided) {
-        standings[*member] = known ? known[*member] : STANDING_IN;
-        if (standings[*member] == STANDING_NECESSARY)
-            set->at[set->size++] = *member;
-    }
+    if (shrinker)
+        shrinker->recall(shrinker, standings, set);
+    size_t facts = 0;
     for (drop_decided(standings, &undecided); undecided.size; drop_decided(standings, &undecided)) {
         uint32_t member = array_pop(&undecided);
+        for (; is_last_use && facts < set->size; facts++)
+            sat_add_lits(checker->sat, checker->problem->assumed.at[set->at[facts]]);
         trial.size = 0;
-        array_append(pool, &trial, set->at, set->size);
+        array_append(pool, &trial, set->at + facts, set->size - facts);
         array_append(pool, &trial, undecided.at, undecided.size);
-        if (checker_allows(checker, set_of(&trial))) {
+        budget_spend(pool_budget(pool), trial.size / 4);
+        if (shrinker ? shrinker->allows(shrinker, set_of(&trial))
+                     : checker_allows(checker, set_of(&trial))) {
             checker_note_necessary(checker, member, standings, set);
-        } else {
-            standings[member] = STANDING_OUT;
-            keep_only_core(checker, &undecided, &trial);
+            continue;
         }
+        standings[member] = STANDING_OUT;
+        keep_only_core(checker, &undecided, &trial);
+        if (shrinker)
+            shrinker->recall(shrinker, standings, set);
     }
     array_each (member, set)
         standings[*member] = STANDING_OUT;
     array_free(pool, &undecided);
     array_free(pool, &trial);
+}
+
+void checker_shrink(struct checker *checker, numbers *set, struct shrinker *shrinker)
+{
+    shrink(checker, set, shrinker, false);
+}
+
+/* Moves to the front the members that `shrinker` knows to be necessary, and counts them. */
+static size_t recall_necessary(struct checker *checker, numbers *set, struct shrinker *shrinker)
+{
+    numbers sorted = {0};
+    array_each (member, set)
+        checker->standings[*member] = STANDING_IN;
+    shrinker->recall(shrinker, checker->standings, &sorted);
+    size_t necessary = sorted.size;
+    array_each (member, set) {
+        if (checker->standings[*member] == STANDING_IN)
+            array_push(checker->pool, &sorted, *member);
+        checker->standings[*member] = STANDING_OUT;
+    }
+    set->size = 0;
+    array_append(checker->pool, set, sorted.at, sorted.size);
+    array_free(checker->pool, &sorted);
+    return necessary;
+}
+
+void checker_shrink_apart(struct checker *checker, numbers *set, struct shrinker *shrinker,
+                          const uint32_t *selectors, struct sat_statistics *statistics)
+{
+    size_t necessary = recall_necessary(checker, set, shrinker);
+    if (necessary == set->size)
+        return;
+    struct pool *pool = pool_child(checker->pool);
+    struct problem part = restrict_problem(pool, checker->problem, selectors, set_of(set));
+    for (size_t i = 0; i < necessary; i++)
+        family_add(pool, &part.clauses, (struct set){part.assumed.at + i, 1});
+    part.assumed = (struct set){part.assumed.at + necessary, set->size - necessary};
+    numbers kept = {0};
+    for (uint32_t member = 0; member < part.assumed.size; member++)
+        array_push(pool, &kept, member);
+    shrink(checker_new(pool, &part, statistics), &kept, NULL, true);
+    array_each (member, &kept)
+        *member = set->at[necessary + *member];
+    set->size = necessary;
+    array_append(checker->pool, set, kept.at, kept.size);
+    pool_delete(pool);
 }
 
 /* By MPL's rule, one model adopts as many of the members as can be. */

@@ -13,6 +13,8 @@
 
 struct space;
 
+enum leap { LEAP_LANDED, LEAP_MISSED, LEAP_NONE_LEFT };
+
 struct space_methods {
     /* A new space of the same sets, as this one was when it was made. */
     struct space *(*again)(const struct space *space);
@@ -25,7 +27,9 @@ struct space_methods {
     void (*demand_need_for)(struct space *space, uint32_t member);
     /* Optional. Finds a minimal set, none forbidden so far, by another road if it can. It changes
      * what the solver prefers. */
-    bool (*leap)(struct space *space, numbers *set);
+    enum leap (*leap)(struct space *space, numbers *set);
+    /* With `leap`: a new space, in a child of the pool, whose member i is members.at[i]. */
+    struct space *(*within)(const struct space *space, struct set members);
     /* Makes a qualifying set minimal. NULL to test it without each member in turn. */
     void (*shrink)(struct space *space, numbers *set);
 };

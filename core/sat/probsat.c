@@ -1,7 +1,7 @@
 #include "core/sat/probsat.h"
 
-#include "core/sat/random.h"
 #include "core/sets/transpose.h"
+#include "core/util/random.h"
 
 #include <math.h>
 

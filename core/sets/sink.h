@@ -18,7 +18,8 @@ struct sink {
 
     /* Optional. Hears how the search for the lowest score goes, until a set has been taken: by the
      * preference's weights if it has any, and else by the order's. No set scores below `bound`.
-     * `best` is the best so far among the minimal sets that pass the filters, or NULL. */
+     * `best` is NULL, or better than those before it: a minimal set that passes the filters, or a
+     * superset of one that scores no more. */
     void (*improve)(struct sink *sink, amount bound, const struct set *best);
 };
 

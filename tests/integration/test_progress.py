@@ -52,3 +52,25 @@ def test_no_progress_comes_unasked(client):
     result = client.call("diagnoses", prefer="cost", timeout_ms=400)
     assert (result["stopped"], result["sets"]) == ("timeout", [])
     assert "best" not in result and not client.notifications
+
+
+def test_a_search_that_is_cut_short_tells_its_bound_and_its_best_set(client):
+    add_costly_pigeons(client)
+    request = client.send("diagnoses", order="cost", limit=1, progress=True, timeout_ms=20000)
+    while "best" not in (told := next_progress(client, request)):
+        pass
+    client.call("cancel", id=request)
+    assert told["bound"] <= 10 <= told["best_score"] == sum(10 + int(p[1:]) for p in told["best"])
+    result = client.call("diagnoses", prefer="cost", progress=True, timeout_ms=300)
+    assert (result["stopped"], result["sets"]) == ("timeout", [])
+    assert result["bound"] <= 10
+
+
+def test_suspects_so_far_come_only_when_asked_for(client):
+    add_costly_pigeons(client)
+    client.call("add", statements=[{"clause": ["-A", "-B"]}],
+                assumptions=[{"literal": "A"}, {"literal": "B"}])
+    result = client.call("suspects", partial=True, timeout_ms=500)
+    assert (result["complete"], result["stopped"]) == (False, "timeout")
+    assert result["assumptions"] == ["A", "B"]
+    assert client.error("suspects", timeout_ms=100).kind == "timeout"

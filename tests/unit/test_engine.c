@@ -2,6 +2,7 @@
  * Every other round runs in haste, which brings in the rivals and the methods for hard cases. */
 #include "core/diagram/diagram.h"
 #include "core/engine/engine.h"
+#include "core/mpl/ranking.h"
 #include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
 
@@ -15,6 +16,7 @@ struct trial {
     struct problem problem;
     enum engine engine;
     struct collector *conflicts;
+    numbers all; /* the masks of the minimal sets, once they are known */
 };
 
 static uint32_t roll(struct trial *trial, uint32_t bound)
@@ -94,6 +96,55 @@ static numbers minimal_sets(struct trial *trial, enum problem_kind kind)
     return brute_force_minimal(trial->pool, qualifies, MEMBERS);
 }
 
+/* Holds what a search says on its way to the first set that it gives. */
+struct listener {
+    struct sink sink;
+    struct sink *next;
+    struct ranking ranking;
+    numbers all;
+    amount bound, best;
+};
+
+static void hear(struct sink *sink, amount bound, const struct set *best)
+{
+    struct listener *listener = (struct listener *)sink;
+    listener->bound = amount_max(listener->bound, bound);
+    if (!best)
+        return;
+    listener->best = ranking_score(&listener->ranking, *best);
+    bool holds_a_set = false;
+    array_each (mask, &listener->all)
+        holds_a_set |= !(*mask & ~mask_of(*best));
+    assert_true(holds_a_set);
+}
+
+static void take_within_bounds(struct sink *sink, struct set set)
+{
+    struct listener *listener = (struct listener *)sink;
+    amount score = ranking_score(&listener->ranking, set);
+    amount slack = listener->ranking.weights->ties == TIES_EXACT ? 0 : 1e-6;
+    assert_true(listener->bound <= score + slack && score <= listener->best + slack);
+    listener->best = INFINITY;
+    listener->next->take(listener->next, set);
+}
+
+static struct sink *listen_to(struct pool *pool, const struct trial *trial,
+                              const struct selection *selection, struct sink *next)
+{
+    const struct weights *weights =
+        selection->preference == PREFERENCE_WEIGHTS ? &selection->preferred : &selection->order;
+    if (!weights->in || next->take_count)
+        return next;
+    struct listener *listener = pool_make(pool, struct listener, 1);
+    *listener =
+        (struct listener){{take_within_bounds, NULL, next->most, hear},
+                          next,
+                          ranking_make(pool, weights, (uint32_t)trial->problem.assumed.size),
+                          trial->all,
+                          .best = INFINITY};
+    return &listener->sink;
+}
+
 /* Each run starts from the conflicts that the earlier ones reported, so a false one would show. */
 static void run_engine(struct pool *pool, const void *subject, const struct selection *selection,
                        struct sink *sink)
@@ -102,6 +153,7 @@ static void run_engine(struct pool *pool, const void *subject, const struct sele
     struct collector known = collector_make(pool);
     family_give(&trial->conflicts->sets, &known.sink);
     struct engine_report report = {0};
+    sink = listen_to(pool, trial, selection, sink);
     engine_run(&(struct search){pool, &trial->problem, sink, &report, trial->engine, *selection,
                                 .known_conflicts = known.sets,
                                 .found_conflicts = &trial->conflicts->sink});
@@ -114,8 +166,10 @@ static void check_suspects(struct trial *trial)
     uint32_t expected = 0;
     array_each (nogood, &nogoods)
         expected |= *nogood;
-    numbers suspects = engine_suspects(trial->pool, &trial->problem, &(struct engine_report){0});
-    assert_int_equal(mask_of(set_of(&suspects)), expected);
+    struct collector suspects = collector_make(trial->pool);
+    engine_suspects(trial->pool, &trial->problem, &suspects.sink, &(struct engine_report){0});
+    assert_int_equal(mask_of(set_of(&suspects.sets.items)), expected);
+    assert_int_equal(family_size(&suspects.sets), __builtin_popcount(expected));
 }
 
 static void every_engine_agrees_with_truth_tables(struct pool *pool)
@@ -128,7 +182,7 @@ static void every_engine_agrees_with_truth_tables(struct pool *pool)
         make_problem(&trial);
         if (round % 3)
             negate_some_variables(&trial);
-        numbers all = minimal_sets(&trial, trial.problem.kind);
+        numbers all = trial.all = minimal_sets(&trial, trial.problem.kind);
         struct selection selection = {0};
         for (int i = 0; i < 4; i++) {
             for (trial.engine = ENGINE_AUTO; trial.engine <= ENGINE_DIAGRAM; trial.engine++)
@@ -162,11 +216,12 @@ static struct weights spread_weights(struct trial *trial)
 {
     amount *in = pool_make(trial->pool, amount, 2 * LARGE_MEMBERS), *out = in + LARGE_MEMBERS;
     enum ties ties = roll(trial, 3);
+    amount least = ties == TIES_EXACT && roll(trial, 2) ? AMOUNT_EXACT_BELOW / 32 : 100;
     for (uint32_t member = 0; member < LARGE_MEMBERS; member++) {
         double chance = roll(trial, 30) ? 0.45 + 0.005 * roll(trial, 110) : roll(trial, 2);
         in[member] = ties == TIES_ABSOLUTE
                          ? -log1p(-chance)
-                         : (100 + roll(trial, 60)) * (ties == TIES_EXACT ? 1 : 0.1);
+                         : (least + roll(trial, 60)) * (ties == TIES_EXACT ? 1 : 0.1);
         out[member] = -log(chance);
     }
     return (struct weights){in, ties == TIES_ABSOLUTE ? out : NULL, ties};
@@ -187,6 +242,7 @@ static void engines_agree_on_larger_problems(struct pool *pool)
         for (size_t i = 0; i < family_size(&sets); i++)
             array_push(trial.pool, &all, mask_of(family_at(&sets, i)));
         numbers_make_set(&all);
+        trial.all = all;
         /* Great haste gives the rivals nearly all the time, so a hard extra round could take
          * minutes. */
         pool_budget(pool)->haste =
