@@ -24,7 +24,7 @@ def rule(head, *body):
 
 # What joins part p to the rest of the base.
 SHAPES = {
-    "apart": lambda p: [rule(f"in{p}", f"A{p}")],
+    "parts apart": lambda p: [rule(f"in{p}", f"A{p}")],
     "one assumption": lambda p: [rule(f"in{p}", f"A{p}", "Mains")],
     "a ring of nogoods": lambda p: [rule(f"in{p}", f"A{p}"), rule(None, f"C{p}", f"D{p + 1}")],
     "a tree": lambda p: [rule(f"in{p}", f"A{p}", f"in{p // 4}" if p else "Mains")],
@@ -77,6 +77,10 @@ STEPS = {
     "label given a node": lambda c, p: c.call("label", goal=extend(c, p), given=[f"x{p}"]),
     "label of a negation": lambda c, p: (extend(c, p), c.call("label", goal=f"-odd{p}")),
     "nogood, label, retract": retract,
+    "nogoods over": lambda c, p: (extend(c, p), c.call("nogoods", over=[f"{x}{p}" for x in "ACD"])),
+    "belief": lambda c, p: c.call("belief", goal=extend(c, p)),
+    "negative context": lambda c, p: (extend(c, p), c.call("context", environment=[f"A{p}", f"D{p}"],
+                                                           negative=True)),
     "nogoods containing": lambda c, p: (extend(c, p), c.call("nogoods", containing=[f"D{p}"])),
     "entails": lambda c, p: c.call("entails", goal=extend(c, p), environment=environment(p),
                                    witness=False),
