@@ -43,17 +43,16 @@ struct gathering;
 
 struct answer {
     /* Requests, set by the caller. */
-    bool has_limit; /* on sets, or on probes */
-    uint64_t limit;
-    bool count_only;
+    uint64_t limit; /* on sets, or on probes */
+    bool has_limit, count_only;
+    bool wants_progress; /* whether to keep `so_far` up to date */
     /* For a stream: called on the query's thread with sets as they are found, a batch at a time and
      * in order, the last batch included. They are dropped afterwards. It may block. It may unwind
      * the budget if it has sent none of the batch, which is then not counted. */
     void (*flush)(struct answer *answer, void *argument);
     void *flush_argument;
-    /* Whether to keep `so_far` up to date. `tell_progress`, if set, is then called a few times a
-     * second while no set is being taken, as `flush` is and with its argument. */
-    bool wants_progress;
+    /* With `wants_progress`: called a few times a second while no set is being taken, as `flush` is
+     * and with its argument. */
     void (*tell_progress)(struct answer *answer, void *argument);
 
     /* Set by query_run, for the queries. Results go in `pool`, which outlasts their work. */
@@ -68,12 +67,13 @@ struct answer {
      * probe, the weights. */
     ARRAY(amount) scores;
     struct optimum_so_far so_far;
-    uint32_t utility; /* decide; 0 if it was stopped before that was known */
     struct engine_report report;
+    uint32_t utility; /* decide; 0 if it was stopped before that was known */
 
     /* Queries with one answer. */
     bool holds;         /* `consistent`, `entailed` or `in_all` */
     bool holds_in_some; /* accepted */
+    bool is_cut_short;  /* next_test: its time ran out, and this is the best so far */
     /* A model or a nogood, a countermodel, a context, the suspects, or a cone as positive literals.
      */
     numbers literals;
@@ -87,7 +87,6 @@ struct answer {
     ARRAY(struct importance) importances;
     double probability; /* importance; NAN for null */
     double gain;        /* next_test, of `literals` */
-    bool is_cut_short;  /* next_test: its time ran out, and this is the best so far */
 };
 
 #endif

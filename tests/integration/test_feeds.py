@@ -6,8 +6,9 @@ from workloads import counters
 
 @pytest.fixture
 def lamp(client):
-    client.call("load", format="base", text="Power Bulb -> lit:lamp; Sun -> lit:room; lit:lamp -> lit:room;"
-                             "Sun Night ->; Sun Night -> never;")
+    client.call("load", format="base", text="""
+        Power Bulb -> lit:lamp; Sun -> lit:room; lit:lamp -> lit:room;
+        Sun Night ->; Sun Night -> never;""")
     return client
 
 

@@ -65,7 +65,8 @@ class History:
         elif roll < 0.8:
             self.client.call("retract", ids=[self.ids.pop(self.rng.randrange(len(self.ids)))])
         elif roll < 0.9 or not self.observed:
-            self.observed.append(self.rng.choice(["", "-"]) + self.near(self.rng.randrange(MODULES)))
+            sign = self.rng.choice(["", "-"])
+            self.observed.append(sign + self.near(self.rng.randrange(MODULES)))
             self.client.call("session.observe", session="s", literals=self.observed[-1:])
         else:
             self.observed.pop()
@@ -117,7 +118,8 @@ class History:
         self.client.notifications.clear()
 
     def check(self):
-        self.plain.call("load", format="json", replace=True, text=self.client.call("export")["text"])
+        text = self.client.call("export")["text"]
+        self.plain.call("load", format="json", replace=True, text=text)
         self.verdicts.add(self.plain.call("consistent")["consistent"])
         for method, params in (self.question(False) for _ in range(3)):
             found = essence(self.client.call(method, **params))

@@ -48,6 +48,7 @@ static void write_layered(struct change *change, void *argument)
     struct history *history = argument;
     uint32_t symbols = history->writes.symbols, head = roll(history, symbols);
     bool is_horn = history->writes.horn;
+    assert(symbols);
     if (!change_next_id(change) || !snapshot_assumption_slots(change_before(change)))
         for (uint32_t number = 0; number < symbols; number += 3)
             change_assume(change, (struct assumption){literal_of(change, number), 1 + number % 2,

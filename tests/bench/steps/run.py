@@ -79,8 +79,8 @@ STEPS = {
     "nogood, label, retract": retract,
     "nogoods over": lambda c, p: (extend(c, p), c.call("nogoods", over=[f"{x}{p}" for x in "ACD"])),
     "belief": lambda c, p: c.call("belief", goal=extend(c, p)),
-    "negative context": lambda c, p: (extend(c, p), c.call("context", environment=[f"A{p}", f"D{p}"],
-                                                           negative=True)),
+    "negative context": lambda c, p: (
+        extend(c, p), c.call("context", environment=[f"A{p}", f"D{p}"], negative=True)),
     "nogoods containing": lambda c, p: (extend(c, p), c.call("nogoods", containing=[f"D{p}"])),
     "entails": lambda c, p: c.call("entails", goal=extend(c, p), environment=environment(p),
                                    witness=False),
@@ -135,7 +135,7 @@ def main():
     print(f"{'shape: step':44}{'small':>12}{'100 times':>12}{'ratio':>8}")
     for shape in picked(SHAPES):
         with Daemon("--in-memory") as small, Daemon("--in-memory") as large:
-            rigs = [(daemon, daemon.connect(), parts) for daemon, parts in zip((small, large), SIZES)]
+            rigs = [(one, one.connect(), parts) for one, parts in zip((small, large), SIZES)]
             for _, client, parts in rigs:
                 build(client, parts, SHAPES[shape])
             for name in picked([*STEPS, "watched label", "watched supported"]):
