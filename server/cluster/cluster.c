@@ -30,9 +30,7 @@ static bool is_in_use(const struct kb *kb)
     return false;
 }
 
-/* If the claim cannot be given up, calls still come to this daemon, which then loads the base
- * again.
- */
+/* If the claim cannot be given up, calls still come here, and the base is loaded again. */
 static void let_go(struct kb *kb)
 {
     struct error reason;
@@ -56,6 +54,12 @@ bool cluster_shed(struct server *server, bool spares_last_used)
         }
     }
     return false;
+}
+
+void cluster_shed_while_short(struct server *server)
+{
+    while (meter_is_short(&server->meter) && cluster_shed(server, true))
+        continue;
 }
 
 static bool is_doubtful(const struct kb *kb, int64_t daemon)
@@ -97,10 +101,11 @@ bool cluster_sweep(struct server *server, int64_t daemon)
 }
 
 /* A base follows its calls once all of them, for a good while, have come through other daemons. So
- * clients that disagree leave it where it is. */
+ * clients that disagree leave it where it is. It does not go to a daemon that it would crowd. */
 static bool should_move(struct kb *kb, const struct seeker *seeker)
 {
-    if (!seeker->is_peer) {
+    if (!seeker->is_peer ||
+        (kb->fate == KB_READY && !kb->lent && base_bytes(kb->base) > seeker->peer_memory / 2)) {
         kb->relayed_since = 0;
         return false;
     }

@@ -38,8 +38,7 @@ int cluster_start(struct server *server);
 /* Whether no lookup is in hand. */
 bool cluster_is_idle(const struct server *server);
 
-/* Once it is idle and the clients have gone. The loop must run again before the server's pool goes.
- */
+/* Once it is idle and the clients have gone. The loop must run again before the pool goes. */
 void cluster_stop(struct server *server);
 
 /* The number of the lease in hand, or 0 if a call must wait for one. It fails with ERROR_STORAGE if
@@ -54,10 +53,11 @@ bool cluster_admits(const struct server *server, const char *token, size_t size)
 
 /* A call's search for a base. */
 struct seeker {
-    int64_t daemon; /* from cluster_require_lease */
-    uint64_t since; /* the cluster's clock when the call began */
-    bool is_peer;   /* another daemon has passed it on, so it takes no base that has no owner */
-    bool creates;   /* a name with no base is to be reserved */
+    int64_t daemon;       /* from cluster_require_lease */
+    uint64_t since;       /* the cluster's clock when the call began */
+    uint64_t peer_memory; /* the max_memory of the daemon that has passed it on */
+    bool is_peer; /* another daemon has passed it on, so it takes no base that has no owner */
+    bool creates; /* a name with no base is to be reserved */
 };
 
 enum location {
@@ -81,5 +81,8 @@ void cluster_adopt(struct kb *kb);
 /* Lets the stalest idle base go. False if there is none. A call must spare the one last used, which
  * is its own. */
 bool cluster_shed(struct server *server, bool spares_last_used);
+
+/* Does so, and spares that one, until memory is no longer short. */
+void cluster_shed_while_short(struct server *server);
 
 #endif

@@ -22,6 +22,7 @@ struct lookup {
     size_t overdraft;
     unsigned loads_for_room; /* how often its base did not fit; it then runs alone */
     struct parcel parcel;
+    struct error failure; /* why its base could not be loaded, while the claim is given up */
 };
 
 static struct lookup *find(const struct cluster *cluster, const char *name)
@@ -221,16 +222,32 @@ static bool try_again_with_more_room(struct lookup *lookup)
     return true;
 }
 
-static void explain_failure(struct lookup *lookup)
+static bool is_limit(const struct error *error)
+{
+    return error->kind == ERROR_EXHAUSTED || error->kind == ERROR_TOO_LARGE;
+}
+
+static void finish_giving_up(struct job *job)
+{
+    struct lookup *lookup = come_back(job);
+    lookup->search.whereabouts = BASE_NOWHERE;
+    job->stop = STOP_ERROR;
+    job->budget.error = lookup->failure;
+}
+
+/* Another daemon may have room for a base that this one cannot load. */
+static void give_up(struct lookup *lookup)
 {
     struct error *error = &lookup->job.budget.error, cause = *error;
-    bool is_limit = cause.kind == ERROR_EXHAUSTED || cause.kind == ERROR_TOO_LARGE;
-    error_set(error, is_limit ? cause.kind : ERROR_STORAGE,
+    error_set(error, is_limit(&cause) ? cause.kind : ERROR_STORAGE,
               "the call was not made, since the base \"%s\" cannot be %s: %.600s",
               lookup->search.name,
               lookup->search.whereabouts == BASE_NOWHERE ? "looked up" : "loaded", cause.message);
-    if (lookup->search.whereabouts == BASE_CLAIMED)
-        log_warning("%s", error->message);
+    if (lookup->search.whereabouts != BASE_CLAIMED)
+        return;
+    log_warning("%s", error->message);
+    lookup->failure = *error;
+    queue(lookup, release, finish_giving_up);
 }
 
 static void finish_searching(struct job *job)
@@ -247,7 +264,7 @@ static void finish_searching(struct job *job)
     if (!job->stop && is_here)
         discard(lookup);
     else if (job->stop && !try_again_with_more_room(lookup))
-        explain_failure(lookup);
+        give_up(lookup);
 }
 
 /* What a lookup that is over tells this seeker. That there is no base, or a failure, is news only
@@ -258,6 +275,8 @@ static enum location heed(struct lookup *lookup, const struct seeker *seeker,
     const struct base_search *search = &lookup->search;
     struct budget *budget = &lookup->cluster->server->budget;
     bool is_fresh = lookup->asked_at > seeker->since;
+    if (lookup->job.stop && is_fresh && seeker->is_peer && is_limit(&lookup->job.budget.error))
+        return LOCATION_NOWHERE; /* so that the peer tries it itself */
     if (lookup->job.stop && is_fresh)
         budget_fail(budget, lookup->job.budget.error.kind, "%s", lookup->job.budget.error.message);
     if (lookup->job.stop || search->daemon != seeker->daemon)
@@ -307,7 +326,7 @@ void cluster_adopt(struct kb *kb)
     discard(lookup);
 }
 
-/* A name that was not used, or a base that could not be loaded, is left to the others. */
+/* A name that was not used is left to the others. */
 void lookups_expire(struct cluster *cluster)
 {
     double now = budget_now();
@@ -319,7 +338,7 @@ void lookups_expire(struct cluster *cluster)
         if (now - lookup->ended_at <
             (found == BASE_ELSEWHERE ? SECONDS_FOR_HINT : SECONDS_FOR_WAITERS))
             continue;
-        if (found == BASE_RESERVED || found == BASE_CLAIMED)
+        if (found == BASE_RESERVED)
             queue(lookup, release, finish_releasing);
         else
             discard(lookup);

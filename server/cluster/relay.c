@@ -28,14 +28,21 @@ static void close_relay(struct relay *relay)
     close(relay->socket);
 }
 
-static void fail(struct relay *relay, const char *cause)
+static void fail_for(struct relay *relay, struct error cause)
 {
     if (relay->client) {
         error_set(&relay->cluster->relay_failure, ERROR_STORAGE, "%s: %.600s", relay->owner.address,
-                  cause);
-        relay_abandon_client(relay, cause);
+                  cause.message);
+        relay_abandon_client(relay, &cause);
     }
     close_relay(relay);
+}
+
+static void fail(struct relay *relay, const char *words)
+{
+    struct error cause;
+    error_set(&cause, ERROR_STORAGE, "%s", words);
+    fail_for(relay, cause);
 }
 
 static void notice(uv_poll_t *poll, int status, int events)
@@ -216,6 +223,7 @@ static void send_output(struct relay *relay)
 static void receive_input(struct relay *relay)
 {
     struct budget *budget = pool_budget(relay->pool);
+    cluster_shed_while_short(relay->cluster->server);
     size_t room;
     char *to = framer_room(&relay->framer, &room);
     if (!to)
@@ -229,8 +237,7 @@ static void receive_input(struct relay *relay)
     relay->may_read = size == (ssize_t)room;
 }
 
-/* A client that does not read holds the other daemon's streams and watches back, as it would there.
- */
+/* A client that does not read holds the other daemon's streams and watches back. */
 static bool has_room(const struct relay *relay)
 {
     return relay->awaited ? client_has_room(relay->client)
@@ -267,10 +274,8 @@ void relays_advance(struct client *client)
     struct budget *budget = &client->server->budget;
     list_each (link, &client->relays) {
         struct relay *relay = list_item(link, struct relay, of_holder);
-        if (!budget_try(budget, advance, relay))
-            continue;
-        struct error cause = budget->error;
-        fail(relay, cause.message);
+        if (budget_try(budget, advance, relay))
+            fail_for(relay, budget->error);
     }
 }
 

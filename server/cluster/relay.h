@@ -44,6 +44,9 @@ void peer_tell_taken(struct client *peer, const struct json *id);
 void peer_tell_closing(struct client *peer);
 void peer_refuse(struct reply *reply);
 
+/* What a peer's first request says that its max_memory is. It may unwind. */
+uint64_t peer_max_memory(const struct document *document, const struct json *greeting);
+
 /* Whether a request that a peer sent starts a load, so that any parts before it are void. */
 bool peer_starts_load(const struct json *request);
 

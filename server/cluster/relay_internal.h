@@ -1,5 +1,4 @@
-/* What relay.c, which has the connection, shares with relay_messages.c, which has what it carries.
- */
+/* What relay.c, with the connection, shares with relay_messages.c, with what it carries. */
 #ifndef SERVER_CLUSTER_RELAY_INTERNAL_H
 #define SERVER_CLUSTER_RELAY_INTERNAL_H
 
@@ -58,6 +57,6 @@ void relay_take_line(struct relay *relay, const char *line, size_t size);
 void relay_release_news(struct relay *relay);
 
 /* Answers all that the client is owed through a relay that has failed, and ends its watches. */
-void relay_abandon_client(struct relay *relay, const char *cause);
+void relay_abandon_client(struct relay *relay, const struct error *cause);
 
 #endif

@@ -1,5 +1,4 @@
-/* What goes through a relay. Requests get ids of the relay's own, and watches ids of the client's.
- */
+/* What goes through a relay. Requests get ids of the relay's, and watches ids of the client's. */
 #include "server/cluster/relay_internal.h"
 
 #include <ctype.h>
@@ -9,6 +8,7 @@
 #define RESULT ",\"result\":"
 #define REFUSAL ",\"elsewhere\":{"
 #define FIRST_PART "first_part"
+#define MAX_MEMORY "max_memory"
 
 /* The first request has this id. */
 enum { GREETING = 0 };
@@ -80,7 +80,10 @@ struct relay *relay_of_watch(const struct client *client, uint64_t id)
 
 void relay_greet(struct relay *relay)
 {
-    write_raw(&relay->output, BEFORE_ID "0,\"method\":\"auth\",\"params\":{");
+    write_raw(&relay->output, BEFORE_ID "0,\"method\":\"auth\"");
+    write_whole(write_name(&relay->output, MAX_MEMORY),
+                relay->cluster->server->settings.max_memory);
+    write_open(write_name(&relay->output, "params"), '{');
     write_text(write_name(&relay->output, "token"), relay->owner.secret);
     write_raw(&relay->output, "}}\n");
     relay->greeting_size = relay->output.bytes.size;
@@ -444,27 +447,27 @@ static void end_watches(void *argument)
     }
 }
 
-static void fail_passage(struct relay *relay, struct passage *passage, const char *cause)
+static void fail_passage(struct relay *relay, struct passage *passage, const struct error *cause)
 {
+    bool is_final = cause->kind == ERROR_EXHAUSTED && !passage->writes;
+    const char *advice = is_final ? "" : "; ask again";
+    if (passage->writes)
+        advice = "; the write may or may not have happened, and with a key it can be sent again";
     struct error error;
-    error_set(&error, ERROR_INTERNAL,
-              passage->writes
-                  ? "the daemon at %s, which had the base, was lost during the call (%.600s), "
-                    "so the write may or may not have happened; with a key it can be sent again"
-                  : "the daemon at %s, which had the base, was lost during the call (%.600s): "
-                    "ask again",
-              relay->owner.address, cause);
+    error_set(&error, is_final ? ERROR_EXHAUSTED : ERROR_INTERNAL,
+              "the call was passed on to the daemon at %s, and its reply was lost (%.600s)%s",
+              relay->owner.address, cause->message, advice);
     client_set_error(passage->reply, &error);
     answer(relay, passage);
 }
 
-void relay_abandon_client(struct relay *relay, const char *cause)
+void relay_abandon_client(struct relay *relay, const struct error *cause)
 {
     struct client *client = relay->client;
     /* A call that was never sent, or that can safely be made twice, looks for its base again. */
     const struct passage *awaited = relay->awaited;
     if (awaited && (!relay->is_open || !awaited->writes || awaited->has_key) &&
-        !awaited->reply->body)
+        !awaited->reply->body && cause->kind != ERROR_EXHAUSTED)
         refuse_awaited(relay);
     list_each (link, &relay->passages)
         fail_passage(relay, passage_of(link), cause);
@@ -516,6 +519,12 @@ void peer_refuse(struct reply *reply)
 {
     reply->head.bytes.size = reply->id_end; /* every reply has room for an error there */
     write_raw(&reply->head, REFUSAL);
+}
+
+uint64_t peer_max_memory(const struct document *document, const struct json *greeting)
+{
+    const struct json *bytes = json_member(greeting, MAX_MEMORY);
+    return bytes ? json_as_whole(document, bytes, 0, UINT64_MAX) : 0;
 }
 
 bool peer_starts_load(const struct json *request)

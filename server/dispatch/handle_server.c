@@ -16,6 +16,7 @@ static void check_token(struct call *call, const struct json *token)
     struct client *client = call->client;
     if (client->is_from_peer_port && cluster_admits(call->server, token->text, token->size)) {
         client->access = ACCESS_WRITE;
+        client->peer_memory = peer_max_memory(&call->document, call->next);
         client->is_peer = true;
         client->needs_token = false;
     } else if (client->is_from_peer_port || !client_show_token(client, token->text, token->size)) {

@@ -2,8 +2,7 @@
 
 #include "server/cluster/relay.h"
 
-/* A base that has just moved takes a refusal or two to find. After that, the tries are spaced out.
- */
+/* A base that has just moved takes a refusal or two to find. Further tries are spaced out. */
 enum { QUICK_TRIES = 2, LEASES_OF_TRYING = 3 };
 
 #define SECONDS_BETWEEN_TRIES 0.05
@@ -68,7 +67,7 @@ static bool route_by_base(struct call *call, const char *name, int64_t daemon)
 {
     struct client *client = call->client;
     enum action action = call->request.method->action;
-    struct seeker seeker = {daemon, call->route.clock, client->is_peer, false};
+    struct seeker seeker = {daemon, call->route.clock, client->peer_memory, client->is_peer, false};
     const struct contact *owner = NULL;
     enum location location = action == ACTION_KB_CREATE && strcmp(name, DEFAULT_KB) != 0
                                  ? locate_new_base(call, name, seeker, &owner)
@@ -88,9 +87,8 @@ static bool route_by_base(struct call *call, const char *name, int64_t daemon)
     if (client->is_peer && peer_starts_load(call->next))
         client_drop_parts(client);
     check_parts(call, 0);
-    while (location == LOCATION_HERE && meter_is_short(&call->server->meter) &&
-           action != ACTION_KB_CREATE && cluster_shed(call->server, true))
-        continue;
+    if (location == LOCATION_HERE && action != ACTION_KB_CREATE)
+        cluster_shed_while_short(call->server);
     return true;
 }
 

@@ -49,13 +49,14 @@ struct client {
     size_t token_size;
     const struct scope *scope; /* the bases that its token reaches, or NULL for all */
     unsigned wrong_tokens;
-    bool is_peer;      /* another daemon of the cluster */
-    bool is_gone;      /* nobody will read its output */
-    bool must_go;      /* it gets the replies that it is owed, and no more is read */
-    size_t holds;      /* replies that it is owed, and other work that points to it */
-    size_t batches;    /* that have not been answered */
-    size_t unsettled;  /* replies that wait for a commit */
-    struct call *call; /* being carried out, or NULL */
+    uint64_t peer_memory; /* the max_memory of a peer */
+    bool is_peer;         /* another daemon of the cluster */
+    bool is_gone;         /* nobody will read its output */
+    bool must_go;         /* it gets the replies that it is owed, and no more is read */
+    size_t holds;         /* replies that it is owed, and other work that points to it */
+    size_t batches;       /* that have not been answered */
+    size_t unsettled;     /* replies that wait for a commit */
+    struct call *call;    /* being carried out, or NULL */
     struct outbox outbox;
     double stalled_since; /* when it was first seen not to be reading, or 0 */
     struct parts parts;

@@ -214,6 +214,20 @@ def test_a_daemon_serves_more_bases_than_its_memory_holds(cluster):
     assert counter(client, "loads") > 10
 
 
+def test_a_small_daemon_neither_draws_nor_keeps_a_base_that_it_cannot_hold(cluster):
+    owner = cluster.start(move_after_ms=1)
+    near, small = owner.connect(), cluster.start(max_memory="2M").connect()
+    near.call("kb.create", kb="k")
+    near.call("load", kb="k", format="base",
+              text="".join(f"A -> symbol_{i:0200};\n" for i in range(15000)))
+    assert small.error("export", kb="k", format="json").kind == "exhausted"
+    assert {owner_of(small, "k") for _ in range(50)} == {peer(near)}
+    near = owner.restart().connect()
+    assert small.error("kb.info", kb="k").kind == "exhausted"
+    assert owner_of(near, "k") == peer(near)
+    assert owner_of(small, "k") == peer(near)
+
+
 def test_max_bases_bounds_those_in_memory(cluster):
     client = cluster.start(max_bases=3).connect()
     for n in range(8):
