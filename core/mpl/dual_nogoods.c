@@ -22,7 +22,7 @@ struct dual {
     bool is_greedy; /* the checker decides every member first, and true */
     bool is_region; /* of another space, and so small */
     numbers order;  /* of the members in a leap: the later, the sooner one is left out */
-    uint64_t random;
+    uint64_t random, landings;
 };
 
 static bool is_held_up_by_selectors(const struct dual *dual, struct set clause)
@@ -174,7 +174,8 @@ static enum leap leap(struct space *space, numbers *set)
     }
     checker_core(dual->checker, set);
     struct miner miner = {{allows, recall}, dual};
-    if (dual->is_region)
+    /* Shrinking in place teaches the space much the first time, but is slow unless it is small. */
+    if (!dual->landings++ || dual->is_region)
         checker_shrink(dual->checker, set, &miner.shrinker);
     else
         checker_shrink_apart(dual->checker, set, &miner.shrinker, dual->selectors,
