@@ -68,7 +68,7 @@ struct shrinker {
 /* Makes an inconsistent set a minimal nogood (shrink.c). `shrinker` may be NULL. */
 void checker_shrink(struct checker *checker, numbers *set, struct shrinker *shrinker);
 
-/* The same, on a solver of its own that holds only the set's clauses. `shrinker` is only asked to
+/* The same, on a solver of its own that holds only the set's clauses. A `shrinker` is only asked to
  * recall, once. `selectors` are the problem's (simplify.h). */
 void checker_shrink_apart(struct checker *checker, numbers *set, struct shrinker *shrinker,
                           const uint32_t *selectors, struct sat_statistics *statistics);

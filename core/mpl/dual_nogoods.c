@@ -143,18 +143,6 @@ static void recall(struct shrinker *shrinker, uint8_t *standings, numbers *found
         }
 }
 
-/* Seeds in one order differ little, so where one is consistent the next thousands are too. */
-static void shuffle_order(struct dual *dual)
-{
-    lit *order = dual->order.at;
-    for (size_t left = dual->order.size; left > 1; left--) {
-        size_t place = random_pick(&dual->random, left);
-        lit chosen = order[place];
-        order[place] = order[left - 1];
-        order[left - 1] = chosen;
-    }
-}
-
 /* Takes a largest candidate, which is the likeliest to be inconsistent, and shrinks it. */
 static enum leap leap(struct space *space, numbers *set)
 {
@@ -169,7 +157,8 @@ static enum leap leap(struct space *space, numbers *set)
         if (sat_holds(space->sat, space_present(member)))
             array_push(space->pool, set, member);
     if (!qualifies(space, set_of(set))) {
-        shuffle_order(dual);
+        /* Seeds in one order differ little, so the next thousands would be consistent too. */
+        random_shuffle(&dual->random, dual->order.at, dual->order.size);
         return LEAP_MISSED;
     }
     checker_core(dual->checker, set);

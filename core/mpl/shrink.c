@@ -102,7 +102,7 @@ static size_t recall_necessary(struct checker *checker, numbers *set, struct shr
 void checker_shrink_apart(struct checker *checker, numbers *set, struct shrinker *shrinker,
                           const uint32_t *selectors, struct sat_statistics *statistics)
 {
-    size_t necessary = recall_necessary(checker, set, shrinker);
+    size_t necessary = shrinker ? recall_necessary(checker, set, shrinker) : 0;
     if (necessary == set->size)
         return;
     struct pool *pool = pool_child(checker->pool);

@@ -17,4 +17,14 @@ static inline uint32_t random_pick(uint64_t *state, size_t bound)
     return (uint32_t)((uint64_t)random_next(state) * bound >> 32);
 }
 
+static inline void random_shuffle(uint64_t *state, uint32_t *items, size_t count)
+{
+    for (; count > 1; count--) {
+        size_t place = random_pick(state, count);
+        uint32_t chosen = items[place];
+        items[place] = items[count - 1];
+        items[count - 1] = chosen;
+    }
+}
+
 #endif

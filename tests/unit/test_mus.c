@@ -1,11 +1,13 @@
-/* Leaps, regions and restricted problems, against truth tables. */
+/* Restricted problems, leaps and regions, and membership in a nogood, against truth tables. */
+#include "core/mpl/membership.h"
 #include "core/mpl/unimus.h"
+#include "core/sets/renumbering.h"
 #include "core/simplify/restrict.h"
 #include "core/simplify/simplify.h"
 #include "tests/unit/brute_force.h"
 #include "tests/unit/harness.h"
 
-enum { MEMBERS = 8, PLAIN_VARS = 3, VARS = MEMBERS + PLAIN_VARS, SETS = 1 << MEMBERS };
+enum { MEMBERS = 8, PLAIN_VARS = 3, VARS = MEMBERS + PLAIN_VARS };
 
 /* Most members select clauses. In some rounds a few are plain symbols, or there are scenarios. */
 static struct problem make_problem(struct pool *pool, uint64_t *seed)
@@ -26,6 +28,20 @@ static struct problem make_problem(struct pool *pool, uint64_t *seed)
     for (uint32_t count = random_below(seed, 4) ? 0 : 2; count--;)
         family_add(pool, &problem.scenarios, SET(2 * VARS - 1 - random_below(seed, 8)));
     return problem;
+}
+
+static struct problem tidied(struct pool *pool, const struct problem *raw)
+{
+    struct problem normal = *raw;
+    normal.clauses = (struct family){0};
+    for (size_t i = 0; i < family_size(&raw->clauses); i++) {
+        numbers clause = {0};
+        array_append(pool, &clause, family_at(&raw->clauses, i).at,
+                     family_at(&raw->clauses, i).size);
+        if (clause_tidy(&clause))
+            family_add(pool, &normal.clauses, set_of(&clause));
+    }
+    return normal;
 }
 
 static bool *conflicts_of(struct pool *pool, const struct problem *problem)
@@ -91,11 +107,39 @@ static void leaps_alone_find_each_nogood_once(struct pool *pool)
     assert_true(most >= 8);
 }
 
+static void refinement_decides_who_is_in_a_nogood(struct pool *pool)
+{
+    size_t verdicts[MEMBERSHIP_OUT + 1] = {0};
+    for (uint64_t round = 0, seed = 3; round < (uint64_t)harness_rounds(150); round++) {
+        struct problem raw = make_problem(pool, &seed);
+        raw.scenarios = (struct family){0};
+        struct problem normal = simplify(pool, &raw);
+        if (round % 2) /* simplifying leaves so small a problem little to repair */
+            normal = tidied(pool, &raw);
+        numbers all = brute_force_minimal(pool, conflicts_of(pool, &raw), MEMBERS), nogood = {0};
+        struct membership *membership = membership_new(pool, &normal, NULL);
+        for (uint32_t member = 0; member < MEMBERS; member++) {
+            enum membership_verdict verdict =
+                membership_decide(membership, member, UINT32_MAX, &nogood);
+            bool is_in = false, is_shown = false;
+            array_each (mask, &all) {
+                is_in |= *mask >> member & 1;
+                is_shown |= *mask >> member & 1 && *mask == mask_of(set_of(&nogood));
+            }
+            assert_int_equal(verdict, is_in ? MEMBERSHIP_IN : MEMBERSHIP_OUT);
+            assert_int_equal(is_shown, is_in);
+            verdicts[verdict]++;
+        }
+    }
+    assert_true(verdicts[MEMBERSHIP_IN] > 100 && verdicts[MEMBERSHIP_OUT] > 100);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         pool_unit_test(a_restricted_problem_has_the_same_conflicts),
         pool_unit_test(leaps_alone_find_each_nogood_once),
+        pool_unit_test(refinement_decides_who_is_in_a_nogood),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
