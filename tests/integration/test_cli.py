@@ -10,6 +10,7 @@ import pytest
 
 from command_line import ADDER, GARDEN, PAIRS, atms_fixture, garden_fixture  # noqa: F401
 from proxy import Proxy, make_certificate
+from workloads import add_costly_pigeons
 
 FAULT = ["--given", "a,-b,c,sum,-carry"]
 
@@ -261,6 +262,16 @@ def test_a_context_moves_and_the_other_watches_follow(garden):
              "Rain Sprinkler -> cold;": None,
              "retract 3": "retracted: 1|cold: - {Frost}|cold: + {Rain, Sprinkler}"}
     assert "|".join(garden.lines(stdin="\n".join(lines))) == "|".join(filter(None, lines.values()))
+
+
+def test_a_timeout_shows_the_best_set_yet_as_unproven(atms, daemon, client):
+    add_costly_pigeons(client)
+    words = "diagnoses", "--prefer", "cost", "--timeout", "1.5", "--progress"
+    [line] = atms.use(daemon).lines(*words, status=3)
+    pigeon, cost = re.fullmatch(r"Best so far, not proven best: {P(\d+)}  (\d+)", line).groups()
+    assert int(cost) == 10 + int(pigeon)
+    assert re.search(r"^atms: best \d+, bound \d+, [\d.]+ s$", atms.said, re.M)
+    assert "no set scores better than" in atms.said and "cut short after 0 sets" in atms.said
 
 
 @pytest.mark.parametrize("kind", ["tcp", "http"])

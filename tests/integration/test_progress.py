@@ -1,19 +1,5 @@
 """A long search says how far it has come, and what it holds when it is cut short."""
-import itertools
-
-from workloads import add_lamp, add_pairs
-
-HOLES = 13
-
-
-def add_costly_pigeons(client):
-    """One pigeon too many. Any one may be left out, which is easy to find and hard to prove."""
-    pigeons = range(HOLES + 1)
-    clauses = [[f"-P{p}", *(f"p{p}.{h}" for h in range(HOLES))] for p in pigeons]
-    clauses += [[f"-p{p}.{h}", f"-p{q}.{h}"]
-                for h in range(HOLES) for p, q in itertools.combinations(pigeons, 2)]
-    client.call("add", statements=[{"clause": clause} for clause in clauses],
-                assumptions=[{"literal": f"P{p}", "cost": 10 + p} for p in pigeons])
+from workloads import add_costly_pigeons, add_lamp, add_pairs
 
 
 def next_progress(client, request):

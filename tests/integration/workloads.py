@@ -4,6 +4,8 @@ import threading
 
 from harness import wait_until
 
+HOLES = 13
+
 
 def add_lamp(client, **where):
     client.call("add", **where,
@@ -45,3 +47,13 @@ def send_aside(client, data):
     thread = threading.Thread(target=client.socket.sendall, args=(data,), daemon=True)
     thread.start()
     return thread
+
+
+def add_costly_pigeons(client):
+    """One pigeon too many. Any one may be left out, which is easy to find and hard to prove."""
+    pigeons = range(HOLES + 1)
+    clauses = [[f"-P{p}", *(f"p{p}.{h}" for h in range(HOLES))] for p in pigeons]
+    clauses += [[f"-p{p}.{h}", f"-p{q}.{h}"]
+                for h in range(HOLES) for p, q in itertools.combinations(pigeons, 2)]
+    client.call("add", statements=[{"clause": clause} for clause in clauses],
+                assumptions=[{"literal": f"P{p}", "cost": 10 + p} for p in pigeons])
