@@ -185,8 +185,8 @@ static struct probe true_probe(const struct truth *truth, const struct answer *a
             open += answer->scores.at[i];
     }
     double p = entailed + open / 2;
-    return (struct probe){symbol, p,
-                          (p > 0 && p < 1 ? -p * log2(p) - (1 - p) * log2(1 - p) : 0) - open};
+    return (struct probe){
+        symbol, p, .gain = (p > 0 && p < 1 ? -p * log2(p) - (1 - p) * log2(1 - p) : 0) - open};
 }
 
 static void check_probe(struct generator *random)

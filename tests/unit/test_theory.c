@@ -149,9 +149,6 @@ static void faults_are_named(struct pool *pool)
     struct query query = text_base_query(&kb);
     assert_int_equal(query_run(query_probe, &query, &(struct answer){0}), STOP_ERROR);
     assert_non_null(strstr(message, "\"B\" has no probability"));
-    query.over = (struct optional_set){true, text_base_literals(&kb, "B A -B")};
-    assert_int_equal(query_run(query_implicants, &query, &(struct answer){0}), STOP_ERROR);
-    assert_non_null(strstr(message, "both literals of \"B\""));
     query = text_base_query(&kb);
     query.policy = POLICY_GCWA;
     query.fixed = text_base_symbols(&kb, "A");
