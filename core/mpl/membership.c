@@ -5,7 +5,11 @@
 #include "core/simplify/simplify.h"
 #include "core/util/random.h"
 
-enum { CONFLICTS_BETWEEN_CHECKS = 100, LONGEST_REMEMBERED = 64 };
+enum {
+    CONFLICTS_BETWEEN_CHECKS = 100,
+    LONGEST_REMEMBERED = 64,
+    WIDE_REPAIR_ODDS = 6, /* one in so many */
+};
 
 /* A literal of the proposer which says that a clause is false everywhere but in some places.
  * Repairs overlap, and sharing these lets what is learned about one serve for others. */
@@ -22,19 +26,30 @@ struct membership {
     struct checker *checker;
     uint32_t *selectors;
     struct family occurrences;
-    numbers innocent; /* the literals of members in no nogood, which every best model has */
+    numbers innocent;  /* the literals of members in no nogood, which every best model has */
+    numbers reference; /* by variable: a model that lacks few members */
     uint64_t random;
 
     struct sat *proposer;
     ARRAY(struct failure) failures;
     uint32_t *first_failure; /* by clause, plus one; or 0 */
 
-    numbers model;    /* as proposed, in any order */
-    bool *holds;      /* by literal: that model, as repaired so far */
+    numbers aim;      /* what a repair comes as near to as it can */
+    bool *holds;      /* by literal: the proposed model, as repaired so far */
     bool *is_changed; /* by variable */
     numbers change;   /* the literals that the repair makes true */
     numbers clause;
 };
+
+static lit value_in(const struct sat *sat, uint32_t var)
+{
+    return lit_make(var, !sat_holds(sat, lit_make(var, false)));
+}
+
+static bool is_member(const struct membership *self, uint32_t var)
+{
+    return self->checker->member_of[var] != NO_VAR;
+}
 
 struct membership *membership_new(struct pool *pool, const struct problem *problem,
                                   struct sat_statistics *statistics)
@@ -52,6 +67,10 @@ struct membership *membership_new(struct pool *pool, const struct problem *probl
                                     pool_make(pool, uint32_t, family_size(&problem->clauses)),
                                 .holds = pool_make(pool, bool, literals),
                                 .is_changed = pool_make(pool, bool, problem->vars)};
+    sat_prefer(self->checker->sat, problem->assumed, SAT_BY_ACTIVITY);
+    sat_solve(self->checker->sat, (struct set){0});
+    for (uint32_t var = 0; var < problem->vars; var++)
+        array_push(pool, &self->reference, value_in(self->checker->sat, var));
     return self;
 }
 
@@ -70,19 +89,20 @@ static void start_proposer(struct membership *self, lit wanted)
     sat_prefer(self->proposer, problem->assumed, SAT_BY_ACTIVITY);
 }
 
-/* Looks for a model that has `member` too, and is as near to the proposed one as can be. */
-static bool is_repaired(struct membership *self, uint32_t member, numbers *members)
+/* Looks for a model that has `member` too, near the proposed one or else near the reference. */
+static bool is_repaired(struct membership *self, uint32_t member, bool is_wide, numbers *members)
 {
     const struct problem *problem = self->problem;
-    self->model.size = self->change.size = members->size = 0;
+    self->aim.size = self->change.size = members->size = 0;
     for (uint32_t var = 0; var < problem->vars; var++) {
-        lit literal = lit_make(var, !sat_holds(self->proposer, lit_make(var, false)));
-        array_push(self->pool, &self->model, literal);
+        lit literal = value_in(self->proposer, var);
+        array_push(self->pool, &self->aim,
+                   is_wide && !is_member(self, var) ? self->reference.at[var] : literal);
         self->holds[literal] = true;
         self->holds[lit_not(literal)] = self->is_changed[var] = false;
     }
-    random_shuffle(&self->random, self->model.at, self->model.size);
-    sat_prefer(self->checker->sat, set_of(&self->model), SAT_AS_LISTED);
+    random_shuffle(&self->random, self->aim.at, self->aim.size);
+    sat_prefer(self->checker->sat, set_of(&self->aim), SAT_AS_LISTED);
     for (uint32_t other = 0; other < problem->assumed.size; other++)
         if (self->holds[problem->assumed.at[other]] || other == member)
             array_push(self->pool, members, other);
@@ -96,10 +116,15 @@ static void make_true(struct membership *self, lit literal)
     array_push(self->pool, &self->change, literal);
 }
 
-/* Takes from the checker's model only as much as adopting `wanted` needs. */
-static void find_change(struct membership *self, lit wanted)
+/* Takes from the checker's model only as much as adopting `wanted` needs. A wide repair also takes
+ * all that agrees with the reference: it undoes any faults there that merely cancel one another,
+ * of which narrow repairs would meet every combination. */
+static void find_change(struct membership *self, lit wanted, bool is_wide)
 {
     make_true(self, wanted);
+    for (uint32_t var = 0; is_wide && var < self->problem->vars; var++)
+        if (!is_member(self, var) && sat_holds(self->checker->sat, self->reference.at[var]))
+            make_true(self, self->reference.at[var]);
     for (size_t next = 0; next < self->change.size; next++) {
         struct set hurt = family_at(&self->occurrences, lit_not(self->change.at[next]));
         for (size_t index = 0; index < hurt.size; index++) {
@@ -166,11 +191,12 @@ enum membership_verdict membership_decide(struct membership *self, uint32_t memb
     for (uint64_t end = budget->ticks + ticks; verdict == MEMBERSHIP_OPEN && budget->ticks < end;) {
         enum sat_result result =
             sat_solve_within(self->proposer, (struct set){0}, CONFLICTS_BETWEEN_CHECKS);
+        bool is_wide = !random_pick(&self->random, WIDE_REPAIR_ODDS);
         if (result == SAT_UNSATISFIABLE) {
             array_push(self->pool, &self->innocent, wanted);
             verdict = MEMBERSHIP_OUT;
-        } else if (result == SAT_SATISFIABLE && is_repaired(self, member, nogood)) {
-            find_change(self, wanted);
+        } else if (result == SAT_SATISFIABLE && is_repaired(self, member, is_wide, nogood)) {
+            find_change(self, wanted, is_wide);
             demand_failure(self);
         } else if (result == SAT_SATISFIABLE) {
             checker_core(self->checker, nogood);

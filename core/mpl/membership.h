@@ -1,7 +1,7 @@
 /* Whether a member is in some nogood, by abstraction refinement (Janota and Marques-Silva).
  *
  * It is, if some model lacks it and no other model has it as well as that one's members. One solver
- * proposes such a model, and another tries to repair it. A repair changes few variables, and the
+ * proposes such a model, and another tries to repair it. A repair sets some variables, and the
  * first solver then learns to propose only models for which that change fails. */
 #ifndef CORE_MPL_MEMBERSHIP_H
 #define CORE_MPL_MEMBERSHIP_H
