@@ -36,7 +36,7 @@ uninstall: ## remove what install put there; stores and changed settings stay
 
 # In a clone only tracked files go in. An unpacked tarball has no git, and no strays either.
 DIST_FILES = if test -e .git; then git ls-files -z; else \
-	find . -path ./build -prune -o -name __pycache__ -prune -o -type f -printf '%P\0'; fi
+	find . -path ./build -prune -o -name __pycache__ -prune -o ! -type d -printf '%P\0'; fi
 
 dist: ## write the source tarball into build/
 	@mkdir -p build

@@ -115,13 +115,18 @@ def test_the_unpacked_deb_answers(tmp_path):
         run("sh", "-n", tmp_path / "DEBIAN" / script)
 
 
-def test_the_tarball_builds_even_without_libsystemd(tmp_path):
+def test_the_tarball_builds_even_without_libsystemd_and_libpq(tmp_path):
     tarball = ROOT / run("make", "dist").split()[-1]
     run("tar", "-xf", tarball, cwd=tmp_path)
     source, = tmp_path.iterdir()
     run("make", f"-j{os.cpu_count()}", "install", f"PREFIX={tmp_path}/usr", "FLAGS.release=-O0",
-        "LIBRARIES=libuv jansson sqlite3 libmicrohttpd", cwd=source)
-    assert "libsystemd" not in run("readelf", "--dynamic", tmp_path / "usr/bin/atmsd")
+        "LIBRARIES=libuv jansson sqlite3 libmicrohttpd expat libutf8proc", cwd=source)
+    atmsd = tmp_path / "usr/bin/atmsd"
+    assert not re.search("libsystemd|libpq", run("readelf", "--dynamic", atmsd))
+    refused = subprocess.run([atmsd, "--store", f"postgresql:///atms?host={tmp_path}",
+                              "--copy-to", "sqlite", "--state-dir", tmp_path],
+                             capture_output=True, text=True)
+    assert refused.returncode == 1 and "built without libpq" in refused.stderr
     assert_answers(tmp_path / "usr/bin", tmp_path)
     listing = run("tar", "-tf", tarball)
     assert run("tar", "-tf", source / run("make", "dist", cwd=source).split()[-1]) == listing
