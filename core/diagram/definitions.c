@@ -28,6 +28,7 @@ struct finder {
     uint32_t *choice_of;       /* for each literal, a choice that has it as a value, or NO_VAR */
     bool *is_queued;
     numbers queue, inputs, terms;
+    numbers wide_choices; /* with a newly ready clause; they wait until the queue is empty */
     ARRAY(struct forcing) forcings; /* for the variable at hand */
     /* Marks, which hold while they equal the stamp: on literals, and on choices with a literal. */
     uint64_t stamp, *literal_marks, *choice_marks;
@@ -66,12 +67,18 @@ static struct set clause_at(const struct finder *finder, uint32_t clause)
     return family_at(&finder->model->clauses, clause);
 }
 
+/* To define its values one by one would take quadratic time. */
+static bool is_wide(const struct finder *finder, struct set values)
+{
+    return values.size > budget_patience(finder->budget, MOST_SIBLINGS - 1);
+}
+
 static struct set siblings_of(const struct finder *finder, lit literal)
 {
     uint32_t choice = finder->choice_of[literal];
     struct set values =
         choice == NO_VAR ? (struct set){0} : family_at(&finder->model->choices, choice);
-    return values.size <= MOST_SIBLINGS ? values : (struct set){0};
+    return is_wide(finder, values) ? (struct set){0} : values;
 }
 
 static void enqueue(struct finder *finder, uint32_t var)
@@ -89,6 +96,9 @@ static void note_ready(struct finder *finder, uint32_t clause)
         literal++;
     array_push(finder->pool, &finder->ready[*literal], clause);
     enqueue(finder, lit_var(*literal));
+    uint32_t choice = finder->choice_of[*literal];
+    if (choice != NO_VAR && is_wide(finder, family_at(&finder->model->choices, choice)))
+        array_push(finder->pool, &finder->wide_choices, choice);
     struct set siblings = siblings_of(finder, *literal);
     for (size_t i = 0; i < siblings.size; i++)
         enqueue(finder, lit_var(siblings.at[i]));
@@ -257,7 +267,7 @@ static bool is_implied(struct finder *finder, struct forcing forcing, lit value)
     return true;
 }
 
-static uint32_t gate_of_bodies(struct finder *finder, lit value)
+static void define_by_bodies(struct finder *finder, lit value)
 {
     struct definitions *result = finder->result;
     finder->terms.size = 0;
@@ -273,7 +283,9 @@ static uint32_t gate_of_bodies(struct finder *finder, lit value)
         array_push(finder->pool, &finder->terms,
                    circuit_join(result->circuit, GATE_AND, set_of(&finder->inputs)));
     }
-    return circuit_join(result->circuit, GATE_OR, set_of(&finder->terms));
+    uint32_t gate = circuit_join(result->circuit, GATE_OR, set_of(&finder->terms));
+    give_gate(finder, lit_var(value),
+              lit_is_negated(value) ? circuit_negate(result->circuit, gate) : gate);
 }
 
 /* A literal of `var` that a clause forces in any case, or NO_LIT. */
@@ -313,9 +325,59 @@ static void try_to_define(struct finder *finder, uint32_t var)
     array_each (forcing, &finder->forcings)
         if (lit_var(forcing->literal) == var && is_implied(finder, *forcing, value))
             finder->is_spent[forcing->clause] = true;
-    uint32_t gate = gate_of_bodies(finder, value);
-    give_gate(finder, var,
-              lit_is_negated(value) ? circuit_negate(finder->result->circuit, gate) : gate);
+    define_by_bodies(finder, value);
+}
+
+/* A value that has a gate already keeps its clauses, so their bodies count as cases too. */
+static void gather_bodies(struct finder *finder, lit value)
+{
+    struct set clauses = family_at(&finder->occurrences, value);
+    bool is_open = finder->result->gates[lit_var(value)] == NO_GATE;
+    budget_spend(finder->budget, 1 + clauses.size);
+    for (size_t i = 0; i < clauses.size; i++)
+        if (finder->open[clauses.at[i]] == is_open && !states_choice(finder, clauses.at[i]))
+            array_push(finder->pool, &finder->forcings,
+                       (struct forcing){clauses.at[i], value, true});
+}
+
+/* If some value is forced in every case, each holds just where it is forced. */
+static void try_to_define_all(struct finder *finder, struct set values)
+{
+    finder->forcings.size = 0;
+    for (size_t i = 0; i < values.size; i++)
+        gather_bodies(finder, values.at[i]);
+    if (!bodies_cover(finder))
+        return;
+    for (size_t i = 0; i < values.size; i++) {
+        lit value = values.at[i];
+        if (finder->result->gates[lit_var(value)] != NO_GATE)
+            continue;
+        finder->forcings.size = 0;
+        gather_bodies(finder, value);
+        array_each (forcing, &finder->forcings)
+            finder->is_spent[forcing->clause] = true;
+        define_by_bodies(finder, value);
+    }
+}
+
+static void define_all_that_can_be(struct finder *finder)
+{
+    numbers choices = {0};
+    do {
+        array_each (choice, &choices)
+            try_to_define_all(finder, family_at(&finder->model->choices, *choice));
+        for (size_t next = 0; next < finder->queue.size; next++) {
+            uint32_t var = finder->queue.at[next];
+            finder->is_queued[var] = false;
+            if (finder->result->gates[var] == NO_GATE)
+                try_to_define(finder, var);
+        }
+        array_free(finder->pool, &choices);
+        choices = finder->wide_choices;
+        finder->wide_choices = (numbers){0};
+        finder->queue.size = 0;
+        numbers_make_set(&choices);
+    } while (choices.size);
 }
 
 static struct finder finder_make(struct pool *pool, const struct model *model,
@@ -369,12 +431,7 @@ struct definitions definitions_find(struct pool *pool, const struct model *model
         else if (definitions_reduce(&result, finder.pool, (struct set){&fact, 1}, &open))
             family_add(pool, &result.rest, set_of(&open));
     }
-    for (size_t next = 0; next < finder.queue.size; next++) {
-        uint32_t var = finder.queue.at[next];
-        finder.is_queued[var] = false;
-        if (result.gates[var] == NO_GATE)
-            try_to_define(&finder, var);
-    }
+    define_all_that_can_be(&finder);
     for (uint32_t clause = 0; clause < family_size(&model->clauses); clause++)
         if (!finder.is_spent[clause] &&
             definitions_reduce(&result, finder.pool, clause_at(&finder, clause), &open))
