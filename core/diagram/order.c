@@ -22,7 +22,7 @@ uint64_t order_cost(const struct circuit *circuit, enum ordering ordering)
 {
     uint64_t gates = circuit->gates.size, wires = circuit->inputs.items.size, choices = wires;
     if (ordering == ORDER_BY_FLOW || ordering == ORDER_BY_SHALLOWNESS ||
-        ordering == ORDER_BY_DISTANCE)
+        ordering == ORDER_BY_DISTANCE || ordering == ORDER_BY_DEPTH)
         return 4 * wires;
     if (ordering == ORDER_BY_REMAINING_FLOW)
         return gates * wires / 4;
@@ -136,6 +136,26 @@ static void place_by_distance(struct orderer *orderer)
     }
 }
 
+/* Each link of a chain then puts its leaf on top of the BDD so far, and shares all the rest. */
+static void place_by_depth(struct orderer *orderer)
+{
+    const struct circuit *circuit = orderer->circuit;
+    uint32_t *depths = pool_make(orderer->pool, uint32_t, orderer->count);
+    keys leaves = {0};
+    budget_spend(orderer->budget, circuit->inputs.items.size / 2);
+    for (uint32_t gate = orderer->count; gate--;) {
+        struct set inputs = circuit_inputs(circuit, gate);
+        for (size_t i = 0; i < inputs.size; i++)
+            if (inputs.at[i] < gate && depths[inputs.at[i]] <= depths[gate])
+                depths[inputs.at[i]] = depths[gate] + 1;
+        if (circuit_kind(circuit, gate) == GATE_LEAF)
+            array_push(orderer->pool, &leaves, key_make(depths[gate], gate));
+    }
+    keys_sort(orderer->budget, &leaves);
+    array_each (leaf, &leaves)
+        array_push(orderer->pool, &orderer->order, key_number(*leaf));
+}
+
 static void find_leaves_below(struct orderer *orderer)
 {
     size_t words = orderer->words = bitset_words(orderer->count);
@@ -224,6 +244,8 @@ numbers order_leaves(struct pool *pool, const struct circuit *circuit, enum orde
         place_by_remaining_flow(&orderer);
     else if (ordering == ORDER_BY_DISTANCE)
         place_by_distance(&orderer);
+    else if (ordering == ORDER_BY_DEPTH)
+        place_by_depth(&orderer);
     else
         place_by_merit(&orderer);
     numbers order = {0};

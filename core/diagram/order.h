@@ -18,6 +18,7 @@ enum ordering {
     ORDER_BY_SHARE_PLACED,    /* the largest share of placed leaves */
     ORDER_BY_SHALLOWNESS,     /* the shortest way down to its deepest leaf */
     ORDER_BY_DISTANCE,        /* breadth first, which suits ladders, grids and networks */
+    ORDER_BY_DEPTH,           /* by the longest way from a root, which suits counters */
     ORDERINGS
 };
 
