@@ -5,20 +5,20 @@
 enum { WIDEST_COUNTER = 64 };
 
 /* Sinz's sequential counter, without the counts that come too late to matter. */
-static uint32_t count(struct gate_maker *maker, struct set inputs, size_t bound)
+static struct thresholds count(struct gate_maker *maker, struct set inputs, size_t low, size_t high)
 {
-    uint32_t *reached = pool_make(maker->pool, uint32_t, bound + 1);
-    for (size_t k = 0; k <= bound; k++)
+    uint32_t *reached = pool_make(maker->pool, uint32_t, high + 1);
+    for (size_t k = 0; k <= high; k++)
         reached[k] = maker->constants[k == 0];
     for (size_t i = 0; i < inputs.size; i++) {
         size_t left = inputs.size - 1 - i;
-        for (size_t k = i < bound ? i + 1 : bound; k && k + left >= bound; k--)
+        for (size_t k = i < high ? i + 1 : high; k && k + left >= low; k--)
             reached[k] = maker->join(maker, false, reached[k],
                                      maker->join(maker, true, reached[k - 1], inputs.at[i]));
     }
-    uint32_t output = reached[bound];
+    struct thresholds outputs = {reached[low], reached[high]};
     pool_free(maker->pool, reached);
-    return output;
+    return outputs;
 }
 
 /* Batcher's odd-even merge of two sorted runs of `run` wires, a power of two. The wires that have
@@ -34,9 +34,11 @@ static void merge(struct gate_maker *maker, uint32_t *wires, size_t run, bool fi
             }
 }
 
-/* The wire at `rank`, from 1, once the inputs are sorted. Block by block is sorted and merged into
- * the first `rank` so far, as in the cardinality networks of Asín and others. */
-static uint32_t select_by_rank(struct gate_maker *maker, struct set inputs, size_t rank, bool first)
+/* The wires at `rank`, from 1, and `back` before it, once the inputs are sorted. Block by block is
+ * sorted and merged into the first `rank` so far, as in the cardinality networks of Asín and
+ * others. */
+static struct thresholds select_by_rank(struct gate_maker *maker, struct set inputs, size_t rank,
+                                        size_t back, bool first)
 {
     size_t width = 1;
     while (width < rank)
@@ -52,18 +54,20 @@ static uint32_t select_by_rank(struct gate_maker *maker, struct set inputs, size
                 merge(maker, block + i, run, first);
         merge(maker, wires, width, first);
     }
-    uint32_t output = wires[rank - 1];
+    uint32_t nearer = wires[rank - 1 - back], further = wires[rank - 1];
     pool_free(maker->pool, wires);
-    return output;
+    return first ? (struct thresholds){nearer, further} : (struct thresholds){further, nearer};
 }
 
-uint32_t cardinality_at_least(struct gate_maker *maker, struct set inputs, size_t bound)
+struct thresholds cardinality_count(struct gate_maker *maker, struct set inputs, size_t bound,
+                                    bool wants_passed)
 {
-    if (!bound || bound > inputs.size)
-        return maker->constants[!bound];
-    size_t from_the_end = inputs.size - bound + 1;
-    size_t width = bound < from_the_end ? bound : from_the_end;
-    if (width <= budget_patience(pool_budget(maker->pool), WIDEST_COUNTER - 1))
-        return count(maker, inputs, bound);
-    return select_by_rank(maker, inputs, width, width == bound);
+    if (bound > inputs.size)
+        return (struct thresholds){maker->constants[0], maker->constants[0]};
+    size_t high = bound + wants_passed, from_the_end = inputs.size - bound + 1;
+    size_t width = high < from_the_end ? high : from_the_end;
+    if (!bound || high > inputs.size ||
+        width <= budget_patience(pool_budget(maker->pool), WIDEST_COUNTER - 1))
+        return count(maker, inputs, bound, high);
+    return select_by_rank(maker, inputs, width, wants_passed, width == high);
 }

@@ -13,7 +13,14 @@ struct gate_maker {
     uint32_t (*join)(struct gate_maker *maker, bool is_and, uint32_t a, uint32_t b);
 };
 
-/* The wire that is true when at least `bound` of `inputs` are. Not every gate made is needed. */
-uint32_t cardinality_at_least(struct gate_maker *maker, struct set inputs, size_t bound);
+/* The wires that are true when at least `bound` of some inputs are, and when more than that are. */
+struct thresholds {
+    uint32_t reached, passed;
+};
+
+/* With `wants_passed` both come from one circuit; without, `passed` means nothing. Not every gate
+ * made is needed. */
+struct thresholds cardinality_count(struct gate_maker *maker, struct set inputs, size_t bound,
+                                    bool wants_passed);
 
 #endif

@@ -88,12 +88,11 @@ static edge read_count(struct clausifier *c, struct set code, size_t index)
     size_t bound = formula_bound(code, index), size = formula_operands(code, index);
     c->operands.size -= size;
     struct set operands = {c->operands.at + c->operands.size, size};
-    edge enough = EDGE_TRUE, too_many = EDGE_FALSE;
-    if (code.at[index] != FORMULA_AT_MOST)
-        enough = cardinality_at_least(&c->gates, operands, bound);
-    if (code.at[index] != FORMULA_AT_LEAST)
-        too_many = cardinality_at_least(&c->gates, operands, bound + 1);
-    return combine(c, FORMULA_AND, enough, lit_not(too_many));
+    if (code.at[index] == FORMULA_AT_MOST)
+        return lit_not(cardinality_count(&c->gates, operands, bound + 1, false).reached);
+    bool is_exact = code.at[index] != FORMULA_AT_LEAST;
+    struct thresholds count = cardinality_count(&c->gates, operands, bound, is_exact);
+    return is_exact ? combine(c, FORMULA_AND, count.reached, lit_not(count.passed)) : count.reached;
 }
 
 static edge read_word(struct clausifier *c, uint32_t word)
