@@ -106,12 +106,22 @@ void lanes_assume(struct lanes *lanes, struct block *block, struct set literals)
     propagate(lanes, block);
 }
 
+void lanes_guess(struct lanes *lanes, struct block *block, lit literal, uint64_t mask)
+{
+    set_true(lanes, block, literal, mask & lanes_open(block, literal));
+    propagate(lanes, block);
+}
+
+struct set lanes_clauses_with(const struct lanes *lanes, lit literal)
+{
+    return family_at(&lanes->occurrences, literal);
+}
+
 void lanes_complete(struct lanes *lanes, struct block *block, struct set hints)
 {
     budget_spend(pool_budget(lanes->pool), hints.size + lanes->literals / 8);
     for (size_t i = 0; block->alive && i < hints.size + lanes->literals / 2; i++) {
         lit literal = i < hints.size ? hints.at[i] : lit_make((uint32_t)(i - hints.size), true);
-        set_true(lanes, block, literal, ~block->holds[lit_not(literal)]);
-        propagate(lanes, block);
+        lanes_guess(lanes, block, literal, UINT64_MAX);
     }
 }

@@ -12,6 +12,12 @@ struct block {
     uint64_t alive;
 };
 
+/* The living lanes in which the variable of `literal` has no value. */
+static inline uint64_t lanes_open(const struct block *block, lit literal)
+{
+    return block->alive & ~block->holds[literal] & ~block->holds[lit_not(literal)];
+}
+
 struct lanes;
 
 /* It borrows `leading`. It and its blocks live in the query's pool. */
@@ -25,6 +31,12 @@ void lanes_adopt(struct lanes *lanes, struct block *block, size_t first, struct 
 
 void lanes_copy(const struct lanes *lanes, struct block *to, const struct block *from);
 void lanes_assume(struct lanes *lanes, struct block *block, struct set literals);
+
+/* Makes `literal` true in those lanes of `mask` that leave it open. */
+void lanes_guess(struct lanes *lanes, struct block *block, lit literal, uint64_t mask);
+
+/* The clauses that have `literal`. */
+struct set lanes_clauses_with(const struct lanes *lanes, lit literal);
 
 /* Gives each open variable a value, by `hints` first, and never takes one back. So a lane that
  * lives has a model, and one that dies may have one too. */

@@ -109,6 +109,20 @@ struct leading leading_find(struct theory *theory, struct answer *answer)
     return leading;
 }
 
+const double *leading_posteriors(const struct leading *leading, struct answer *answer)
+{
+    const struct query *query = leading->theory->query;
+    if (query->bayes)
+        return leading->weights;
+    struct leading own = *leading;
+    own.weights = pool_make(query->pool, double, family_size(&own.sets));
+    for (size_t i = 0; i < own.count; i++)
+        own.weights[i] = log(leading->weights[i]);
+    leading_apply_bayes(&own, own.weights, answer);
+    normalize(&own);
+    return own.weights;
+}
+
 /* Where no candidate departs, the usual literal is assumed once and for all. The first candidates'
  * places go last, so that each search keeps the work on those of the later ones. */
 struct adopter adopter_make(const struct leading *leading, struct prover prover)

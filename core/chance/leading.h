@@ -24,6 +24,9 @@ struct leading {
  * chance_theory, and among states nothing in it is idle. */
 struct leading leading_find(struct theory *theory, struct answer *answer);
 
+/* The weights under Bayes's rule, whether or not the query asks for it. In the query's pool. */
+const double *leading_posteriors(const struct leading *leading, struct answer *answer);
+
 static inline uint32_t leading_place(const struct leading *leading, uint32_t departure)
 {
     return leading->places ? leading->places[departure] : departure;

@@ -1,6 +1,6 @@
-/* The best test vector next. A few controls are tried in every way. More are searched by climbing
- * on a quick estimate, from random vectors and from those that can tell two candidates apart; only
- * the summits are weighed exactly. */
+/* The best test vector next. A few controls are tried in every way, for the highest gain. More are
+ * searched by climbing on an estimate of the information, from random vectors and from those that
+ * can tell two candidates apart; only the summits are weighed exactly. */
 #include "core/chance/fault_simulation.h"
 #include "core/chance/miter.h"
 
@@ -28,6 +28,7 @@ struct tester {
     numbers best;
     struct merit best_merit;
     bool has_best;
+    bool *flags; /* for each literal; all false between uses */
     uint64_t seed;
 };
 
@@ -50,9 +51,34 @@ static struct merit tally(struct predictor *predictor, struct set vector)
     return merit;
 }
 
+/* A fault with no mode may show or not, so a vector keeps its gain once it has been applied. But a
+ * real device would only do the same again. */
+static bool was_applied(const struct tester *tester)
+{
+    const struct family *scenarios = &tester->theory->scenarios;
+    budget_spend(pool_budget(tester->query->pool), scenarios->items.size / 4);
+    for (size_t s = 0; s < family_size(scenarios); s++) {
+        struct set readings = family_at(scenarios, s);
+        for (size_t i = 0; i < readings.size; i++)
+            tester->flags[readings.at[i]] = true;
+        size_t met = 0;
+        array_each (literal, &tester->vector)
+            met += tester->flags[*literal];
+        for (size_t i = 0; i < readings.size; i++)
+            tester->flags[readings.at[i]] = false;
+        if (met == tester->vector.size)
+            return true;
+    }
+    return false;
+}
+
 static void weigh_vector(struct tester *tester)
 {
     struct merit merit = tally(tester->predictor, set_of(&tester->vector));
+    merit.is_fresh = merit.gain > 0 && !was_applied(tester);
+    if (tester->simulator)
+        merit.information =
+            simulator_estimate(tester->simulator, set_of(&tester->vector)).information;
     if (tester->has_best && !merit_beats(merit, tester->best_merit))
         return;
     copy_vector(tester, &tester->best, &tester->vector);
@@ -138,7 +164,10 @@ static void search(void *argument)
         try_every_vector(tester);
         return;
     }
-    tester->simulator = simulator_new(&tester->leading, &tester->outputs);
+    /* Without Bayes's rule, the same suspects would be tried again however often they behaved. */
+    tester->simulator =
+        simulator_new(&tester->predictor->adopter,
+                      leading_posteriors(&tester->leading, tester->answer), &tester->outputs);
     for (int i = 0; i < CLIMBS && (i < LEAST_CLIMBS || budget->ticks - start < ENOUGH_TICKS); i++) {
         array_each (literal, &tester->vector)
             *literal ^= random_below(tester, 2);
@@ -203,6 +232,8 @@ void query_next_test(const struct query *query, struct answer *answer)
 {
     struct theory *theory = chance_theory(query, query->among_states);
     struct tester tester = {query, answer, theory, .leading = leading_find(theory, answer)};
+    tester.flags = pool_make(query->pool, bool, 2 * (size_t)theory_vars(theory));
+    tester.seed = theory->scenarios.items.size;
     read_controls_and_outputs(&tester);
     answer->gain = NAN;
     if (!tester.leading.count)
