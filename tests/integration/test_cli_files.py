@@ -82,14 +82,14 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(atms):
 
 
 @pytest.mark.parametrize("content, words", [
-    (gzip.compress(b"A -> a;" * 99)[:-12], "damaged gzip file"),
+    (gzip.compress(b"A -> a;" * 99, mtime=0)[:-12], "damaged gzip file"),
     (bz2.compress(b"A -> a;" * 99)[:-12], "damaged bzip2 file"),
     (lzma.compress(b"A -> a;" * 99)[:-12], "damaged xz file"),
     (zstd_frame(b"A -> a; B -> b;")[:-8], "damaged zstd file"),
     ("A -> a;".encode("utf-16")[:-1], "f:1:7: the file ends inside a character"),
     (b"\x7fELF\x02\x01\x01\x00\x00\x00", "not text"),
     (b"\xfd7zXZ\x00" + bytes(20), "damaged xz file"),
-    (gzip.compress(gzip.compress(b"A -> a;")), "packed twice"),
+    (gzip.compress(gzip.compress(b"A -> a;", mtime=0), mtime=0), "packed twice"),
     (b"PK\x03\x04" + bytes(20), "zip archive"),
 ])
 def test_a_broken_file_is_refused(atms, content, words):

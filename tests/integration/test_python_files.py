@@ -101,7 +101,7 @@ def test_a_guessed_encoding_is_reported_and_can_be_overruled(kb):
     (b"A \x81 -> c;", r"f:1:3: .*encoding="),
     (b"A -> b; // and so on\n\0", r"f:2:1: .*not text"),
     (b"3 1 2 0\n4 -1 0\n", r'format="dimacs" or format="wcnf"'),
-    (gzip.compress(b"A -> b;")[:-6], "gzip"),
+    (gzip.compress(b"A -> b;", mtime=0)[:-6], "gzip"),
 ])
 def test_an_unclear_file_names_its_cause(kb, tmp_path, raw, message):
     (tmp_path / "f").write_bytes(raw)

@@ -105,7 +105,8 @@ def test_the_unpacked_deb_answers(tmp_path):
     assert all(library in depends for library in ("libuv1", "libsqlite3", "libedit", "procps"))
     run("lintian", "--fail-on", "error", package)
     for program in ("atmsd", "atms"):
-        dynamic = run("readelf", "--wide", "--dynamic", "--dyn-syms", tmp_path / "usr/bin" / program)
+        path = tmp_path / "usr/bin" / program
+        dynamic = run("readelf", "--wide", "--dynamic", "--dyn-syms", path)
         assert all(mark in dynamic for mark in ("BIND_NOW", "__stack_chk_fail", "printf_chk"))
     run("md5sum", "--check", "--quiet", "DEBIAN/md5sums", cwd=tmp_path)
     assert (tmp_path / (tmp_path / "DEBIAN/conffiles").read_text().strip("/\n")).is_file()
