@@ -66,7 +66,7 @@ static void hear_leader(struct sink *sink, amount bound, const struct set *best)
 {
     struct race *race = (struct race *)sink;
     struct sink *next = race->search->sink;
-    race->last_set_at = race->budget->ticks;
+    race->last_set_at = budget_own_ticks(race->budget);
     race->is_busy = true;
     if (next->improve && !race->has_given)
         next->improve(next, bound, best);
@@ -77,7 +77,7 @@ static void take_from_leader(struct sink *sink, struct set set)
 {
     struct race *race = (struct race *)sink;
     race->is_busy = true;
-    race->last_set_at = race->budget->ticks;
+    race->last_set_at = budget_own_ticks(race->budget);
     give(race, set);
     race->is_busy = false;
 }
@@ -133,7 +133,7 @@ static void end_round(struct race *race)
     race->is_alongside = false;
     pool_delete(race->round.pool);
     race->round.pool = NULL;
-    race->last_round_at = race->budget->ticks;
+    race->last_round_at = budget_own_ticks(race->budget);
 }
 
 static struct rival take_first_rival(struct race *race)
@@ -181,7 +181,8 @@ static void judge_round(struct race *race)
 
 static void start_round_if_due(struct race *race)
 {
-    uint64_t waited = race->budget->ticks - race->last_round_at, ticks = race->rivals[0].ticks;
+    uint64_t waited = budget_own_ticks(race->budget) - race->last_round_at,
+             ticks = race->rivals[0].ticks;
     struct spare *spare = race->search->spare;
     if (spare && waited >= budget_patience(race->budget, HEAD_START) &&
         prepare_round(race, ticks > FIRST_ROUND_ALONGSIDE ? ticks : FIRST_ROUND_ALONGSIDE, true)) {
@@ -191,12 +192,13 @@ static void start_round_if_due(struct race *race)
         pool_delete(race->round.pool);
         race->round.pool = NULL;
     }
-    bool is_stalled = race->budget->ticks - race->last_set_at >= waited / 2;
+    bool is_stalled = budget_own_ticks(race->budget) - race->last_set_at >= waited / 2;
     uint64_t share = is_stalled ? SHARE_WHILE_STALLED : SHARE_WHILE_FLOWING;
     if (waited >= budget_patience(race->budget, ticks * share) &&
         prepare_round(race, ticks, false)) {
         run_round(&race->round);
         race->budget->ticks += race->round.budget.ticks;
+        race->budget->rivals_ticks += race->round.budget.ticks;
         judge_round(race);
     }
 }
@@ -216,7 +218,7 @@ static void end_trial(struct race *race)
 static void tend_rivals(void *argument)
 {
     struct race *race = argument;
-    if (race->trial_ends_at && race->budget->ticks >= race->trial_ends_at) {
+    if (race->trial_ends_at && budget_own_ticks(race->budget) >= race->trial_ends_at) {
         end_trial(race);
     } else if (race->seen.sets.items.size + family_size(&race->seen.sets) > MOST_ITEMS) {
         end_round(race); /* the leader is doing well, and remembering its sets costs too much */
@@ -281,10 +283,10 @@ void race(struct strategies strategies, const struct search *search)
         .pool = pool_child(search->pool),
         .budget = budget,
         .leader = strategies.at[0],
-        .last_round_at = budget->ticks,
-        .last_set_at = budget->ticks};
+        .last_round_at = budget_own_ticks(budget),
+        .last_set_at = budget_own_ticks(budget)};
     if (strategies.trial)
-        race.trial_ends_at = budget->ticks + budget_patience(budget, strategies.trial);
+        race.trial_ends_at = budget_own_ticks(budget) + budget_patience(budget, strategies.trial);
     for (size_t i = 1; i < MOST_STRATEGIES; i++)
         if (strategies.at[i])
             race.rivals[race.rival_count++] = (struct rival){strategies.at[i], FIRST_ROUND};

@@ -265,10 +265,10 @@ enum branching_result branching_run(struct branching *search, amount ceiling, ui
 {
     const struct budget *budget = pool_budget(search->pool);
     set_ceiling(search, ceiling);
-    for (uint64_t start = budget->ticks; !search->is_exhausted;) {
+    for (uint64_t start = budget_own_ticks(budget); !search->is_exhausted;) {
         if (visit(search))
             return BRANCHING_FOUND;
-        if (!search->is_exhausted && budget->ticks - start >= ticks)
+        if (!search->is_exhausted && budget_own_ticks(budget) - start >= ticks)
             return BRANCHING_PAUSED;
     }
     return BRANCHING_EXHAUSTED;

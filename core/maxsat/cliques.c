@@ -123,7 +123,7 @@ static uint64_t begin(struct cliques *graph)
     size_t ends = graph->neighbours.items.size;
     family_truncate(&graph->found, 0);
     memset(graph->is_done, false, ends + family_size(&graph->neighbours));
-    return pool_budget(graph->pool)->ticks + TICKS_FOR_A_PAIR * ends / 2;
+    return budget_own_ticks(pool_budget(graph->pool)) + TICKS_FOR_A_PAIR * ends / 2;
 }
 
 const struct family *cliques_cover(struct cliques *graph)
@@ -138,7 +138,7 @@ const struct family *cliques_cover(struct cliques *graph)
             if (graph->is_done[place] || pair[1] < literal)
                 continue;
             graph->clique.size = 0;
-            if (budget->ticks < end) {
+            if (budget_own_ticks(budget) < end) {
                 join(graph, pair[0]);
                 join(graph, pair[1]);
                 grow(graph, 1);
@@ -160,7 +160,8 @@ const struct family *cliques_separate(struct cliques *graph, const double *share
         double weight = fabs(!lit_is_negated(literal) - shares[lit_var(literal)]);
         graph->weights[literal] = weight < LEAST_WEIGHT ? 0 : weight;
     }
-    for (lit literal = 0; literal < literals && pool_budget(graph->pool)->ticks < end; literal++) {
+    for (lit literal = 0; literal < literals && budget_own_ticks(pool_budget(graph->pool)) < end;
+         literal++) {
         if (graph->is_done[literal] || graph->weights[literal] == 0)
             continue;
         graph->clique.size = 0;

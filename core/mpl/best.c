@@ -71,7 +71,7 @@ void best_start(struct best *best, struct filter *filter, const struct weights *
     optimum_report_cores(best->optimum, cores);
     best->vars = sat_vars(filter->mpl.space->sat);
     best->size = sat_size(filter->mpl.space->sat);
-    best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
+    best->turn_ends_at = budget_own_ticks(budget_of(best)) + turn_length(best);
     family_give(&filter->held, &best->found.sink);
     family_truncate(&filter->held, 0);
 }
@@ -153,7 +153,7 @@ static void search_under_a_limit(struct best *best)
 /* Cores show no set until they show the best, so one is asked for, however poor. */
 static void find_any_set(struct best *best, uint64_t ticks)
 {
-    best->filter->mpl.pause_at = budget_of(best)->ticks + ticks;
+    best->filter->mpl.pause_at = budget_own_ticks(budget_of(best)) + ticks;
     if (filter_next(best->filter, optimum_best_guess(best->optimum)))
         keep_last_set(best);
     best->filter->mpl.pause_at = 0;
@@ -166,7 +166,7 @@ static bool is_settled(const struct best *best)
 
 static void bound_for(struct best *best, uint64_t ticks)
 {
-    uint64_t end = budget_of(best)->ticks + ticks;
+    uint64_t end = budget_own_ticks(budget_of(best)) + ticks;
     if (best->wanted)
         bounding_walk(best->bounding, ticks);
     while (!is_settled(best)) {
@@ -174,7 +174,7 @@ static void bound_for(struct best *best, uint64_t ticks)
         if (bounding_branch(best->bounding, just_below(best, cut), ticks))
             prove(best, cut);
         prove(best, amount_min(bounding_bound(best->bounding), cut));
-        if (budget_of(best)->ticks >= end)
+        if (budget_own_ticks(budget_of(best)) >= end)
             break;
     }
 }
@@ -213,7 +213,7 @@ static double share_of_bounding(const struct best *best)
 static void take_boundings_turn(struct best *best)
 {
     struct filter *filter = best->filter;
-    uint64_t start = budget_of(best)->ticks, ticks = turn_length(best);
+    uint64_t start = budget_own_ticks(budget_of(best)), ticks = turn_length(best);
     optimum_report_cores(best->optimum, NULL); /* once a set is forbidden, they are no conflicts */
     if (best->wanted && (optimum_has_new_guess(best->optimum) || isinf(ranking_best(&best->found))))
         find_any_set(best, ticks);
@@ -225,13 +225,13 @@ static void take_boundings_turn(struct best *best)
         best->bounding_ticks += ticks;
     if (filter->mpl.has_order && !optimum_is_tired(best->optimum))
         mpl_loosen(&filter->mpl);
-    best->bounding_ticks += 1 + budget_of(best)->ticks - start;
+    best->bounding_ticks += 1 + budget_own_ticks(budget_of(best)) - start;
 }
 
 static void take_a_step(struct best *best)
 {
     struct mpl *mpl = &best->filter->mpl;
-    uint64_t start = budget_of(best)->ticks;
+    uint64_t start = budget_own_ticks(budget_of(best));
     mpl->onlooker = may_look_on(best) ? &best->onlooker : NULL;
     if (start < best->turn_ends_at) {
         mpl->pause_at = best->turn_ends_at;
@@ -240,13 +240,13 @@ static void take_a_step(struct best *best)
         else
             follow_cores(best);
         mpl->pause_at = 0;
-        best->solving_ticks += budget_of(best)->ticks - start;
+        best->solving_ticks += budget_own_ticks(budget_of(best)) - start;
         take_pace(best);
     } else if ((double)best->bounding_ticks <
                share_of_bounding(best) * (double)best->solving_ticks) {
         take_boundings_turn(best);
     } else {
-        best->turn_ends_at = budget_of(best)->ticks + turn_length(best);
+        best->turn_ends_at = budget_own_ticks(budget_of(best)) + turn_length(best);
     }
     mpl->onlooker = NULL;
     if (best->listener && ranking_best(&best->found) < best->told)

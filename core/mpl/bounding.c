@@ -119,11 +119,11 @@ void bounding_walk(struct bounding *self, uint64_t ticks)
 bool bounding_branch(struct bounding *self, amount ceiling, uint64_t ticks)
 {
     const struct budget *budget = pool_budget(self->filter->pool);
-    uint64_t start = budget->ticks;
+    uint64_t start = budget_own_ticks(budget);
     enum branching_result result = branching_run(self->branching, ceiling, ticks);
     if (result == BRANCHING_FOUND)
         propose(self, branching_model(self->branching));
-    self->branched += budget->ticks - start;
+    self->branched += budget_own_ticks(budget) - start;
     return result == BRANCHING_EXHAUSTED;
 }
 

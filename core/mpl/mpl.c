@@ -97,7 +97,8 @@ enum sat_result mpl_solve(struct mpl *mpl, struct set assumptions, uint64_t conf
 
 bool mpl_pause_if_due(struct mpl *mpl)
 {
-    return mpl->has_paused = mpl->pause_at && pool_budget(mpl->space->pool)->ticks >= mpl->pause_at;
+    return mpl->has_paused =
+               mpl->pause_at && budget_own_ticks(pool_budget(mpl->space->pool)) >= mpl->pause_at;
 }
 
 static enum sat_result solve(struct mpl *mpl, struct set assumptions)

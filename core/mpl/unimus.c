@@ -46,8 +46,9 @@ struct unimus *unimus_new(struct space *space)
     const struct budget *budget = pool_budget(space->pool);
     *self = (struct unimus){.space = space,
                             .places = pool_make(space->pool, uint32_t, space->members),
-                            .turn_began_at = budget->ticks,
-                            .turn_ends_at = budget->ticks + budget_patience(budget, HEAD_START)};
+                            .turn_began_at = budget_own_ticks(budget),
+                            .turn_ends_at =
+                                budget_own_ticks(budget) + budget_patience(budget, HEAD_START)};
     return self;
 }
 
@@ -94,10 +95,10 @@ static void update_region(struct unimus *self)
 /* A region that has long found nothing makes way for a wider one. */
 static bool leap_in_region(struct unimus *self, numbers *set)
 {
-    uint64_t start = budget_of(self)->ticks;
+    uint64_t start = budget_own_ticks(budget_of(self));
     update_region(self);
     enum leap leap = self->region->methods->leap(self->region, set);
-    self->region_ticks += budget_of(self)->ticks - start;
+    self->region_ticks += budget_own_ticks(budget_of(self)) - start;
     if (leap == LEAP_LANDED) {
         array_each (member, set)
             *member = self->members.at[*member];
@@ -129,7 +130,7 @@ static double price_of(const struct record *record)
 static void charge_turn(struct unimus *self)
 {
     struct record *records = self->records, *last = &records[self->way];
-    double ticks = (double)(budget_of(self)->ticks - self->turn_began_at);
+    double ticks = (double)(budget_own_ticks(budget_of(self)) - self->turn_began_at);
     last->ticks += ticks;
     if (!self->has_yielded)
         last->sets *= 1 - ticks / (last->ticks + 1);
@@ -150,14 +151,14 @@ static void start_turn(struct unimus *self)
             self->way = way;
     /* While it is closed it saves up no time. */
     records[WAY_REGION].clock = fmax(records[WAY_REGION].clock, records[self->way].clock);
-    self->turn_began_at = budget_of(self)->ticks;
+    self->turn_began_at = budget_own_ticks(budget_of(self));
     self->turn_ends_at = self->turn_began_at + budget_patience(budget_of(self), TURN);
 }
 
 bool unimus_next(struct unimus *self, numbers *set, bool *has_moved)
 {
     for (;;) {
-        if (budget_of(self)->ticks >= self->turn_ends_at || !is_open(self, self->way)) {
+        if (budget_own_ticks(budget_of(self)) >= self->turn_ends_at || !is_open(self, self->way)) {
             charge_turn(self);
             start_turn(self);
         }

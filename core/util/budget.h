@@ -49,7 +49,8 @@ struct budget {
     unsigned haste; /* halves, this many times, each wait before a change of method; for tests */
     struct error error; /* set for STOP_ERROR, STOP_TIMEOUT, STOP_MEMORY and STOP_CANCELLED */
 
-    uint64_t ticks; /* work done so far; a tick is roughly 10 ns */
+    uint64_t ticks;        /* work done so far; a tick is roughly 10 ns */
+    uint64_t rivals_ticks; /* those of them that went to a race's rivals, in the midst of it */
     uint64_t next_check, stall_at, finishing_ticks;
     atomic_bool cancelled;
     enum stop stop;
@@ -104,6 +105,12 @@ void budget_check_cancel(struct budget *budget);
 static inline uint64_t budget_patience(const struct budget *budget, uint64_t usual)
 {
     return 1 + (usual >> budget->haste);
+}
+
+/* The clock by which methods share out turns. It stands still while a rival runs. */
+static inline uint64_t budget_own_ticks(const struct budget *budget)
+{
+    return budget->ticks - budget->rivals_ticks;
 }
 
 /* Counts work done, and checks now and then. Every loop that can run long calls it. */
