@@ -1,12 +1,17 @@
-/* Conflict-directed A* goes first. Where it gives up, the rest are found as diagnoses: each value
- * is a member, which is given up where the value holds. A state gives up one of each variable, so
- * none holds another, and the search for the cheapest lists them all. */
+/* Conflict-directed A* goes first. Where it gives up, the states are read off a decision diagram if
+ * one is soon made. Else they are found as diagnoses: each value is a member, which is given up
+ * where the value holds. A state gives up one of each variable, so none holds another, and the
+ * search for the cheapest lists them all. */
 #include "core/chance/likeliest.h"
 
 #include "core/chance/conflict_directed.h"
+#include "core/chance/events.h"
+#include "core/engine/seen_sets.h"
 #include "core/reasoning/search.h"
 
 #include <math.h>
+
+enum { DIAGRAMS_ALLOWANCE = 1 << 24 }; /* ticks */
 
 struct stater {
     struct sink sink;
@@ -14,7 +19,9 @@ struct stater {
     const struct variables *variables;
     numbers values; /* for each member */
     numbers state;
-    struct family given; /* the states so far, before the search for diagnoses */
+    struct seen_sets given; /* by the first search */
+    struct events events;
+    const struct mdd *mdd;
 };
 
 static uint32_t likeliest_of(const struct variables *variables, uint32_t value)
@@ -53,24 +60,7 @@ static void pass_on_and_keep(struct sink *sink, struct set state)
 {
     struct stater *stater = (struct stater *)sink;
     stater->next->take(stater->next, state);
-    family_add(stater->variables->theory->query->pool, &stater->given, state);
-}
-
-static void forbid_given(const struct stater *stater, struct family *clauses)
-{
-    const struct variables *variables = stater->variables;
-    struct pool *pool = variables->theory->query->pool;
-    for (size_t s = 0; s < family_size(&stater->given); s++) {
-        struct set state = family_at(&stater->given, s);
-        size_t start = clauses->items.size;
-        budget_spend(pool_budget(pool), 1 + variables->likeliest.size / 2);
-        array_each (value, &variables->likeliest)
-            array_push(pool, &clauses->items, lit_not(variables->literals.at[*value]));
-        for (size_t i = 0; i < state.size; i++)
-            clauses->items.at[start + variables->domains.value_owners.at[state.at[i]]] =
-                lit_not(variables->literals.at[state.at[i]]);
-        array_push(pool, &clauses->ends, clauses->items.size);
-    }
+    seen_sets_add(stater->variables->theory->query->pool, &stater->given, state);
 }
 
 static void take_values(struct sink *sink, struct set members)
@@ -82,7 +72,9 @@ static void take_values(struct sink *sink, struct set members)
         if (value != likeliest_of(stater->variables, value))
             stater->state.at[stater->state.size++] = value;
     }
-    stater->next->take(stater->next, set_of(&stater->state));
+    if (!seen_sets_has(stater->variables->theory->query->pool, &stater->given,
+                       set_of(&stater->state)))
+        stater->next->take(stater->next, set_of(&stater->state));
 }
 
 static void append_copy(const struct variables *variables, struct set literals, uint32_t offset,
@@ -118,34 +110,64 @@ static struct problem join_scenarios(const struct variables *variables, numbers 
     return problem;
 }
 
-void likeliest_list(const struct variables *variables, struct sink *sink, struct answer *answer)
+static void list_as_diagnoses(struct stater *stater)
 {
+    const struct variables *variables = stater->variables;
     const struct query *query = variables->theory->query;
     struct pool *pool = query->pool;
-    struct stater stater = {{.take = pass_on_and_keep}, sink, .variables = variables};
-    struct pool *scratch = pool_child(pool);
-    bool is_whole = conflict_directed_list(scratch, variables, &stater.sink, &answer->report);
-    pool_delete(scratch);
-    if (is_whole)
-        return;
-    stater.sink = (struct sink){.take = take_values,
-                                .most = sink->most ? sink->most - family_size(&stater.given) : 0};
     numbers facts = {0}, assumed = {0};
     struct problem problem = join_scenarios(variables, &facts);
-    forbid_given(&stater, &problem.clauses);
     amount *costs = pool_make(pool, amount, variables->literals.size);
     for (uint32_t value = 0; value < variables->literals.size; value++) {
         bool has_chance = variables->priors.at[value] > 0;
         array_push(pool, has_chance ? &assumed : &facts, lit_not(variables->literals.at[value]));
         if (!has_chance)
             continue;
-        costs[stater.values.size] = cost_of(variables, value);
-        array_push(pool, &stater.values, value);
+        costs[stater->values.size] = cost_of(variables, value);
+        array_push(pool, &stater->values, value);
     }
-    array_reserve(pool, &stater.state, assumed.size);
     problem.facts = set_of(&facts);
     problem.assumed = set_of(&assumed);
-    engine_run(&(struct search){pool, &problem, &stater.sink, &answer->report,
+    engine_run(&(struct search){pool, &problem, &stater->sink, stater->events.report,
                                 .selection = {.order = {costs, NULL, TIES_ABSOLUTE}},
                                 .spare = query->spare});
+}
+
+static void compile(void *argument)
+{
+    struct stater *stater = argument;
+    stater->mdd = events_compile(&stater->events);
+}
+
+static void list_from_diagram(struct stater *stater)
+{
+    const struct variables *variables = stater->variables;
+    struct pool *pool = variables->theory->query->pool;
+    amount *costs = pool_make(pool, amount, variables->literals.size);
+    for (uint32_t value = 0; value < variables->literals.size; value++) {
+        costs[value] = cost_of(variables, value);
+        array_push(pool, &stater->values, value);
+    }
+    stater->events.report->engine = ENGINE_DIAGRAM;
+    mdd_list_in_order(stater->mdd, costs, stater->mdd->roots.at[0], &stater->sink);
+}
+
+void likeliest_list(const struct variables *variables, struct sink *sink, struct answer *answer)
+{
+    struct pool *pool = variables->theory->query->pool, *scratch = pool_child(pool);
+    struct budget *budget = pool_budget(pool);
+    struct stater stater = {{.take = pass_on_and_keep, .most = sink->most},
+                            sink,
+                            variables,
+                            .events = {.variables = variables, .report = &answer->report}};
+    bool is_whole = conflict_directed_list(scratch, variables, &stater.sink, &answer->report);
+    pool_delete(scratch);
+    if (is_whole)
+        return;
+    stater.sink.take = take_values;
+    array_reserve(pool, &stater.state, variables->likeliest.size);
+    if (budget_attempt(budget, budget_patience(budget, DIAGRAMS_ALLOWANCE), compile, &stater))
+        list_as_diagnoses(&stater);
+    else
+        list_from_diagram(&stater);
 }

@@ -7,6 +7,7 @@
 #include "core/diagram/chance.h"
 #include "core/diagram/compile.h"
 #include "core/sets/count.h"
+#include "core/sets/sink.h"
 
 struct mdd_node {
     uint32_t layer;
@@ -65,5 +66,10 @@ struct odds *mdd_marginals(const struct mdd *mdd, const struct mdd_weights *weig
 
 /* In how many ways `root` holds, by values whose prior is above 0. In the diagram's pool. */
 struct count mdd_count(const struct mdd *mdd, const double *priors, uint32_t root);
+
+/* Gives `sink` each way in which `root` holds, as a value of each given variable, by rising sum of
+ * `costs`. A value of infinite cost is never taken. */
+void mdd_list_in_order(const struct mdd *mdd, const amount *costs, uint32_t root,
+                       struct sink *sink);
 
 #endif

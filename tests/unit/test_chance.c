@@ -21,7 +21,7 @@ static void play(struct pool *pool, long rounds, void (*check)(struct device *, 
         struct pool *scratch = pool_child(pool);
         struct device device = device_make(scratch, present_seed);
         states possible = device_states(&device);
-        pool_budget(pool)->haste = present_seed % 3 * 12;
+        pool_budget(pool)->haste = present_seed % 4 * 7;
         check(&device, &possible);
         base_delete(device.kb.base);
         pool_delete(scratch);
@@ -115,6 +115,22 @@ static void check_diagram(const struct mdd *mdd, const struct variables *variabl
     }
     struct count count = mdd_count(mdd, variables->priors.at, mdd->roots.at[0]);
     assert_int_equal(count_clamped(&count), kept->size);
+
+    amount costs[MOST_RANDOM * MOST_VALUES];
+    double last = 1, sum = 0;
+    for (size_t value = 0; value < variables->priors.size; value++)
+        costs[value] = -log(variables->priors.at[value]);
+    struct collector ways = collector_make(mdd->pool);
+    mdd_list_in_order(mdd, costs, mdd->roots.at[0], &ways.sink);
+    assert_int_equal(family_size(&ways.sets), kept->size);
+    for (size_t s = 0; s < kept->size; s++) {
+        double prior = 1;
+        for (size_t i = 0; i < family_at(&ways.sets, s).size; i++)
+            prior *= variables->priors.at[family_at(&ways.sets, s).at[i]];
+        assert_true(prior <= last * (1 + 1e-12));
+        sum += last = prior;
+    }
+    assert_near(sum, total(kept), 0);
 }
 
 static void check_every_way(struct device *device, states *kept)
