@@ -5,7 +5,7 @@ import transcripts
 from harness import ROOT
 
 PAGES = ["concepts", "diagnosis", "closed-worlds", "decisions", "inconsistent-bases", "scripts",
-         "graphs", "cli", "fault-trees"]
+         "graphs", "cli", "devices", "fault-trees"]
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in PAGES)])
