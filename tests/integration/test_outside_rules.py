@@ -25,10 +25,10 @@ def test_a_private_daemon_says_nothing_to_its_hosts_service_manager(tmp_path, mo
 
 
 def test_unpacking_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(atms.decoding, "MOST_BYTES", 3 << 20)
+    monkeypatch.setattr(atms.unpacking, "MOST_BYTES", 3 << 20)
     (tmp_path / "bomb.kb.gz").write_bytes(gzip.compress(b" " * (1 << 20)) * 4)
     with pytest.raises(atms.BadFile, match="holds more than"):
-        atms.files.read_file(tmp_path / "bomb.kb.gz", None, None)
+        atms.files.read_file(tmp_path / "bomb.kb.gz", None)
 
 
 @pytest.mark.parametrize("encoding, letter", [
@@ -37,9 +37,9 @@ def test_unpacking_is_bounded(tmp_path, monkeypatch):
 def test_both_clients_keep_ascii_in_an_eastern_encoding(tmp_path, encoding, letter):
     path = tmp_path / "x.kb"
     path.write_bytes(b'"A\\"~" -> ' + letter.encode(encoding) + b";")
-    assert atms.files.read_file(path, None, encoding).text == f'"A\\"~" -> {letter};'
-    shown = subprocess.run([BUILD / "atms", "-f", path, "--encoding", encoding, "symbols", "--json"],
-                           capture_output=True, text=True, check=True).stdout
+    assert atms.files.read_file(path, encoding).text == f'"A\\"~" -> {letter};'
+    command = [BUILD / "atms", "-f", path, "--encoding", encoding, "symbols", "--json"]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert '"A\\"~"' in shown and letter in shown
 
 
