@@ -1,29 +1,22 @@
-/* There are several exact ways to compile events, and each is hopeless on some bases. The gates
- * lead without a break. The others start afresh on growing budgets, in a small share of the time
- * while the gates are at work, and in all of it once those have declined or run out of memory. */
+/* There are several exact ways to compile events, and the gates lead their contest. */
 #include "core/chance/events.h"
 
 #include "core/sets/renumbering.h"
+#include "core/util/contest.h"
 
 #include <float.h>
 
-enum rival { BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, RIVALS };
+enum way { BY_GATES, BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, WAYS };
 
 enum {
     FIRST_ALLOWANCE = 1 << 18, /* ticks */
     ALLOWANCE_PER_LITERAL = 256,
-    GROWTH = 4,
-    LEADERS_SHARE = 24, /* its ticks for each of a rival's */
+    LEADERS_SHARE = 24,
 };
 
-struct contest {
+struct compiling {
     const struct events *events;
-    struct pool *pool, *leaders_pool, *rivals_pool;
-    struct budget *budget;
     struct mdd *result;
-    enum rival rival;
-    bool is_out[RIVALS];
-    uint64_t allowance, next_round;
 };
 
 static struct event event_of_denying(struct theory *theory, struct set code, bool negated)
@@ -106,84 +99,32 @@ static struct model model_of(const struct variables *variables)
     return model;
 }
 
-static void run_leader(void *argument)
+static bool try_way(void *argument, unsigned way, struct pool *pool)
 {
-    struct contest *contest = argument;
-    contest->result = events_by_gates(contest->leaders_pool, contest->events, LISTING_NOTHING);
-}
-
-static void run_rival(void *argument)
-{
-    struct contest *contest = argument;
-    enum rival rival = contest->rival;
-    contest->result =
-        rival < BY_NOGOODS
-            ? events_by_elimination(contest->rivals_pool, contest->events,
-                                    rival == BY_SWEEP ? plan_by_sweep : plan_by_min_degree)
-            : events_by_gates(contest->rivals_pool, contest->events,
-                              rival == BY_NOGOODS ? LISTING_NOGOODS : LISTING_DIAGNOSES);
-}
-
-/* Gives each of the first `count` rivals a turn, and says whether any is still in. */
-static bool play_round(struct contest *contest, enum rival count)
-{
-    bool any_is_in = false;
-    for (contest->rival = 0; contest->rival < count && !contest->result; contest->rival++) {
-        if (contest->is_out[contest->rival])
-            continue;
-        contest->rivals_pool = pool_child(contest->pool);
-        enum stop stop = budget_attempt(contest->budget, contest->allowance, run_rival, contest);
-        if (stop != STOP_NONE)
-            pool_delete(contest->rivals_pool);
-        contest->is_out[contest->rival] = stop == STOP_MEMORY;
-        any_is_in |= stop != STOP_MEMORY;
-    }
-    contest->allowance *= contest->allowance < UINT64_MAX >> 16 ? GROWTH : 1;
-    return any_is_in;
-}
-
-/* The rivals' ticks do not count against the attempt that the leader is in the midst of. */
-static void tend_rivals(void *argument)
-{
-    struct contest *contest = argument;
-    struct budget *budget = contest->budget;
-    if (budget->ticks < contest->next_round)
-        return;
-    uint64_t stall_at = budget->stall_at, start = budget->ticks;
-    budget->stall_at = 0;
-    play_round(contest, BY_NOGOODS);
-    if (contest->result)
-        budget_stop(budget, STOP_PREEMPTED);
-    uint64_t spent = budget->ticks - start;
-    budget->stall_at = stall_at && stall_at < UINT64_MAX - spent ? stall_at + spent : stall_at;
-    contest->next_round = budget->ticks + LEADERS_SHARE * contest->allowance;
+    struct compiling *compiling = argument;
+    const struct events *events = compiling->events;
+    if (way == BY_SWEEP || way == BY_MIN_DEGREE)
+        compiling->result = events_by_elimination(
+            pool, events, way == BY_SWEEP ? plan_by_sweep : plan_by_min_degree);
+    else
+        compiling->result = events_by_gates(pool, events,
+                                            way == BY_GATES     ? LISTING_NOTHING
+                                            : way == BY_NOGOODS ? LISTING_NOGOODS
+                                                                : LISTING_DIAGNOSES);
+    return compiling->result;
 }
 
 struct mdd *events_compile(struct events *events)
 {
     struct pool *pool = events->variables->theory->query->pool;
-    struct budget *budget = pool_budget(pool);
     events->model = model_of(events->variables);
     uint64_t literals = events->model.clauses.items.size + events->model.vars;
-    struct contest contest = {
-        .events = events,
-        .pool = pool,
-        .leaders_pool = pool_child(pool),
-        .budget = budget,
-        .allowance = budget_patience(budget, FIRST_ALLOWANCE + ALLOWANCE_PER_LITERAL * literals),
-    };
-    contest.next_round = budget->ticks + LEADERS_SHARE * contest.allowance;
-    enum stop stop = budget_try_with_pulse(budget, run_leader, tend_rivals, &contest);
-    if (stop == STOP_NONE && contest.result)
-        return contest.result;
-    pool_delete(contest.leaders_pool);
-    if (stop != STOP_NONE && stop != STOP_MEMORY && !contest.result)
-        budget_stop(budget, stop);
-    memset(contest.is_out, 0, sizeof contest.is_out); /* they have more room now */
-    while (!contest.result)
-        if (!play_round(&contest, stop == STOP_NONE ? RIVALS : BY_NOGOODS))
-            budget_stop(budget, STOP_MEMORY);
-    return contest.result;
+    uint64_t allowance =
+        budget_patience(pool_budget(pool), FIRST_ALLOWANCE + ALLOWANCE_PER_LITERAL * literals);
+    struct compiling compiling = {.events = events};
+    contest_run(pool,
+                (struct contest){try_way, &compiling, WAYS, BY_NOGOODS, allowance, LEADERS_SHARE});
+    return compiling.result;
 }
 
 struct chances events_weigh(struct events *events)

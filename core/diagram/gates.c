@@ -38,7 +38,8 @@ static bool has_mostly_inputs(struct pool *pool, const struct problem *problem)
     return inputs > selectors;
 }
 
-static uint32_t find_root(struct pool *pool, const struct problem *problem, struct circuit *circuit)
+uint32_t gates_possible(struct pool *pool, const struct problem *problem, struct circuit *circuit,
+                        bool wants_mostly_gates)
 {
     const uint32_t *inputs =
         has_mostly_inputs(pool, problem) ? gates_of_members(pool, problem, circuit) : NULL;
@@ -55,7 +56,8 @@ static uint32_t find_root(struct pool *pool, const struct problem *problem, stru
     }
     struct definitions definitions =
         definitions_find(pool, &model, problem->facts, circuit, inputs);
-    if (family_size(&definitions.rest) > family_size(&model.clauses) / CLAUSES_PER_CONSTRAINT)
+    if (wants_mostly_gates &&
+        family_size(&definitions.rest) > family_size(&model.clauses) / CLAUSES_PER_CONSTRAINT)
         return NO_GATE;
     return projection_possible(projection_new(pool, &definitions, problem->vars, NULL));
 }
@@ -66,7 +68,7 @@ struct circuit *gates_of_problem(struct pool *pool, const struct problem *proble
         return NULL;
     struct circuit *circuit = circuit_new(pool);
     struct pool *scratch = pool_child(pool);
-    uint32_t root = find_root(scratch, problem, circuit);
+    uint32_t root = gates_possible(scratch, problem, circuit, true);
     pool_delete(scratch);
     if (root == NO_GATE) {
         circuit_delete(circuit);

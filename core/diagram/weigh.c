@@ -1,5 +1,6 @@
 #include "core/diagram/weigh.h"
 
+#include "core/diagram/gates.h"
 #include "core/diagram/mdd.h"
 
 /* Each member is a variable whose first value is its being adopted, so its bit is its number. */
@@ -51,13 +52,60 @@ struct belief weigh_circuit(struct pool *pool, struct circuit *circuit, const do
     return result;
 }
 
-struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
-                            elimination_plan *plan, const double *probabilities)
+static struct belief weigh_bdds(struct pool *pool, struct compiled conflicts, size_t members,
+                                const double *probabilities)
 {
-    struct compiled conflicts = eliminate_variables(pool, problems, CONFLICTS, plan);
-    struct domains domains = members_as_variables(conflicts.nodes->pool, problems->assumed.size);
+    struct domains domains = members_as_variables(conflicts.nodes->pool, members);
     uint32_t *roots = conflicts.roots.at;
     roots[CONFLICT_WITHOUT_GOAL] = nodes_apply(
         conflicts.nodes, BDD_AND_NOT, roots[CONFLICT_WITHOUT_GOAL], roots[CONFLICT_WITH_K]);
     return conclude(mdd_of_bdds(pool, &conflicts, &domains), probabilities);
+}
+
+struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
+                            elimination_plan *plan, const double *probabilities)
+{
+    return weigh_bdds(pool, eliminate_variables(pool, problems, CONFLICTS, plan),
+                      problems->assumed.size, probabilities);
+}
+
+/* From where the members have a model, by their being false, to where they conflict, by their being
+ * adopted. One that is not adopted may be either. */
+static void turn_into_conflicts(struct compiled *compiled)
+{
+    struct nodes *nodes = compiled->nodes;
+    uint32_t count = nodes->size, *conflicts = pool_make(nodes->pool, uint32_t, count);
+    conflicts[NODE_FALSE] = NODE_TRUE;
+    for (uint32_t n = NODE_TRUE + 1; n < count; n++) {
+        struct node node = nodes->at[n];
+        uint32_t either = nodes_apply(nodes, BDD_AND, conflicts[node.low], conflicts[node.high]);
+        conflicts[n] = bdd_node(nodes, node.level, either, conflicts[node.low]);
+    }
+    array_each (root, &compiled->roots)
+        *root = conflicts[*root];
+}
+
+bool weigh_gates(struct pool *pool, const struct problem problems[CONFLICTS],
+                 const double *probabilities, struct belief *result)
+{
+    struct circuit *circuit = circuit_new(pool);
+    for (enum conflict c = 0; c < CONFLICTS; c++) {
+        struct pool *scratch = pool_child(pool);
+        uint32_t root = gates_possible(scratch, &problems[c], circuit, false);
+        pool_delete(scratch);
+        if (root == NO_GATE)
+            return false;
+        array_push(circuit->pool, &circuit->roots, root);
+    }
+    circuit = circuit_simplify(pool, circuit);
+    struct modules modules = modules_find(pool, circuit, NULL);
+    /* An open module is not the same as open members, so there is one diagram of them all. */
+    array_each (gate, &modules.order)
+        modules.is_module[*gate] = circuit_kind(circuit, *gate) == GATE_LEAF;
+    struct compiled compiled = compile_module(pool, &modules, NO_GATE, NULL);
+    array_each (leaf, &compiled.variables)
+        *leaf = circuit->gates.at[*leaf].item;
+    turn_into_conflicts(&compiled);
+    *result = weigh_bdds(pool, compiled, problems->assumed.size, probabilities);
+    return true;
 }

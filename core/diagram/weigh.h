@@ -22,4 +22,8 @@ struct belief weigh_circuit(struct pool *pool, struct circuit *circuit,
 struct belief weigh_clauses(struct pool *pool, const struct problem problems[CONFLICTS],
                             elimination_plan *plan, const double *probabilities);
 
+/* The same, for problems that define gates over their members. Says whether they do. */
+bool weigh_gates(struct pool *pool, const struct problem problems[CONFLICTS],
+                 const double *probabilities, struct belief *result);
+
 #endif

@@ -1,24 +1,32 @@
 /* Belief, plausibility and conflict. There are several exact strategies for the three conflicts
- * that they come from (weigh.h). Each is hopeless on some bases, so they take turns on growing
- * budgets. */
+ * that they come from (weigh.h). Each is hopeless on some bases, so they have a contest. */
 #include "core/answer/answer.h"
 #include "core/diagram/cases.h"
+#include "core/diagram/listed.h"
 #include "core/diagram/weigh.h"
 #include "core/local/local.h"
+#include "core/util/contest.h"
 
 #include <math.h>
 
-enum strategy { BY_CASES, BY_SWEEP, BY_MIN_DEGREE, BY_NOGOODS, BY_DIAGNOSES, STRATEGIES };
+/* The leader is the cases if they are few, as on every Horn base, and else the gates. */
+enum strategy {
+    BY_LEADER,
+    BY_CASES,
+    BY_SWEEP,
+    BY_MIN_DEGREE,
+    BY_NOGOODS,
+    BY_DIAGNOSES,
+    STRATEGIES
+};
 
 enum {
     FEW_CASES = 8,
     MOST_CASES = 1 << 12,
     FIRST_ALLOWANCE = 1 << 17, /* ticks */
     ALLOWANCE_PER_LITERAL = 256,
-    GROWTH = 4,
-    /* When the cases are few, as on every Horn base, they nearly always win. */
     FAVOURED_START = 1 << 20,
-    FAVOURED_SHARE = 8,
+    LEADERS_SHARE = 8,
 };
 
 struct weighing {
@@ -28,76 +36,61 @@ struct weighing {
     struct problem problems[CONFLICTS];
     struct cases cases[CONFLICTS];
     double most_cases;
-    enum strategy strategy;
-    struct pool *pool; /* of one attempt */
     struct belief result;
 };
 
-/* Makes a gate of each set that it is given. */
-struct gate_maker {
-    struct sink sink;
-    struct circuit *circuit;
-    enum gate_kind kind;
-    numbers leaves, gates;
-};
-
-static void make_gate(struct sink *sink, struct set set)
+static uint32_t listed_conflict(const struct weighing *weighing, struct problem problem,
+                                enum strategy strategy, struct circuit *circuit)
 {
-    struct gate_maker *maker = (struct gate_maker *)sink;
-    struct circuit *circuit = maker->circuit;
-    maker->leaves.size = 0;
-    for (size_t i = 0; i < set.size; i++)
-        array_push(circuit->pool, &maker->leaves, circuit_leaf(circuit, set.at[i]));
-    array_push(circuit->pool, &maker->gates,
-               circuit_add_gate(circuit, maker->kind, set_of(&maker->leaves)));
-}
-
-/* Members conflict when they hold all of some nogood; or, the same, some of every diagnosis. */
-static uint32_t listed_conflict(struct weighing *weighing, struct problem problem,
-                                struct circuit *circuit)
-{
-    bool by_nogoods = weighing->strategy == BY_NOGOODS;
-    struct gate_maker maker = {
-        {.take = make_gate}, circuit, .kind = by_nogoods ? GATE_AND : GATE_OR};
-    problem.kind = by_nogoods ? PROBLEM_NOGOODS : PROBLEM_DIAGNOSES;
-    struct pool *scratch = pool_child(weighing->pool);
-    engine_run(&(struct search){scratch, &problem, &maker.sink, &weighing->answer->report,
+    problem.kind = strategy == BY_NOGOODS ? PROBLEM_NOGOODS : PROBLEM_DIAGNOSES;
+    struct listed listed = listed_make(circuit, problem.kind);
+    struct pool *scratch = pool_child(circuit->pool);
+    engine_run(&(struct search){scratch, &problem, &listed.sink, &weighing->answer->report,
                                 .spare = weighing->query->spare});
     pool_delete(scratch);
-    return circuit_add_gate(circuit, gate_opposite(maker.kind), set_of(&maker.gates));
+    return listed_conflict_gate(&listed);
 }
 
-static struct belief weigh_as_circuit(struct weighing *weighing)
+static struct belief weigh_as_circuit(const struct weighing *weighing, enum strategy strategy,
+                                      struct pool *pool)
 {
-    struct circuit *circuit = circuit_new(weighing->pool);
+    struct circuit *circuit = circuit_new(pool);
     for (enum conflict c = 0; c < CONFLICTS; c++) {
         const struct cases *cases = &weighing->cases[c];
         /* A strategy that lists sets spares the easy conflicts, unless all seemed easy and were
          * not. */
         bool is_spared = cases->count <= FEW_CASES && weighing->most_cases > FEW_CASES;
-        uint32_t root = weighing->strategy == BY_CASES || is_spared
-                            ? cases_conflict(weighing->pool, cases, circuit)
-                            : listed_conflict(weighing, weighing->problems[c], circuit);
+        uint32_t root = strategy < BY_NOGOODS || is_spared
+                            ? cases_conflict(pool, cases, circuit)
+                            : listed_conflict(weighing, weighing->problems[c], strategy, circuit);
         array_push(circuit->pool, &circuit->roots, root);
     }
-    return weigh_circuit(weighing->pool, circuit, weighing->probabilities);
+    return weigh_circuit(pool, circuit, weighing->probabilities);
 }
 
-static struct belief weigh_by_elimination(struct weighing *weighing)
+static struct belief weigh_by_elimination(const struct weighing *weighing, elimination_plan *plan,
+                                          struct pool *pool)
 {
     struct problem settled[CONFLICTS];
     for (enum conflict c = 0; c < CONFLICTS; c++)
         settled[c] = weighing->cases[c].problem;
-    return weigh_clauses(weighing->pool, settled,
-                         weighing->strategy == BY_SWEEP ? plan_by_sweep : plan_by_min_degree,
-                         weighing->probabilities);
+    return weigh_clauses(pool, settled, plan, weighing->probabilities);
 }
 
-static void weigh(void *argument)
+static bool try_strategy(void *argument, unsigned strategy, struct pool *pool)
 {
     struct weighing *weighing = argument;
-    bool eliminates = weighing->strategy == BY_SWEEP || weighing->strategy == BY_MIN_DEGREE;
-    weighing->result = eliminates ? weigh_by_elimination(weighing) : weigh_as_circuit(weighing);
+    bool has_few_cases = weighing->most_cases <= FEW_CASES;
+    if (strategy == BY_LEADER && !has_few_cases)
+        return weigh_gates(pool, weighing->problems, weighing->probabilities, &weighing->result);
+    if (strategy == BY_CASES && (has_few_cases || weighing->most_cases > MOST_CASES))
+        return false;
+    weighing->result =
+        strategy == BY_SWEEP || strategy == BY_MIN_DEGREE
+            ? weigh_by_elimination(weighing,
+                                   strategy == BY_SWEEP ? plan_by_sweep : plan_by_min_degree, pool)
+            : weigh_as_circuit(weighing, strategy, pool);
+    return true;
 }
 
 /* `k` with `goal` false, and with the clauses of `all` from `first` to `end` that define it. */
@@ -139,38 +132,16 @@ static void pose_problems(struct weighing *weighing, struct theory *theory, stru
         weighing->probabilities[m] = theory_probability(theory, m);
 }
 
-static enum stop attempt(struct weighing *weighing, enum strategy strategy, uint64_t ticks)
-{
-    weighing->strategy = strategy;
-    weighing->pool = pool_child(weighing->query->pool);
-    enum stop stop = budget_attempt(pool_budget(weighing->pool), ticks, weigh, weighing);
-    pool_delete(weighing->pool);
-    return stop;
-}
-
-/* A strategy that runs out of memory is out for good. */
-static void take_turns(struct weighing *weighing)
+static void hold_contest(struct weighing *weighing)
 {
     const struct problem *k = &weighing->problems[CONFLICT_WITH_K];
-    bool favours_cases = weighing->most_cases <= FEW_CASES;
-    uint64_t allowance = (favours_cases ? FAVOURED_START : FIRST_ALLOWANCE) +
+    struct pool *pool = pool_child(weighing->query->pool);
+    uint64_t allowance = (weighing->most_cases <= FEW_CASES ? FAVOURED_START : FIRST_ALLOWANCE) +
                          ALLOWANCE_PER_LITERAL * (k->clauses.items.size + k->assumed.size);
-    allowance = budget_patience(pool_budget(weighing->query->pool), allowance);
-    unsigned open_strategies = (1U << STRATEGIES) - 1;
-    if (weighing->most_cases > MOST_CASES)
-        open_strategies ^= 1U << BY_CASES;
-    for (; open_strategies; allowance *= GROWTH)
-        for (enum strategy strategy = 0; strategy < STRATEGIES; strategy++) {
-            if (!(open_strategies >> strategy & 1))
-                continue;
-            uint64_t share = strategy == BY_CASES && favours_cases ? FAVOURED_SHARE : 1;
-            enum stop stop = attempt(weighing, strategy, share * allowance);
-            if (stop == STOP_NONE)
-                return;
-            if (stop == STOP_MEMORY)
-                open_strategies ^= 1U << strategy;
-        }
-    budget_stop(pool_budget(weighing->query->pool), STOP_MEMORY);
+    contest_run(pool,
+                (struct contest){try_strategy, weighing, STRATEGIES, STRATEGIES,
+                                 budget_patience(pool_budget(pool), allowance), LEADERS_SHARE});
+    pool_delete(pool);
 }
 
 static struct belief weigh_theory(struct theory *theory, struct set goal, struct answer *answer)
@@ -182,7 +153,7 @@ static struct belief weigh_theory(struct theory *theory, struct set goal, struct
         weighing.cases[c] = cases_find(query->pool, &weighing.problems[c]);
         weighing.most_cases = fmax(weighing.most_cases, weighing.cases[c].count);
     }
-    take_turns(&weighing);
+    hold_contest(&weighing);
     return weighing.result;
 }
 

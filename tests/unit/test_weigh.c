@@ -12,6 +12,8 @@ struct question {
     struct problem problems[CONFLICTS];
 };
 
+static size_t weighed_by_gates;
+
 static void pose(struct question *question, lit goal)
 {
     question->denials[CONFLICT_WITHOUT_GOAL] = lit_not(goal);
@@ -47,6 +49,11 @@ static void check_each_way(struct pool *pool, const struct question *question, s
     assert_same(weigh_clauses(pool, settled, plan_by_sweep, question->probabilities), wanted);
     assert_same(weigh_clauses(pool, settled, plan_by_min_degree, question->probabilities), wanted);
     assert_same(weigh_circuit(pool, circuit, question->probabilities), wanted);
+    struct belief by_gates;
+    if (weigh_gates(pool, question->problems, question->probabilities, &by_gates)) {
+        assert_same(by_gates, wanted);
+        weighed_by_gates++;
+    }
 }
 
 static struct belief brute_force(struct pool *pool, const struct question *question)
@@ -74,7 +81,7 @@ static struct belief brute_force(struct pool *pool, const struct question *quest
 static void any_clauses_match_brute_force(struct pool *pool)
 {
     static const double chances[] = {0.5, 0.3, 0.9, 0.99, 0.1, 1e-15, 1 - 1e-15, 0.7, 0, 1};
-    for (uint64_t round = 0, seed = 1; round < 400; round++) {
+    for (uint64_t round = 0, seed = 1; round < 1500; round++) {
         struct pool *own = pool_child(pool);
         uint32_t vars = 2 + random_below(&seed, 6);
         numbers assumed = {0};
@@ -96,6 +103,7 @@ static void any_clauses_match_brute_force(struct pool *pool)
         check_each_way(own, &question, brute_force(own, &question));
         pool_delete(own);
     }
+    assert_true(weighed_by_gates > 30);
 }
 
 /* The members are all variables but the last, and have the same probability. */
