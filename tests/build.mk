@@ -1,6 +1,6 @@
 # Tests and lint.
 
-PACKAGES.test += libcmocka-dev cadical python3-pytest python3-pytest-xdist python3-fastjsonschema \
+PACKAGES.test += libcmocka-dev cadical scram python3-pytest python3-pytest-xdist python3-fastjsonschema \
 	bzip2 xz-utils zstd
 PACKAGES.lint += libcmocka-dev clang-format clang-tidy flake8 mypy
 PACKAGES.format += clang-format
