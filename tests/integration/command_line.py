@@ -10,7 +10,7 @@ import pytest
 from harness import BUILD, PATIENCE, ROOT, SANITIZER_REPORT
 
 EXAMPLES = ROOT / "docs" / "examples"
-GARDEN, ADDER = EXAMPLES / "garden.kb", EXAMPLES / "adder.bench"
+GARDEN, ADDER = EXAMPLES / "garden.rules", EXAMPLES / "adder.bench"
 # 2^40 diagnoses, so that listing them never ends.
 PAIRS = "".join(f"A{i} B{i} -> ;\n" for i in range(40))
 
@@ -75,6 +75,6 @@ def atms_fixture():
 
 @pytest.fixture(name="garden")
 def garden_fixture(atms, daemon):
-    """The command line, on a running daemon that holds garden.kb."""
-    daemon.connect().call("load", format="base", text=GARDEN.read_text())
+    """The command line, on a running daemon that holds garden.rules."""
+    daemon.connect().call("load", format="rules", text=GARDEN.read_text())
     return atms.use(daemon)

@@ -35,12 +35,12 @@ def test_the_examples_of_the_help_work(atms, daemon):
     examples = dict(zip(commands, blocks, strict=True))
     shutil.copy(GARDEN, atms.home)
     shutil.copy(ADDER, atms.home)
-    script = "load garden.kb\n"
+    script = "load garden.rules\n"
     for command, group in commands.items():
         if group == "Sessions":
             script += ("use default\n" if command == "session.open" else "") + examples[command]
         elif group != "Tools" and command not in ("ui", "auth"):
-            file = "adder.bench" if re.search("carry|belief", examples[command]) else "garden.kb"
+            file = "adder.bench" if re.search("carry|belief", examples[command]) else "garden.rules"
             script += f"kb.create _{command} --memory\nuse _{command}\nload {file}\n"
             script += examples[command]
     atms.run(stdin=script)

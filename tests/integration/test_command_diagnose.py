@@ -92,7 +92,7 @@ def test_a_clash_in_an_earlier_vector_is_found():
 
 
 def test_any_base_can_be_diagnosed_and_stays_as_it_was(daemon, client):
-    client.call("load", format="base", text=(EXAMPLES / "lamp.kb").read_text())
+    client.call("load", format="rules", text=(EXAMPLES / "lamp.rules").read_text())
     before = client.call("kb.list"), client.call("kb.info"), client.call("assumptions")
     clash, _, seen = atms_json("diagnose", "--connect", daemon.path,
                                stdin="radio=1 light=1 dark=1\nundo\ndark=1\n")

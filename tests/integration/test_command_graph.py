@@ -8,7 +8,7 @@ import pytest
 from compound import EXAMPLES, atms
 
 SVG = "{http://www.w3.org/2000/svg}"
-LAMP = EXAMPLES / "lamp.kb"
+LAMP = EXAMPLES / "lamp.rules"
 AWKWARD = ['a"]; evil [label="x', "back\\", "\\N \\G \\n \\l", "<b>bold</b>", "&lt; &#65; &",
            "<img src=x onerror=alert(1)>", "{a|b}", "node", "n1", "s1", "nogoods", "// /* #",
            "été→☃𝄞", '\\"']

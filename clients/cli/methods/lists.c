@@ -86,7 +86,7 @@ const struct command *const list_commands[] = {
         .arguments = "[ID...]",
         .most = ANY_NUMBER,
         .summary = "list the statements, with their ids",
-        .examples = "atms -f garden.kb statements\n"
+        .examples = "atms -f garden.rules statements\n"
                     "atms statements --symbol wet --role head",
         .shared = "limit offset",
         .options =
@@ -117,7 +117,7 @@ const struct command *const list_commands[] = {
     &(const struct command){
         .name = "symbols",
         .summary = "list the symbols",
-        .examples = "atms -f garden.kb symbols --prefix S",
+        .examples = "atms -f garden.rules symbols --prefix S",
         .shared = "prefix limit offset",
         .options =
             (const struct command_option[]){
@@ -134,7 +134,7 @@ const struct command *const list_commands[] = {
         .summary = "write the base to standard output",
         .details = "Only json, the default, holds everything.",
         .examples = "atms export\n"
-                    "atms -f garden.kb export rules",
+                    "atms -f garden.rules export rules",
         .run = run_export,
     },
     NULL,

@@ -94,7 +94,7 @@ const struct command *const question_commands[] = {
         .summary = "how a goal follows, as a tree",
         .details = "It shows a tree for the assumptions named, or else for each of the smallest\n"
                    "environments of the label. With no goal it shows how the nogoods come about.",
-        .examples = "atms -f garden.kb why slippery\n"
+        .examples = "atms -f garden.rules why slippery\n"
                     "atms why wet Rain\n"
                     "atms why",
         .shared = QUERY_OPTIONS "environment",
@@ -110,7 +110,7 @@ const struct command *const question_commands[] = {
         .arguments = "[ASSUMPTION...]",
         .most = ANY_NUMBER,
         .summary = "whether an environment is consistent, with a model or a nogood",
-        .examples = "atms -f garden.kb consistent Rain Sun",
+        .examples = "atms -f garden.rules consistent Rain Sun",
         .shared = QUERY_OPTIONS SCENARIO_OPTIONS "environment",
         .options =
             (const struct command_option[]){
@@ -125,7 +125,7 @@ const struct command *const question_commands[] = {
         .least = 1,
         .most = ANY_NUMBER,
         .summary = "whether a goal follows from an environment",
-        .examples = "atms -f garden.kb entails wet Rain\n"
+        .examples = "atms -f garden.rules entails wet Rain\n"
                     "atms entails -wet --policy gcwa",
         .shared = QUERY_OPTIONS "environment policy minimize fixed",
         .run = run_entails,
@@ -135,14 +135,14 @@ const struct command *const question_commands[] = {
         .arguments = "[ASSUMPTION...]",
         .most = ANY_NUMBER,
         .summary = "all that follows from an environment",
-        .examples = "atms -f garden.kb context Rain Frost",
+        .examples = "atms -f garden.rules context Rain Frost",
         .shared = QUERY_OPTIONS "environment negative prefix",
         .run = run_context,
     },
     &(const struct command){
         .name = "supported",
         .summary = "the symbols whose label is not empty: the nodes that are in",
-        .examples = "atms -f garden.kb supported --given Sun\n"
+        .examples = "atms -f garden.rules supported --given Sun\n"
                     "atms supported --prefix s",
         .shared = QUERY_OPTIONS "prefix",
         .run = run_supported,
@@ -153,7 +153,7 @@ const struct command *const question_commands[] = {
         .least = 1,
         .most = 1,
         .summary = "whether a goal holds in all, or in some, preferred interpretations",
-        .examples = "atms -f garden.kb accepted wet\n"
+        .examples = "atms -f garden.rules accepted wet\n"
                     "atms accepted Rain --prefer cardinality",
         .shared = QUERY_OPTIONS "prefer over",
         .run = run_accepted,
@@ -164,7 +164,7 @@ const struct command *const question_commands[] = {
         .most = ANY_NUMBER,
         .summary = "a minimal set of statements from which a goal follows",
         .details = "With no goal it explains the contradiction.",
-        .examples = "atms -f garden.kb explain slippery Rain Frost\n"
+        .examples = "atms -f garden.rules explain slippery Rain Frost\n"
                     "atms explain --environment Rain,Sun",
         .shared = QUERY_OPTIONS "environment",
         .run = run_explain,

@@ -64,7 +64,7 @@ const struct command *const set_commands[] = {
         .most = 1,
         .summary = "the minimal consistent environments in which a goal holds",
         .details = "No line means that it holds in none, and {} that it always holds.",
-        .examples = "atms -f garden.kb label wet\n"
+        .examples = "atms -f garden.rules label wet\n"
                     "atms label 'wet & !slippery' --given cold\n"
                     "atms label wet --prefer cardinality",
         .shared = ATMS_OPTIONS,
@@ -73,7 +73,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "nogoods",
         .summary = "the minimal inconsistent environments",
-        .examples = "atms -f garden.kb nogoods\n"
+        .examples = "atms -f garden.rules nogoods\n"
                     "atms -f problem.cnf --soft nogoods --limit 10",
         .shared = ATMS_OPTIONS SCENARIO_OPTIONS,
         .run = run_plain,
@@ -90,7 +90,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "interpretations",
         .summary = "the maximal consistent environments",
-        .examples = "atms -f garden.kb interpretations\n"
+        .examples = "atms -f garden.rules interpretations\n"
                     "atms interpretations --where Rain,Sprinkler --count",
         .shared = ATMS_OPTIONS SCENARIO_OPTIONS,
         .run = run_plain,
@@ -98,7 +98,7 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "extensions",
         .summary = "the interpretations, each with its context",
-        .examples = "atms -f garden.kb extensions --negative",
+        .examples = "atms -f garden.rules extensions --negative",
         .shared = QUERY_OPTIONS SET_OPTIONS "negative",
         .run = run_plain,
     },
@@ -109,7 +109,7 @@ const struct command *const set_commands[] = {
         .summary = "the environments that make one choice of each set hold",
         .details = "They are the minimal consistent ones, each then grown in every way by as\n"
                    "many defaults as stay consistent.",
-        .examples = "atms -f garden.kb choose Rain,Sprinkler --defaults Frost,Sun",
+        .examples = "atms -f garden.rules choose Rain,Sprinkler --defaults Frost,Sun",
         .shared = ATMS_OPTIONS,
         .options =
             (const struct command_option[]){
@@ -131,7 +131,7 @@ const struct command *const set_commands[] = {
         .arguments = "[restricted|prime|cover]",
         .most = 1,
         .summary = "minimal traces of models, prime implicants, or a cover",
-        .examples = "atms -f garden.kb implicants prime --over all\n"
+        .examples = "atms -f garden.rules implicants prime --over all\n"
                     "atms implicants restricted --over -Rain,-Sun",
         .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "over",
         .options =
@@ -144,14 +144,14 @@ const struct command *const set_commands[] = {
     &(const struct command){
         .name = "implicates",
         .summary = "the minimal clauses that follow from the base",
-        .examples = "atms -f garden.kb implicates --over all",
+        .examples = "atms -f garden.rules implicates --over all",
         .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "over",
         .run = run_plain,
     },
     &(const struct command){
         .name = "minimal_models",
         .summary = "the true symbols of each minimal model",
-        .examples = "atms -f garden.kb minimal_models --given wet --fixed Rain",
+        .examples = "atms -f garden.rules minimal_models --given wet --fixed Rain",
         .shared = QUERY_OPTIONS SET_OPTIONS CHOICE_OPTIONS "minimize fixed",
         .run = run_plain,
     },
@@ -160,7 +160,7 @@ const struct command *const set_commands[] = {
         .arguments = "[cwa|gcwa|egcwa|ccwa|ecwa]",
         .most = 1,
         .summary = "the conjunctions that a closed world takes to be false",
-        .examples = "atms -f garden.kb closed_world gcwa\n"
+        .examples = "atms -f garden.rules closed_world gcwa\n"
                     "atms closed_world ecwa --minimize Rain,Sprinkler",
         .shared = QUERY_OPTIONS SET_OPTIONS "policy minimize fixed",
         .run = run_closed_world,
@@ -172,7 +172,7 @@ const struct command *const set_commands[] = {
         .most = ANY_NUMBER,
         .summary = "the best decisions, and their utility",
         .details = "The assumptions are the decisions. Level 1 is the top of the scale.",
-        .examples = "atms -f garden.kb decide pessimistic wet:1 -slippery:2 --levels 3",
+        .examples = "atms -f garden.rules decide pessimistic wet:1 -slippery:2 --levels 3",
         .shared = QUERY_OPTIONS SET_OPTIONS,
         .options =
             (const struct command_option[]){

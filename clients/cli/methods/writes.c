@@ -224,7 +224,7 @@ const struct command *const write_commands[] = {
         .summary = "add a file to the base, all or nothing",
         .details = "FILE may be - for standard input. Several make up one fault tree or netlist.\n"
                    "--format, --encoding, --soft, --names, --mission-time and --module apply.",
-        .examples = "atms load garden.kb\n"
+        .examples = "atms load garden.rules\n"
                     "atms load adder.bench --replace",
         .shared = WRITE_OPTIONS "informant",
         .options =

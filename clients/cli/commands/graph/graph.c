@@ -197,7 +197,7 @@ const struct command graph_command = {
     .details = "Assumptions are blue, and symbols with an empty label grey. A dot joins the\n"
                "antecedents of a justification, and a ring on an edge negates. With GOAL it\n"
                "draws only what leads there, and the nogoods among those assumptions.",
-    .examples = "atms -f lamp.kb graph | dot -Tsvg > lamp.svg\n"
+    .examples = "atms -f lamp.rules graph | dot -Tsvg > lamp.svg\n"
                 "atms graph light --depth 2 --labels 1",
     .shared = "given session timeout timeout-ms",
     .options =
