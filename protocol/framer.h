@@ -1,6 +1,6 @@
 /* Cuts a stream of bytes into messages. They are lines, unless the stream starts with a header as a
- * language server's does: then each has headers, a blank line, and Content-Length bytes. Blank lines
- * are dropped, and so is the rest of a long message. */
+ * language server's does: then each has headers, a blank line, and Content-Length bytes. Blank
+ * lines are dropped, and so is the rest of a long message. */
 #ifndef PROTOCOL_FRAMER_H
 #define PROTOCOL_FRAMER_H
 
@@ -19,7 +19,7 @@ struct framer {
     bool is_skipping;
     enum framing framing;
     bool has_header, has_length, is_in_body; /* with headers, as is the next */
-    uint64_t length;             /* of the body, less what has been dropped of it */
+    uint64_t length;                         /* of the body, less what has been dropped of it */
     struct more_finder
         dropped; /* is fed all that is dropped; the caller may zero it between lines */
     char small[4096];

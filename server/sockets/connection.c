@@ -75,7 +75,8 @@ static void refuse_long_line(struct client *client, uint64_t limit)
     struct error error;
     bool is_known = client->access != ACCESS_NONE;
     error_set(&error, ERROR_TOO_LARGE, "the %s is longer than %" PRIu64 " bytes (setting %s)",
-              client->outbox.has_headers ? "message" : "line", limit, is_known ? "max_line" : "max_auth_line");
+              client->outbox.has_headers ? "message" : "line", limit,
+              is_known ? "max_line" : "max_auth_line");
     dispatch_refuse_line(client, &error);
     client->must_go |= !is_known;
 }

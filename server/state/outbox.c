@@ -19,7 +19,8 @@ static size_t cut_into_pieces(const struct reply *reply, struct iovec pieces[PIE
 static size_t add_header(struct reply *first, size_t size)
 {
     size_t before = strlen(first->lead);
-    snprintf(first->header, sizeof first->header, "Content-Length: %zu\r\n\r\n%s", size, first->lead);
+    snprintf(first->header, sizeof first->header, "Content-Length: %zu\r\n\r\n%s", size,
+             first->lead);
     first->lead = first->header;
     return strlen(first->lead) - before;
 }
@@ -66,7 +67,8 @@ void outbox_move(struct outbox *to, struct outbox *from)
 {
     assert(!from->sent);
     if (to->has_headers && from->size)
-        from->size += add_header(list_item(list_first(&from->replies), struct reply, link), from->size);
+        from->size +=
+            add_header(list_item(list_first(&from->replies), struct reply, link), from->size);
     list_move(&to->replies, &from->replies);
     to->size += from->size;
     to->unmetered += from->unmetered;
