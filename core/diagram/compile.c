@@ -1,6 +1,6 @@
 /* Each order builds its own BDD, and goes on where it left off. In each round the one that has come
  * furthest gets half of the time, and the others share the rest. Beside the orders run the
- * specialists: frontier-based search for a mesh, truncated ZDDs, and the leading order again with
+ * specialists: frontier-based search for a mesh, truncation, and the leading order again with
  * sifting. */
 #include "core/diagram/compile.h"
 
@@ -19,6 +19,7 @@ enum {
     SIFTERS_SHARE = 6,
     SURE_SHARE = 16, /* a specialist's time, over the leader's, where it is likely to win */
     SURE_LIMIT = 8,  /* for truncation */
+    SURE_LIMIT_WITH_NOT = 4,
     SURE_STATES = 1 << 30,
 };
 
@@ -93,11 +94,17 @@ static numbers order_by_mesh(const struct race *race, struct pool *pool)
 
 static void truncate_values(const struct race *race, struct runner *runner)
 {
-    uint32_t *sizes = pool_make(runner->nodes->pool, uint32_t, runner->order.size);
-    for (size_t level = 0; level < runner->order.size; level++)
-        sizes[level] =
-            race->truncation->sizes[race->schedule.circuit->gates.at[runner->order.at[level]].item];
-    simulation_truncate(runner->simulation, sizes, race->truncation->limits);
+    const struct truncation *truncation = race->truncation;
+    struct pool *pool = runner->nodes->pool;
+    uint32_t *sizes = pool_make(pool, uint32_t, runner->order.size);
+    bool *is_inverted = truncation->is_inverted ? pool_make(pool, bool, runner->order.size) : NULL;
+    for (size_t level = 0; level < runner->order.size; level++) {
+        uint32_t module = race->schedule.circuit->gates.at[runner->order.at[level]].item;
+        sizes[level] = truncation->sizes[module];
+        if (is_inverted)
+            is_inverted[level] = truncation->is_inverted[module];
+    }
+    simulation_truncate(runner->simulation, sizes, is_inverted, truncation->limits);
 }
 
 static void start_work(void *argument)
@@ -203,9 +210,10 @@ static uint64_t share_of(const struct race *race, const struct runner *specialis
                     simulation_shrinkage(specialist->simulation) >= SURE_SHRINKAGE;
         return pays ? SIFTERS_SHARE * allowance : allowance / 2;
     }
-    bool is_sure = specialist->method == BY_FRONTIER
-                       ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
-                       : race->limit <= SURE_LIMIT;
+    bool is_sure =
+        specialist->method == BY_FRONTIER
+            ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
+            : race->limit <= (race->truncation->is_inverted ? SURE_LIMIT_WITH_NOT : SURE_LIMIT);
     return is_sure ? SURE_SHARE * allowance : allowance / 2;
 }
 
@@ -275,7 +283,8 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
         .truncation = truncation,
     };
     race.mesh = mesh_find(circuit->pool, &race.schedule, modules);
-    if (truncation) {
+    /* BDDs that are partly wrong might never settle on a cycle. */
+    if (truncation && !(truncation->is_inverted && schedule_has_cycle(&race.schedule))) {
         race.limit = truncation->limits[circuit->gates.at[circuit->roots.at[0]].item];
         race.specialists[race.specialist_count++] =
             (struct runner){BY_TRUNCATION, .ordering = ORDER_BY_FLOW};
@@ -294,7 +303,8 @@ struct compiled compile_module(struct pool *pool, const struct modules *modules,
             reset(&race.specialists[i]);
     struct compiled compiled = {.nodes = winner->nodes,
                                 .variables = winner->order,
-                                .is_truncated = winner->method == BY_TRUNCATION};
+                                .is_truncated =
+                                    winner->method == BY_TRUNCATION && !truncation->is_inverted};
     array_each (leaf, &compiled.variables)
         *leaf = circuit->gates.at[*leaf].item;
     array_each (root, &circuit->roots)

@@ -14,7 +14,8 @@ struct compiled {
 };
 
 /* The BDD of the module `gate`; with NO_GATE, one for each of the circuit's roots. The bits of one
- * variable get adjacent levels. With a `truncation`, it gives whichever kind of root it has first.
+ * variable get adjacent levels. With a `truncation`, it gives whichever kind of root it has first,
+ * and a BDD may be wrong beyond the limit.
  */
 struct compiled compile_module(struct pool *pool, const struct modules *modules, uint32_t gate,
                                const struct truncation *truncation);

@@ -196,12 +196,15 @@ static void solve(struct factored *family, const struct problem *problem,
         .next_member = pool_make(pool, uint32_t, family->members),
         .is_monotone = !has_negation(circuit),
     };
-    if (solver.is_monotone && selection->has_max_size && selection->max_size < MINIMAL_MOST_SIZE)
-        solver.truncation = truncation_make(pool, &solver.modules, (uint32_t)selection->max_size);
+    if (selection->has_max_size && selection->max_size < MINIMAL_MOST_SIZE)
+        solver.truncation = truncation_make(pool, &solver.modules, (uint32_t)selection->max_size,
+                                            solver.is_monotone);
     array_each (gate, &solver.modules.order) {
         solver.solutions[*gate] = solve_module(&solver, *gate);
         if (solver.truncation.sizes)
             solver.truncation.sizes[*gate] = least_size(&solver, solver.solutions[*gate].term);
+        if (solver.truncation.is_inverted)
+            solver.truncation.is_inverted[*gate] = solver.solutions[*gate].is_inverted;
     }
     struct solution whole = solve_by_diagram(&solver, NO_GATE);
     for (uint32_t member = whole.first; member != NO_VAR; member = solver.next_member[member])

@@ -161,18 +161,10 @@ static void gather_steps(struct surveyor *surveyor)
     }
 }
 
-static bool has_cycle(const struct schedule *schedule)
-{
-    for (uint32_t gate = 0; gate < schedule->circuit->gates.size; gate++)
-        if (schedule->stretch_end[gate] > gate + 1)
-            return true;
-    return false;
-}
-
 struct mesh *mesh_find(struct pool *pool, const struct schedule *schedule,
                        const struct modules *modules)
 {
-    if (!has_cycle(schedule))
+    if (!schedule_has_cycle(schedule))
         return NULL;
     const struct circuit *circuit = schedule->circuit;
     size_t count = circuit->gates.size;

@@ -1,5 +1,6 @@
 #include "core/diagram/simulate.h"
 
+#include "core/diagram/bounded.h"
 #include "core/diagram/keys.h"
 #include "core/diagram/minimal.h"
 #include "core/diagram/sift.h"
@@ -17,6 +18,7 @@ struct simulation {
     numbers values;
     bool *is_preset;
     struct minimal *minimal; /* if the values are truncated ZDDs */
+    struct bounded *bounded; /* if they are truncated BDDs */
     const uint32_t *limits;
     numbers *order;        /* if it may sift */
     struct sifter *sifter; /* while it does */
@@ -59,6 +61,14 @@ struct schedule schedule_make(struct pool *pool, const struct circuit *circuit)
     return schedule;
 }
 
+bool schedule_has_cycle(const struct schedule *schedule)
+{
+    for (uint32_t gate = 0; gate < schedule->circuit->gates.size; gate++)
+        if (schedule->stretch_end[gate] > gate + 1)
+            return true;
+    return false;
+}
+
 struct simulation *simulation_new(struct nodes *nodes, const struct schedule *schedule,
                                   struct set order)
 {
@@ -91,9 +101,12 @@ void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bd
 
 /* A constant and a lone variable have the same node in both kinds of diagram. */
 void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
-                         const uint32_t *limits)
+                         const bool *is_inverted, const uint32_t *limits)
 {
-    simulation->minimal = minimal_new(simulation->nodes, sizes);
+    if (is_inverted)
+        simulation->bounded = bounded_new(simulation->nodes, sizes, is_inverted);
+    else
+        simulation->minimal = minimal_new(simulation->nodes, sizes);
     simulation->limits = limits;
 }
 
@@ -105,8 +118,11 @@ void simulation_allow_sifting(struct simulation *simulation, numbers *order)
 
 static uint32_t join(struct simulation *simulation, struct gate gate, uint32_t a, uint32_t b)
 {
+    enum operation operation = gate.kind == GATE_AND ? BDD_AND : BDD_OR;
+    if (simulation->bounded)
+        return bounded_apply(simulation->bounded, operation, a, b, simulation->limits[gate.item]);
     if (!simulation->minimal)
-        return nodes_apply(simulation->nodes, gate.kind == GATE_AND ? BDD_AND : BDD_OR, a, b);
+        return nodes_apply(simulation->nodes, operation, a, b);
     return gate.kind == GATE_AND
                ? minimal_and(simulation->minimal, a, b, simulation->limits[gate.item])
                : minimal_or(simulation->minimal, a, b);

@@ -15,6 +15,7 @@ struct schedule {
 };
 
 struct schedule schedule_make(struct pool *pool, const struct circuit *circuit);
+bool schedule_has_cycle(const struct schedule *schedule);
 
 struct simulation;
 
@@ -26,10 +27,11 @@ struct simulation *simulation_new(struct nodes *nodes, const struct schedule *sc
 /* Before it first runs: takes `bdd` for the value of a gate, which is then never evaluated. */
 void simulation_preset(struct simulation *simulation, uint32_t gate, uint32_t bdd);
 
-/* Before it first runs, on a circuit with no NOT: makes the values ZDDs of minimal solutions, and
- * cuts each AND off at the limit that `limits` has for its item. `sizes` is as for minimal_new. */
+/* Before it first runs: cuts each gate off at the limit that `limits` has for its item. The other
+ * two are as for bounded_new. On a circuit with no NOT `is_inverted` may be NULL, which makes the
+ * values ZDDs of minimal solutions. */
 void simulation_truncate(struct simulation *simulation, const uint32_t *sizes,
-                         const uint32_t *limits);
+                         const bool *is_inverted, const uint32_t *limits);
 
 /* Before it first runs: has it sift whenever its BDDs have grown, and keep `order` up to date. */
 void simulation_allow_sifting(struct simulation *simulation, numbers *order);

@@ -84,18 +84,20 @@ static bool count_uses(const struct bounder *bounder, struct set order)
     return true;
 }
 
-struct truncation truncation_make(struct pool *pool, const struct modules *modules, uint32_t limit)
+struct truncation truncation_make(struct pool *pool, const struct modules *modules, uint32_t limit,
+                                  bool is_monotone)
 {
     assert(limit < MINIMAL_MOST_SIZE);
     const struct circuit *circuit = modules->circuit;
     size_t count = circuit->gates.size;
     struct pool *scratch = pool_child(pool);
     struct bounder bounder = {modules,
-                              {pool_make(pool, uint32_t, count), pool_make(pool, uint32_t, count)},
+                              {pool_make(pool, uint32_t, count), pool_make(pool, uint32_t, count),
+                               is_monotone ? NULL : pool_make(pool, bool, count)},
                               pool_make(scratch, uint32_t, count)};
     budget_spend(pool_budget(pool), count + circuit->inputs.items.size);
     numbers order = depth_first_order(scratch, &circuit->inputs, set_of(&circuit->roots));
-    if (count_uses(&bounder, set_of(&order))) {
+    if (is_monotone && count_uses(&bounder, set_of(&order))) {
         array_each (gate, &order)
             bounder.truncation.sizes[*gate] = least_size(&bounder, *gate);
         for (size_t r = 0; r < circuit->roots.size; r++)

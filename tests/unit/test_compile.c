@@ -82,6 +82,8 @@ static void cut_sets_with_negation_match_truth_tables(struct pool *pool)
         if (diagram_finds_gates(own, &problem)) {
             brute_force_check(own, search, &problem, all, members, &everything);
             brute_force_check(own, search, &problem, all, members, &selection);
+            selection = (struct selection){.has_max_size = true, .max_size = round % 5};
+            brute_force_check(own, search, &problem, all, members, &selection);
             served++;
         }
         pool_delete(own);
