@@ -46,6 +46,7 @@ struct race {
     size_t rival_count; /* the first is next, or is running */
     struct round round;
     uint64_t last_round_at, last_set_at, trial_ends_at;
+    amount bound; /* the leader's last */
     bool has_given;
     enum stop interruption; /* of the work done for the rivals */
     bool is_alongside, is_busy, may_repeat, is_won, has_new_leader;
@@ -66,7 +67,9 @@ static void hear_leader(struct sink *sink, amount bound, const struct set *best)
 {
     struct race *race = (struct race *)sink;
     struct sink *next = race->search->sink;
-    race->last_set_at = budget_own_ticks(race->budget);
+    if (best || bound > race->bound)
+        race->last_set_at = budget_own_ticks(race->budget);
+    race->bound = bound;
     race->is_busy = true;
     if (next->improve && !race->has_given)
         next->improve(next, bound, best);
