@@ -24,16 +24,16 @@ struct bounding {
 struct bounding *bounding_new(struct filter *filter, struct ranking *found, uint32_t vars);
 
 /* Looks for a better set than the best one found, by local search, if that is due. */
-void bounding_walk(struct bounding *bounding, uint64_t ticks);
+void bounding_walk(struct bounding *self, uint64_t ticks);
 
 /* Branches for about `ticks`, or until a set is found. Returns true if none is left that scores
  * `ceiling` or less. */
-bool bounding_branch(struct bounding *bounding, amount ceiling, uint64_t ticks);
+bool bounding_branch(struct bounding *self, amount ceiling, uint64_t ticks);
 
 /* No set that is still to be found scores less, unless it scores more than the last ceiling. */
-amount bounding_bound(const struct bounding *bounding);
+amount bounding_bound(const struct bounding *self);
 
 /* Whether the branching looks likely to end. */
-bool bounding_is_promising(const struct bounding *bounding);
+bool bounding_is_promising(const struct bounding *self);
 
 #endif

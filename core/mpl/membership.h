@@ -16,7 +16,7 @@ struct membership *membership_new(struct pool *pool, const struct problem *probl
                                   struct sat_statistics *statistics);
 
 /* Works for about `ticks`. With MEMBERSHIP_IN, `nogood` is a minimal one that has the member. */
-enum membership_verdict membership_decide(struct membership *membership, uint32_t member,
-                                          uint64_t ticks, numbers *nogood);
+enum membership_verdict membership_decide(struct membership *self, uint32_t member, uint64_t ticks,
+                                          numbers *nogood);
 
 #endif

@@ -32,7 +32,7 @@ struct optimum {
     ARRAY(struct waiting) waiting;
     numbers soft_of; /* by variable */
     numbers assumptions, core;
-    bool has_assumptions, is_exact, has_candidate;
+    bool has_assumptions, is_exact, has_candidate, has_new_guess;
     amount bound, stratum;
     size_t good_cores, poor_cores; /* a poor one gains little for the weight that it leaves */
 
@@ -44,7 +44,6 @@ struct optimum {
 
     numbers guess;
     amount guess_score;
-    bool has_new_guess;
 };
 
 static uint32_t add_soft(struct optimum *optimum, struct soft soft)

@@ -12,10 +12,10 @@
 struct unimus *unimus_new(struct space *space);
 
 /* Tells it of a set that the plain search found. It must hear of them all. */
-void unimus_note(struct unimus *unimus, struct set set);
+void unimus_note(struct unimus *self, struct set set);
 
 /* Leaps until it has a new minimal set, which the caller is to forbid, or the plain search is due.
  * Says whether it has one. `has_moved` is set if it changed what the space's solver prefers. */
-bool unimus_next(struct unimus *unimus, numbers *set, bool *has_moved);
+bool unimus_next(struct unimus *self, numbers *set, bool *has_moved);
 
 #endif

@@ -100,7 +100,7 @@ static void leaps_alone_find_each_nogood_once(struct pool *pool)
         numbers all = brute_force_minimal(pool, conflicts_of(pool, &raw), MEMBERS);
         numbers found = leap_to_all(space_of_dual_nogoods(pool, &normal, NULL));
         assert_int_equal(found.size, all.size);
-        for (size_t i = 0; i < all.size; i++)
+        for (size_t i = 0; i < all.size && i < found.size; i++)
             assert_int_equal(found.at[i], all.at[i]);
         most = all.size > most ? all.size : most;
     }
