@@ -12,6 +12,10 @@ RESULTS = BUILD / "bench" / "results"
 RUNS = 3
 
 
+class Unfinished(Exception):
+    """A query ran out of time or memory."""
+
+
 def time_once(write, query):
     with Daemon() as daemon:
         client = daemon.connect()
@@ -24,8 +28,11 @@ def time_once(write, query):
             replies.append(client.lines.readline())
         seconds = time.perf_counter() - start
     for reply in map(json.loads, replies):
+        if reply.get("error", {}).get("data", {}).get("kind") == "timeout":
+            raise Unfinished("timeout")
         assert "result" in reply, reply
-    assert reply["result"].get("stopped", "limit") == "limit", reply["result"]["stopped"]
+    if reply["result"].get("stopped", "limit") != "limit":
+        raise Unfinished(reply["result"]["stopped"])
     return seconds, reply["result"]
 
 

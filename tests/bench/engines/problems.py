@@ -8,10 +8,12 @@ class Problem:
     members: int
     clauses: list
     scenarios: list = dataclasses.field(default_factory=list)
+    costs: list = dataclasses.field(default_factory=list)  # by assumption; 1 each if it is empty
 
     def wcnf(self):
         hard = [f"h {' '.join(map(str, clause))} 0" for clause in self.clauses]
-        return "\n".join(hard + [f"1 {member} 0" for member in range(1, self.members + 1)]) + "\n"
+        costs = enumerate(self.costs or [1] * self.members, 1)
+        return "\n".join(hard + [f"{cost} {member} 0" for member, cost in costs]) + "\n"
 
 
 class Circuit:
