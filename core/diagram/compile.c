@@ -18,8 +18,7 @@ enum {
     SURE_SHRINKAGE = 4, /* sifting that gains so much shows the fixed orders to be poor */
     SIFTERS_SHARE = 6,
     SURE_SHARE = 16, /* a specialist's time, over the leader's, where it is likely to win */
-    SURE_LIMIT = 8,  /* for truncation */
-    SURE_LIMIT_WITH_NOT = 4,
+    SURE_LIMIT = 4,  /* for truncation, whose share halves with each size past this */
     SURE_STATES = 1 << 30,
 };
 
@@ -55,6 +54,7 @@ static void keep_bits_together(const struct race *race, struct pool *pool, numbe
 {
     const struct gate *gates = race->schedule.circuit->gates.at;
     keys bits = {0}, places = {0};
+    array_reserve(pool, order, 1);
     for (uint32_t place = 0; place < order->size; place++) {
         uint32_t variable = modules_wide_variable(race->modules, gates[order->at[place]].item);
         if (variable == NO_VAR)
@@ -70,7 +70,7 @@ static void keep_bits_together(const struct race *race, struct pool *pool, numbe
     }
     if (bits.size)
         keys_sort(race->budget, &places);
-    for (size_t place = 0; place < order->size; place++)
+    for (size_t place = 0; place < places.size; place++)
         order->at[place] = key_number(places.at[place]);
 }
 
@@ -210,11 +210,14 @@ static uint64_t share_of(const struct race *race, const struct runner *specialis
                     simulation_shrinkage(specialist->simulation) >= SURE_SHRINKAGE;
         return pays ? SIFTERS_SHARE * allowance : allowance / 2;
     }
-    bool is_sure =
-        specialist->method == BY_FRONTIER
-            ? race->mesh->states * (double)race->mesh->targets.size < SURE_STATES
-            : race->limit <= (race->truncation->is_inverted ? SURE_LIMIT_WITH_NOT : SURE_LIMIT);
-    return is_sure ? SURE_SHARE * allowance : allowance / 2;
+    if (specialist->method == BY_FRONTIER) {
+        bool is_sure = race->mesh->states * (double)race->mesh->targets.size < SURE_STATES;
+        return is_sure ? SURE_SHARE * allowance : allowance / 2;
+    }
+    uint64_t share = SURE_SHARE * allowance;
+    for (uint32_t limit = SURE_LIMIT; limit < race->limit && share >= allowance; limit++)
+        share /= 2;
+    return share;
 }
 
 /* One that runs out of memory retires. */

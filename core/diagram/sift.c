@@ -47,6 +47,7 @@ struct sifter *sifter_new(struct nodes *nodes, numbers *roots, uint32_t levels)
     struct sifter *sifter = pool_make(pool, struct sifter, 1);
     *sifter = (struct sifter){pool, nodes, roots, .live = nodes->size,
                               .cells_of = pool_make(pool, numbers, levels)};
+    array_reserve(pool, &sifter->cells, nodes->size);
     for (uint32_t n = 0; n < nodes->size; n++) {
         struct node node = nodes->at[n];
         array_push(pool, &sifter->cells, (struct cell){node.level, node.low, node.high, 0});

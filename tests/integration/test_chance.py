@@ -112,7 +112,8 @@ def test_proposed_vectors_find_a_stuck_gate_that_has_no_modes(client, stuck):
     inputs = sum(groups, [f"s{gate}" for gate in range(4)])
     client.call("load", format="rules", text="\n".join(
         [f"assume G{gate} 0.99\nG{gate} -> (g{gate} <-> {' & '.join(group)})"
-         for gate, group in enumerate(groups)] + ["odd <-> (s0 & g0) ^ (s1 & g1) ^ (s2 & g2) ^ (s3 & g3)"]))
+         for gate, group in enumerate(groups)]
+        + ["odd <-> (s0 & g0) ^ (s1 & g1) ^ (s2 & g2) ^ (s3 & g3)"]))
 
     def read(vector):
         high = sum(gate != stuck and {*group, f"s{gate}"} <= set(vector)

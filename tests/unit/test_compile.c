@@ -27,7 +27,7 @@ static struct problem problem_over(struct pool *pool, enum problem_kind kind, ui
 /* In `values`, bit v is the value of the variable v. */
 static bool is_true(uint64_t values, lit literal)
 {
-    return (values >> lit_var(literal) & 1) != lit_is_negated(literal);
+    return (values >> lit_var(literal) % 64 & 1) != lit_is_negated(literal);
 }
 
 /* Defines a new variable, and sets its bit in each of `rows`. */
