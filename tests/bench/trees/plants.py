@@ -4,7 +4,10 @@ import random
 
 
 class Tree:
-    """Gates map a name to (how many inputs must fail, the inputs). The last gate is the top."""
+    """Gates map a name to (how many inputs must fail, the inputs), with 0 for a NOT.
+
+    The last gate is the top.
+    """
 
     def __init__(self, seed):
         self.random, self.gates, self.events = random.Random(seed), {}, {}
@@ -61,4 +64,23 @@ def plant(seed, trains, supports, systems, sequences):
         others = pick([x for x in failures if x != first], tree.random.randint(1, 2))
         paths.append(tree.gate(len(others) + 2, [tree.event(), first, *others]))
     tree.gate(1, paths)
+    return tree
+
+
+def plant_with_outages(seed, trains, systems, hazards):
+    """Like components share hazards across the trains, and two trains are never out at once."""
+    tree = Tree(seed)
+    shared, below = [tree.event() for _ in range(hazards)], []
+    for _ in range(systems):
+        outages, made = [tree.event() for _ in range(trains)], []
+        supports = tree.random.sample(below, min(2, len(below)))
+        own_hazards = tree.random.sample(shared, 3)
+        for train, outage in enumerate(outages):
+            out = tree.gate(2, [outage, tree.gate(0, [outages[train - 1]])])
+            struck = [tree.gate(2, [hazard, tree.event()]) for hazard in own_hazards]
+            made.append(tree.gate(1, [tree.event(), out, *struck,
+                                      *(support[train] for support in supports)]))
+        below.append(made)
+    failures = [tree.gate(trains - 1, system) for system in below[systems // 2:]]
+    tree.gate(2, failures)
     return tree

@@ -1,5 +1,6 @@
 """The same minimal cut sets from SCRAM, by its BDD method."""
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -11,7 +12,7 @@ def open_psa(tree):
         return f'<{"gate" if name in tree.gates else "basic-event"} name="{name}"/>'
 
     def formula(need, inputs):
-        tag = "or" if need == 1 else "and" if need == len(inputs) else "atleast"
+        tag = {len(inputs): "and", 1: "or", 0: "not"}.get(need, "atleast")
         least = f' min="{need}"' if tag == "atleast" else ""
         return f'<{tag}{least}>{"".join(map(reference, inputs))}</{tag}>'
 
@@ -43,3 +44,23 @@ def seconds_for_cut_sets(tree):
                     process.kill()
                     return seconds
     raise RuntimeError("scram ended without an answer")
+
+
+def report(tree, *options, seconds=30):
+    """The seconds that it says its analysis took, and the figures of its result.
+
+    None and no figures if it is not installed or takes longer than `seconds`.
+    """
+    if not shutil.which("scram"):
+        return None, {}
+    with tempfile.NamedTemporaryFile("w", suffix=".xml") as model:
+        model.write(open_psa(tree))
+        model.flush()
+        try:
+            text = subprocess.run(["scram", *options, model.name], check=True, text=True,
+                                  stdout=subprocess.PIPE, timeout=seconds).stdout
+        except subprocess.TimeoutExpired:
+            return None, {}
+    times = re.findall(r"<(?:products|probability)>([^<]+)<", text.split("<results>")[0])
+    head = re.search(r"<sum-of-products([^>]*)>", text)[1]
+    return sum(map(float, times)), dict(re.findall(r'([\w-]+)="([^"]*)"', head))
