@@ -8,25 +8,25 @@
 #include "core/mpl/ranking.h"
 
 struct best {
-    struct sink
-        onlooker; /* for the listener: a set's minimality can be as hard as its being best */
+    /* For the listener: that a set is minimal can be as hard to show as that it is best. */
+    struct sink onlooker;
     struct filter *filter;
     struct optimum *optimum;
     struct ranking found;  /* and not yet handed on */
+    struct sink *listener; /* hears of the best of those and of `proven`, if it is set */
     amount proven;         /* no set that is still to be found scores less */
-    struct sink *listener; /* hears of both, if it is set */
-    amount told;           /* the lowest score that it has heard of */
+    amount told;           /* the lowest score that the listener has heard of */
 
     size_t wanted; /* sets must beat the one of this rank, or if it is 0 score less than `cut` */
-    amount cut;
     size_t ranked; /* how many sets had been found when `cut` was set; SIZE_MAX if it is stale */
+    amount cut;
 
     amount reach;     /* how far above the cores' bound the search under a limit goes */
     bool is_reaching; /* it is not yet through */
 
-    struct bounding *bounding; /* made when first needed */
     uint32_t vars;             /* the solver's, before any counting */
     size_t size;               /* and its sat_size */
+    struct bounding *bounding; /* made when first needed */
     uint64_t turn_ends_at, solving_ticks, bounding_ticks;
     uint64_t pace_taken_at;   /* in solving ticks, twice as late each time */
     amount paced_bound, pace; /* the cores' bound then, and its gain since the time before */
