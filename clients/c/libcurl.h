@@ -7,14 +7,13 @@
 #define CURL_DISABLE_TYPECHECK
 #include <curl/curl.h>
 
-#define LIBCURL_FUNCTIONS(X)                                                                       \
-    X(global_init)                                                                                 \
-    X(slist_append)                                                                                \
-    X(slist_free_all)                                                                              \
-    X(easy_init)                                                                                   \
-    X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_strerror) X(easy_escape) X(free)         \
-        X(easy_cleanup) X(multi_init) X(multi_setopt) X(multi_add_handle) X(multi_remove_handle)   \
-            X(multi_socket_action) X(multi_info_read) X(multi_cleanup)
+// clang-format off
+#define LIBCURL_FUNCTIONS(X) \
+    X(global_init) X(slist_append) X(slist_free_all) X(easy_init) X(easy_setopt) X(easy_perform) \
+    X(easy_getinfo) X(easy_strerror) X(easy_escape) X(free) X(easy_cleanup) X(multi_init) \
+    X(multi_setopt) X(multi_add_handle) X(multi_remove_handle) X(multi_socket_action) \
+    X(multi_info_read) X(multi_cleanup)
+// clang-format on
 
 struct libcurl {
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a member's name */
