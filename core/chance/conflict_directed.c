@@ -14,7 +14,7 @@ enum {
     /* The ticks that it may take: about what the general search needs to start, and for a state. */
     FIRST_ALLOWANCE = 1 << 20,
     FIRST_STATES = 8,
-    ALLOWANCE_PER_LITERAL = 128,
+    ALLOWANCE_PER_LITERAL = 8,
 };
 
 struct departure {
@@ -182,7 +182,7 @@ static uint32_t recall_conflict(const struct searcher *searcher)
         const numbers *known =
             &searcher->conflicts[i ? domains->value_owners.at[searcher->state.at[i - 1]]
                                    : domains_count(domains)];
-        budget_spend(pool_budget(searcher->pool), 4 + known->size / 4);
+        budget_spend(pool_budget(searcher->pool), 4 + known->size / 2);
         array_each (conflict, known) {
             size_t size = family_at(&searcher->lists, *conflict).size;
             if (size < least && refutes(searcher, *conflict)) {
@@ -270,7 +270,7 @@ bool conflict_directed_list(struct pool *pool, const struct variables *variables
     for (uint32_t s = 0; s < family_size(&variables->theory->scenarios); s++)
         array_push(pool, &searcher.scenarios, s);
     rank_departures(&searcher);
-    uint64_t per_state = ALLOWANCE_PER_LITERAL * (1 + searcher.scenarios.size) *
+    uint64_t per_state = ALLOWANCE_PER_LITERAL * (4 + searcher.scenarios.size) *
                          (problem.clauses.items.size + variables->literals.size);
     uint64_t give_up_at =
         budget->ticks + budget_patience(budget, FIRST_ALLOWANCE + FIRST_STATES * per_state);

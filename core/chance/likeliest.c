@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-enum { DIAGRAMS_ALLOWANCE = 1 << 24 }; /* ticks */
+enum { DIAGRAMS_ALLOWANCE = 1 << 23 }; /* ticks */
 
 struct stater {
     struct sink sink;
