@@ -3,7 +3,7 @@
 PACKAGES.bench += python3 clasp scram
 
 .PHONY: bench bench-chart
-bench: ## run every benchmark in turn, beside clasp and SCRAM where they are installed
+bench: ## run every benchmark in turn, beside other solvers where they are installed
 	@$(MAKE) -j$(JOBS) all
 	@for name in $(sort $(BENCHMARKS)); do echo; echo "== $$name"; $(MAKE) -j1 $$name || exit 1; done
 
