@@ -85,7 +85,10 @@ static struct set find_page(struct rpc_query *rpc, struct writer *writer, entry_
         total = listing->order->bytes.size / sizeof *entries;
     }
     struct page page = open_page(rpc, writer, total);
-    return (struct set){page.first < page.end ? entries + page.first : NULL, page.end - page.first};
+    if (page.first >= page.end)
+        return (struct set){0};
+    assert(entries);
+    return (struct set){entries + page.first, page.end - page.first};
 }
 
 static size_t find_by_id(const struct query *query, const struct listing *listing, numbers *slots)

@@ -101,16 +101,15 @@ static void walk_parts(struct walk *walk)
                 array_push(index->pool, &index->members, literal);
             if (var_is_fact(&index->vars.at[var]))
                 continue;
-            index_each_occurrence(use, index, literal)
-            {
+            index_each_occurrence (use, index, literal) {
                 index_poll(index);
                 if (index->clauses.at[use->clause].stamp == index->stamp ||
                     !walk_heeds(walk, use->clause))
                     continue;
                 walk_take(walk, use->clause);
-                index_each_literal(item, index,
-                                   use->clause) if (!var_is_fact(index_var(index, item->literal)))
-                    join(index, lit_var(item->literal));
+                index_each_literal (item, index, use->clause)
+                    if (!var_is_fact(index_var(index, item->literal)))
+                        join(index, lit_var(item->literal));
             }
         }
     }

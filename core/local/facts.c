@@ -15,9 +15,9 @@ static void fix(struct index *index, lit literal, uint32_t reason)
     if (!index_holds(index, MODEL, literal))
         witness_flip(index, lit_var(literal));
     index_var(index, literal)->reason = reason;
-    index_each_occurrence(item, index,
-                          lit_not(literal)) if (--index->clauses.at[item->clause].unfalsified == 1)
-        array_push(index->pool, &index->units, item->clause);
+    index_each_occurrence (item, index, lit_not(literal))
+        if (--index->clauses.at[item->clause].unfalsified == 1)
+            array_push(index->pool, &index->units, item->clause);
     note_change(index, lit_var(literal));
 }
 
@@ -29,19 +29,20 @@ void facts_propagate(struct index *index)
         if (index->clauses.at[id].unfalsified != 1)
             continue;
         index->work += index->clauses.at[id].size;
-        index_each_literal(item, index, id) if (!var_is_fact(index_var(index, item->literal)))
-        {
-            fix(index, item->literal, id);
-            break;
-        }
+        index_each_literal (item, index, id)
+            if (!var_is_fact(index_var(index, item->literal))) {
+                fix(index, item->literal, id);
+                break;
+            }
     }
 }
 
 void facts_lose_clause(struct index *index, uint32_t clause)
 {
     index->work += index->clauses.at[clause].size;
-    index_each_literal(item, index, clause) if (index_var(index, item->literal)->reason == clause)
-        array_push(index->pool, &index->unfounded, lit_var(item->literal));
+    index_each_literal (item, index, clause)
+        if (index_var(index, item->literal)->reason == clause)
+            array_push(index->pool, &index->unfounded, lit_var(item->literal));
 }
 
 static void unfix(struct index *index, uint32_t number)
@@ -49,8 +50,7 @@ static void unfix(struct index *index, uint32_t number)
     struct var *var = &index->vars.at[number];
     lit literal = lit_make(number, !var->is_true);
     var->reason = NONE;
-    index_each_occurrence(item, index, lit_not(literal))
-    {
+    index_each_occurrence (item, index, lit_not(literal)) {
         uint32_t unfalsified = ++index->clauses.at[item->clause].unfalsified;
         if (unfalsified == 1)
             array_push(index->pool, &index->units, item->clause);
@@ -58,8 +58,7 @@ static void unfix(struct index *index, uint32_t number)
             facts_lose_clause(index, item->clause);
     }
     /* Slices left these out, as the fact satisfied them. */
-    index_each_occurrence(item, index, literal)
-    {
+    index_each_occurrence (item, index, literal) {
         if (index->clauses.at[item->clause].unfalsified == 1)
             array_push(index->pool, &index->units, item->clause);
         fire_literals(index, item->clause);

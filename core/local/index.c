@@ -151,8 +151,7 @@ static void lose_clause(struct index *index, uint32_t id)
     array_push(index->pool, &index->retracted, id);
     facts_lose_clause(index, id);
     network_lose_clause(index->memo, id);
-    index_each_literal(item, index, id)
-    {
+    index_each_literal (item, index, id) {
         index_notify(index, OF_COMPONENTS, lit_var(item->literal));
         fire_literal(index, item->literal);
         for (enum side side = 0; side < SIDES; side++)

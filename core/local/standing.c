@@ -50,7 +50,8 @@ static void list_doubted(struct index *index, enum side side)
         uint32_t clause = index->retracted.at[i];
         index_poll(index);
         if (clause < standing->next_clause && counts(index, side, clause))
-            index_each_literal(item, index, clause) walk_reach(&walk, lit_not(item->literal));
+            index_each_literal (item, index, clause)
+                walk_reach(&walk, lit_not(item->literal));
     }
     walk_finish(&walk);
     standing->doubted.size = 0;

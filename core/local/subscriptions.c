@@ -188,7 +188,8 @@ void fire_key(struct index *index, uint64_t key)
 void fire_literals(struct index *index, uint32_t clause)
 {
     if (index->subscriptions)
-        index_each_literal(item, index, clause) fire_literal(index, item->literal);
+        index_each_literal (item, index, clause)
+            fire_literal(index, item->literal);
 }
 
 static unsigned count_subscribers(const struct subscriptions *all, uint64_t key)

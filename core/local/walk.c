@@ -24,8 +24,9 @@ bool walk_heeds(struct walk *walk, uint32_t clause)
 {
     struct index *index = walk->index;
     index->work += index->clauses.at[clause].size;
-    index_each_literal(item, index, clause) if (walk->uses_facts &&
-                                                index_is_fact(index, item->literal)) return false;
+    index_each_literal (item, index, clause)
+        if (walk->uses_facts && index_is_fact(index, item->literal))
+            return false;
     if (!walk->focus)
         return true;
     struct statement statement = snapshot_slot(index->snapshot, index->clauses.at[clause].slot);
@@ -43,7 +44,8 @@ void walk_take(struct walk *walk, uint32_t id)
     clause->stamp = index->stamp;
     clause->entries = 0;
     index->work += 2 + clause->size;
-    index_each_literal(item, index, id) index_mark(index, lit_var(item->literal), 0);
+    index_each_literal (item, index, id)
+        index_mark(index, lit_var(item->literal), 0);
 }
 
 void walk_reach(struct walk *walk, lit literal)
@@ -61,8 +63,9 @@ static void enter(struct walk *walk, uint32_t clause, lit by)
     struct index *index = walk->index;
     walk_take(walk, clause);
     index->clauses.at[clause].entries++;
-    index_each_literal(item, index, clause) if (item->literal != by)
-        walk_reach(walk, lit_not(item->literal));
+    index_each_literal (item, index, clause)
+        if (item->literal != by)
+            walk_reach(walk, lit_not(item->literal));
 }
 
 void walk_reach_through(struct walk *walk, uint32_t clause)
@@ -79,7 +82,9 @@ static bool is_worth_entering(struct walk *walk, uint32_t id)
         return clause->entries < 2;
     if ((walk->only_open && !index_is_open(index, LEAST, id)) || !walk_heeds(walk, id))
         return false;
-    index_each_literal(item, index, id) if (is_safely_true(index, item->literal)) return false;
+    index_each_literal (item, index, id)
+        if (is_safely_true(index, item->literal))
+            return false;
     return true;
 }
 
@@ -108,8 +113,7 @@ static bool expand(struct walk *walk, lit literal)
 {
     if (!lit_is_negated(literal) && recalls(walk, lit_var(literal)))
         return true;
-    index_each_occurrence(item, walk->index, literal)
-    {
+    index_each_occurrence (item, walk->index, literal) {
         if (!takes_step(walk))
             return false;
         if (is_worth_entering(walk, item->clause))
@@ -164,7 +168,8 @@ void walk_disturb(struct walk *walk, enum side side, lit literal)
 static void include(struct walk *walk, enum side side, uint32_t clause)
 {
     walk_take(walk, clause);
-    index_each_literal(item, walk->index, clause) threaten(walk, side, item->literal);
+    index_each_literal (item, walk->index, clause)
+        threaten(walk, side, item->literal);
 }
 
 void walk_disturb_open(struct walk *walk)
@@ -179,10 +184,9 @@ void walk_disturb_open(struct walk *walk)
 
 static bool adopts_a_head(struct walk *walk, uint32_t clause)
 {
-    index_each_literal(item, walk->index,
-                       clause) if (!lit_is_negated(item->literal) &&
-                                   !index_holds(walk->index, MODEL,
-                                                item->literal)) return adopts(walk, item->literal);
+    index_each_literal (item, walk->index, clause)
+        if (!lit_is_negated(item->literal) && !index_holds(walk->index, MODEL, item->literal))
+            return adopts(walk, item->literal);
     return false;
 }
 
@@ -247,11 +251,13 @@ static void doom_antecedents_unless_safe(struct walk *walk, uint32_t clause)
 {
     struct index *index = walk->index;
     index_poll(index);
-    index_each_literal(item, index, clause) if (index->work++,
-                                                is_safely_true(index, item->literal)) return;
+    index_each_literal (item, index, clause)
+        if (index->work++, is_safely_true(index, item->literal))
+            return;
     if (walk_heeds(walk, clause))
-        index_each_literal(item, index, clause) if (lit_is_negated(item->literal))
-            doom(index, lit_var(item->literal));
+        index_each_literal (item, index, clause)
+            if (lit_is_negated(item->literal))
+                doom(index, lit_var(item->literal));
 }
 
 static void go_ahead(struct walk *walk, uint32_t var)
@@ -274,21 +280,19 @@ void walk_look_ahead(struct walk *walk, lit literal)
     go_ahead(walk, lit_var(literal));
     doom(index, lit_var(literal));
     for (size_t next = 0; next < index->ahead.size; next++)
-        index_each_occurrence(use, index, lit_make(index->ahead.at[next], true))
-        {
+        index_each_occurrence (use, index, lit_make(index->ahead.at[next], true)) {
             index_poll(index);
-            index_each_literal(item, index, use->clause) if (index->work++,
-                                                             !lit_is_negated(item->literal))
-            {
-                go_ahead(walk, lit_var(item->literal));
-                break;
-            }
+            index_each_literal (item, index, use->clause)
+                if (index->work++, !lit_is_negated(item->literal)) {
+                    go_ahead(walk, lit_var(item->literal));
+                    break;
+                }
         }
     array_each (var, &index->ahead)
-        index_each_occurrence(use, index, lit_make(*var, true))
+        index_each_occurrence (use, index, lit_make(*var, true))
             doom_antecedents_unless_safe(walk, use->clause);
     for (size_t next = 0; next < index->flips.size; next++)
-        index_each_occurrence(rule, index, lit_make(index->flips.at[next], false))
+        index_each_occurrence (rule, index, lit_make(index->flips.at[next], false))
             doom_antecedents_unless_safe(walk, rule->clause);
 }
 

@@ -92,7 +92,8 @@ struct encoding *walk_encode(struct index *index, struct pool *pool, bool with_f
     map_reserve(pool, &encoding->slice_vars, vars);
     array_each (clause, &index->taken) {
         budget_spend(pool_budget(pool), 2 + index->clauses.at[*clause].size);
-        index_each_literal(item, index, *clause) add_literal(index, encoding, item->literal);
+        index_each_literal (item, index, *clause)
+            add_literal(index, encoding, item->literal);
         end_clause(encoding, index->clauses.at[*clause].slot);
     }
     array_each (var, &index->recalled)

@@ -21,12 +21,12 @@ void walk_allow_recall(struct walk *walk)
             posit(index, var);
     }
     for (size_t next = 0, steps = 0; next < index->posited.size; next++)
-        index_each_occurrence(use, index, lit_make(index->posited.at[next], true))
-        {
+        index_each_occurrence (use, index, lit_make(index->posited.at[next], true)) {
             if ((steps += index->clauses.at[use->clause].size) > MOST_STEPS)
                 return;
-            index_each_literal(item, index, use->clause) if (!lit_is_negated(item->literal))
-                posit(index, lit_var(item->literal));
+            index_each_literal (item, index, use->clause)
+                if (!lit_is_negated(item->literal))
+                    posit(index, lit_var(item->literal));
         }
     walk->may_recall = true;
 }

@@ -44,8 +44,9 @@ static void open_clause(struct index *index, enum side side, uint32_t clause)
     array_push(index->pool, &witness->open, clause);
     if (side == MODEL)
         return;
-    index_each_literal(item, index, clause) if (!index_var(index, item->literal)->is_unset)
-        array_push(index->pool, &index->unsettling, lit_var(item->literal));
+    index_each_literal (item, index, clause)
+        if (!index_var(index, item->literal)->is_unset)
+            array_push(index->pool, &index->unsettling, lit_var(item->literal));
     fire_literals(index, clause);
     fire(index, key_of(KEY_STANDING, LEAST));
 }
@@ -65,7 +66,8 @@ static void move_watchers(struct index *index, enum side side, lit lost, unsigne
         return;
     fire(index, key_of(KEY_VALUE + side, lit_var(lost)));
     fire(index, key_of(KEY_THREATENED + side, lit_var(lost)));
-    index_each_occurrence(item, index, lost) fire_guard(index, side, item->clause);
+    index_each_occurrence (item, index, lost)
+        fire_guard(index, side, item->clause);
 }
 
 void witness_flip(struct index *index, uint32_t number)
@@ -131,8 +133,7 @@ static lit choose_flip(struct index *index, uint32_t clause, bool prefers_false)
 {
     lit best = NO_LIT;
     int best_rank = 0;
-    index_each_literal(item, index, clause)
-    {
+    index_each_literal (item, index, clause) {
         const struct var *var = index_var(index, item->literal);
         if (var_is_fact(var) || index_marks(index, lit_var(item->literal)) & FLIPPED)
             continue;
@@ -196,8 +197,7 @@ static bool plan_to_satisfy(struct index *index, uint32_t clause)
 {
     uint32_t chosen = NO_VAR;
     index->work += index->clauses.at[clause].size;
-    index_each_literal(item, index, clause)
-    {
+    index_each_literal (item, index, clause) {
         uint32_t var = lit_var(item->literal);
         if (!lit_is_negated(item->literal) && index_marks(index, var) & FLIPPED)
             return true;

@@ -62,6 +62,9 @@ struct query {
     enum engine engine;
     bool over_all; /* in place of `over` */
 
+    bool defaults_all;            /* choose: in place of `defaults` */
+    bool has_goals;               /* probability */
+    bool among_states, bayes;     /* probe, next_test */
     bool omits_witness;           /* consistent, entails */
     bool walks_first;             /* consistent: start with the local search */
     bool negative;                /* context, extensions */
@@ -77,16 +80,13 @@ struct query {
     struct family preferences; /* goals */
     struct set preference_levels;
 
-    struct family choices; /* choose, as are the next two */
+    struct family choices; /* choose, as is the next */
     struct set defaults;
-    bool defaults_all; /* in place of `defaults` */
 
-    bool has_goals;                        /* probability, as are the next two lines */
-    struct family goals, proved, unproved; /* formula code */
+    struct family goals, proved, unproved; /* probability: formula code */
     ARRAY(const char *) goals_as_sent;     /* beside `goals`, in JSON */
 
-    size_t leading; /* probe and next_test, as is the next line */
-    bool among_states, bayes;
+    size_t leading;                 /* probe, next_test */
     ARRAY(struct probe_cost) costs; /* probe */
     struct set controls, outputs;   /* next_test: symbols */
 };

@@ -308,7 +308,7 @@ static void fill_reply(struct message *message, struct passage *passage, const c
                                     : NULL;
     /* It takes the place of the line, which was counted. */
     reply->body = body_new(pool_budget(relay->pool), NULL);
-    if (json_member(result, "watch")) {
+    if (result && json_member(result, "watch")) {
         uint64_t watch = whole_in(message, result, "watch");
         copy_members(&reply->body->writer, result, "watch");
         write_whole(write_name(&reply->body->writer, "watch"), clients_id(relay, watch));

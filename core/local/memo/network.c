@@ -33,8 +33,9 @@ static bool is_alive(const struct network *network, const struct rule *rule)
 bool network_is_horn(const struct network *network, uint32_t clause)
 {
     unsigned positives = 0;
-    index_each_literal(item, network->index,
-                       clause) if (!lit_is_negated(item->literal) && positives++) return false;
+    index_each_literal (item, network->index, clause)
+        if (!lit_is_negated(item->literal) && positives++)
+            return false;
     return true;
 }
 
@@ -100,8 +101,7 @@ static uint32_t add_rule(struct network *network, uint32_t clause, uint32_t head
     node->rules = network->rules.size;
     if (!network_is_horn(network, clause))
         return node->rules;
-    index_each_literal(item, network->index, clause)
-    {
+    index_each_literal (item, network->index, clause) {
         if (!lit_is_negated(item->literal))
             continue;
         struct node *antecedent = node_at(network, lit_var(item->literal));
@@ -120,8 +120,7 @@ static bool is_tracked_head(const struct network *network, lit literal)
 /* Only a clause with one head is tried out, so this is not stopped halfway. */
 static void see_clause(struct network *network, uint32_t clause)
 {
-    index_each_literal(item, network->index, clause)
-    {
+    index_each_literal (item, network->index, clause) {
         uint32_t head = lit_var(item->literal);
         if (!is_tracked_head(network, item->literal))
             continue;
@@ -137,9 +136,9 @@ static void see_clause(struct network *network, uint32_t clause)
 void network_lose_clause(struct network *network, uint32_t clause)
 {
     if (network && clause < network->next_clause)
-        index_each_literal(item, network->index,
-                           clause) if (is_tracked_head(network, item->literal))
-            unsettle(network, lit_var(item->literal), true);
+        index_each_literal (item, network->index, clause)
+            if (is_tracked_head(network, item->literal))
+                unsettle(network, lit_var(item->literal), true);
 }
 
 void network_reassume(struct network *network, lit literal)

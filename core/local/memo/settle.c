@@ -21,12 +21,11 @@ static const struct draft *multiply(struct network *network, uint32_t clause)
 {
     struct draft *product = &network->products[0], *next = &network->products[1];
     draft_load(network->pool, product, NULL);
-    index_each_literal(item, network->index,
-                       clause) if (antecedent_at(network, item) &&
-                                   !antecedent_at(network, item)->label) return product;
+    index_each_literal (item, network->index, clause)
+        if (antecedent_at(network, item) && !antecedent_at(network, item)->label)
+            return product;
     draft_add_union(network->pool, product, no_members, no_members);
-    index_each_literal(item, network->index, clause)
-    {
+    index_each_literal (item, network->index, clause) {
         if (!antecedent_at(network, item))
             continue;
         const struct label *label = antecedent_at(network, item)->label;
@@ -68,8 +67,7 @@ bool rule_is_idle(struct network *network, uint32_t clause, uint32_t head)
         return false;
     /* A trial that ran out of time would be made again by every call, and none would get past. */
     size_t work = node->label ? node->label->size : 1;
-    index_each_literal(item, network->index, clause)
-    {
+    index_each_literal (item, network->index, clause) {
         const struct node *antecedent = antecedent_at(network, item);
         work = work * (antecedent && antecedent->label ? antecedent->label->size : 1) + 1;
         if (work > LARGEST_TRIAL || (antecedent && !antecedent->is_settled))
@@ -83,8 +81,7 @@ bool rule_is_idle(struct network *network, uint32_t clause, uint32_t head)
 static struct label *keep_result(struct network *network, uint32_t last_to_add)
 {
     if (last_to_add != NONE)
-        index_each_literal(item, network->index, last_to_add)
-        {
+        index_each_literal (item, network->index, last_to_add) {
             const struct node *antecedent = antecedent_at(network, item);
             struct label *label = antecedent ? antecedent->label : NULL;
             if (label && draft_equals(&network->result, label)) {

@@ -77,8 +77,7 @@ const struct element *openpsa_content(struct openpsa *openpsa, const struct elem
 {
     const struct element *content = NULL;
     refuse_text(openpsa, element);
-    xml_each(child, element)
-    {
+    xml_each (child, element) {
         if (openpsa_is_description(child))
             continue;
         if (content)

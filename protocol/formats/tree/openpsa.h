@@ -84,6 +84,6 @@ double openpsa_evaluate(struct openpsa *openpsa, const struct element *expressio
 const struct element *openpsa_part(const struct element *group, const char *tag);
 
 /* Adds the events that stand for a group's causes, and makes each member the OR of its own. */
-void openpsa_add_group(struct openpsa *openpsa, const struct definition *group);
+void openpsa_add_group(struct openpsa *openpsa, const struct definition *definition);
 
 #endif

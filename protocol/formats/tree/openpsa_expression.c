@@ -76,8 +76,7 @@ static size_t count_values(struct openpsa *openpsa, const struct element *elemen
                            size_t first, size_t end)
 {
     size_t index = 0;
-    xml_each(child, element)
-    {
+    xml_each (child, element) {
         bool is_due = index >= first && index < end;
         if (is_due ? !xml_is(child, tag) : is_pair(child))
             loader_fail(openpsa->loader, child->place, "<%s> does not belong here in <%s>",

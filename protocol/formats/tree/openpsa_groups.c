@@ -23,7 +23,9 @@ struct group {
 
 const struct element *openpsa_part(const struct element *group, const char *tag)
 {
-    xml_each(part, group) if (xml_is(part, tag)) return part;
+    xml_each (part, group)
+        if (xml_is(part, tag))
+            return part;
     return NULL;
 }
 
@@ -103,14 +105,13 @@ static double read_parts(struct group *group)
         loader_fail(group->openpsa->loader, group->place, "this group has no <distribution>");
     for (size_t level = 0; level <= group->size + 1; level++)
         group->factors[level] = NAN;
-    xml_each(part, element) if (xml_is(part, "factors"))
-    {
-        xml_each(factor, part) read_factor(group, factor);
-    }
-    else if (part != members && part != distribution && !openpsa_is_description(part))
-    {
-        read_factor(group, part);
-    }
+    xml_each (part, element)
+        if (xml_is(part, "factors")) {
+            xml_each (factor, part)
+                read_factor(group, factor);
+        } else if (part != members && part != distribution && !openpsa_is_description(part)) {
+            read_factor(group, part);
+        }
     complete_factors(group);
     return read_share(group, distribution);
 }
@@ -194,13 +195,15 @@ void openpsa_add_group(struct openpsa *openpsa, const struct definition *definit
                           pool_make(pool, uint32_t, size),
                           pool_make(pool, numbers, size),
                           .factors = pool_make(pool, double, size + 2)};
-    xml_each(member, members) group.members[count++] =
-        openpsa_resolve(openpsa, member, definition->scope, DEFINITION_BASIC_EVENT)->symbol;
+    xml_each (member, members)
+        group.members[count++] =
+            openpsa_resolve(openpsa, member, definition->scope, DEFINITION_BASIC_EVENT)->symbol;
     double probability = read_parts(&group);
     for (size_t level = 1; level <= group.last_level; level++)
         if (group.model != MODEL_BETA || level == 1 || level == size)
             add_level(&group, level, probability * share_of_set(&group, level));
     count = 0;
-    xml_each(member, members) add_member(&group, count++, member->place);
+    xml_each (member, members)
+        add_member(&group, count++, member->place);
     pool_delete(pool);
 }

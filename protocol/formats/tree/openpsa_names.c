@@ -213,8 +213,7 @@ static void declare_members(struct openpsa *openpsa, struct definition group)
     const struct element *members = openpsa_part(group.element, "members");
     if (!members)
         loader_fail(loader, group.element->place, "this group has no <members>");
-    xml_each(member, members)
-    {
+    xml_each (member, members) {
         if (!xml_is(member, "basic-event"))
             loader_fail(loader, member->place, "expected <basic-event>, found <%s>", member->tag);
         bool is_hidden = is_private(openpsa, group.element, group.scope);

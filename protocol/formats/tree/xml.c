@@ -217,6 +217,7 @@ const char *xml_attribute(const struct element *element, const char *name)
 size_t xml_count_children(const struct element *element)
 {
     size_t count = 0;
-    xml_each(child, element) count++;
+    xml_each (child, element)
+        count++;
     return count;
 }
