@@ -202,10 +202,10 @@ static double share_of_bounding(const struct best *best)
         return is_worth_bounding(best) || best->solving_ticks >= TURNS_ALONE * turn_length(best)
                    ? LEAST_SHARE
                    : 0;
-    if (optimum_is_tired(best->optimum) || bounding_is_promising(best->bounding))
+    if (bounding_is_promising(best->bounding))
         return SHARE_IF_PROMISING;
     if (bounding_bound(best->bounding) > bound)
-        return SHARE_IF_HIGHER;
+        return optimum_is_tired(best->optimum) ? SHARE_IF_PROMISING : SHARE_IF_HIGHER;
     return bound + 2 * best->pace < ranking_best(&best->found) ? SHARE_IF_SLOW : LEAST_SHARE;
 }
 
