@@ -140,7 +140,8 @@ def test_a_fate_that_cannot_be_found_out_is_said_to_be_unknown(wire, reaches_dat
     assert error.kind == "internal" and "may or may not" in error.message
     wire.proxy.is_open = True
     again = eventually(wire, "justify", **write)
-    assert (again["id"], again.get("repeated", False)) == (2, reaches_database)
+    assert (again["revision"], again.get("repeated", False)) == (2, reaches_database)
+    assert eventually(wire, "kb.info", kb="k")["statements"] == 2
 
 
 def test_a_daemon_that_is_cut_off_stops_answering_before_another_takes_over(cluster, wire):
