@@ -24,11 +24,14 @@ def is_admitted(client, method, **params):
 
 def fill(client):
     """Returns the informants that it loaded under."""
-    loaded = []
-    for size in (2000, 100, 1):
-        while is_admitted(client, "load", format="base", informant=str(len(loaded)),
-                          text=batch(len(loaded), size)):
+    loaded, size = [], 2000
+    while size:
+        if is_admitted(client, "load", format="base", informant=str(len(loaded)),
+                       text=batch(len(loaded), size)):
             loaded.append(str(len(loaded)))
+            size = min(2000, 2 * size)  # room may come back meanwhile
+        else:
+            size //= 8
     return loaded
 
 
