@@ -65,9 +65,15 @@ def test_a_base_that_nobody_writes_is_compacted_when_memory_is_short(start_daemo
         client.call("load", kb="idle", format="base", informant=str(number % 5 < 2),
                     text=batch(number))
     client.call("retract", kb="idle", informant="True")
-    fill(client)
-    wait_until(lambda: is_admitted(client, "load", format="base", text=batch(9999, 1)) or
-               counters(client)["memory_bytes"] < 23 << 20, "the room to come back")
+    readings = []
+
+    def has_shrunk():
+        readings.append(counters(client)["memory_bytes"])
+        if readings[-1] < 19 << 20:
+            client.call("load", format="base", text=batch(len(readings)))
+        return readings[-1] < max(readings) - (1 << 20)
+    wait_until(has_shrunk, "the room to come back")
+    assert max(readings) > 17 << 20
     assert client.call("kb.info", kb="idle")["statements"] == 24000
 
 

@@ -38,7 +38,8 @@ BASES = {
         rule(None, a, b) for i, a in enumerate(NAMES[:250]) for b in NAMES[:i])],
 }
 NEEDED = {"goal": "g", "symbols": ["g"], "policy": "egcwa", "attitude": "pessimistic", "levels": 2,
-          "preferences": [{"goal": "g"}]}
+          "preferences": [{"goal": "g"}], "choices": [["g", "A2"], NAMES],
+          "controls": ["A0", "A1"], "outputs": ["g"]}
 VARIANTS = [
     ("label", {"engine": "mpl", "order": "cost"}), ("label", {"over": "all"}),
     ("label", {"goal": {"cube": NAMES}}), ("diagnoses", {"order": "probability", "limit": 3}),
@@ -49,6 +50,7 @@ VARIANTS = [
     ("closed_world", {"policy": "gcwa"}), ("entails", {"policy": "egcwa"}),
     ("consistent", {"environment": NAMES}), ("explain", {"goal": "g", "environment": NAMES}),
     ("context", {"environment": NAMES[:2], "negative": True}),
+    ("choose", {"choices": [["A1"]], "defaults": NAMES}), ("probe", {"among": "states"}),
 ]
 
 
