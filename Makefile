@@ -10,9 +10,9 @@ FLAVOUR ?= release
 OUT := $(if $(filter release,$(FLAVOUR)),build,build/$(FLAVOUR))
 HARDENING := -fstack-protector-strong -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -Wl,-z,relro,-z,now
 FLAGS.release := -O2 -g -DNDEBUG $(HARDENING)
-FLAGS.asan := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-FLAGS.tsan := -O1 -g -fsanitize=thread
-FLAGS.check := -O1 -g -DATMS_CHECK
+FLAGS.asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+FLAGS.tsan := -O1 -g1 -fsanitize=thread
+FLAGS.check := -O1 -g1 -DATMS_CHECK
 FLAGS.debug := -O0 -g
 
 LIBRARIES := libuv jansson sqlite3 libmicrohttpd expat libutf8proc \

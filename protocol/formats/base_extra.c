@@ -88,7 +88,7 @@ static bool is_further_number(struct base_reader *reader, enum directive directi
     struct lexer *ahead = base_look_ahead(reader);
     if (isnan(read_number(ahead, directive)) || base_has_in_clause(reader, token->name))
         return false;
-    lexer_advance(ahead);
+    lexer_next(ahead);
     bool is_number = is_listed(&ahead->token);
     loader_warn(reader->loader, token->place,
                 is_number ? "%.*s is in no clause, and is read as the value of the names after it; "

@@ -48,7 +48,7 @@ static enum token_kind end_of_first_side(struct base_reader *reader)
 {
     struct lexer *ahead = base_look_ahead(reader);
     while (ahead->token.kind == TOKEN_NAME || ahead->token.kind == TOKEN_COMMA)
-        lexer_advance(ahead);
+        lexer_next(ahead);
     return ahead->token.kind;
 }
 

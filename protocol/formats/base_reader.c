@@ -11,7 +11,7 @@ static bool is_first(struct base_reader *reader, enum reading reading)
 
 void base_advance(struct base_reader *reader)
 {
-    lexer_advance(&reader->lexer);
+    lexer_next(&reader->lexer);
     const char *comment = reader->lexer.loose_comment;
     if (comment && is_first(reader, READ_AS_COMMENT))
         loader_warn(reader->loader, comment,
@@ -35,7 +35,7 @@ static void gather_names(struct base_reader *reader)
     struct lexer lexer = {.scanner = loader->texts[0], .takes_commas = true};
     bool in_extra = false;
     reader->gathered.key[0] = snapshot_lineage(change_before(loader->change));
-    for (lexer_advance(&lexer); lexer.token.kind != TOKEN_END; lexer_advance(&lexer)) {
+    for (lexer_next(&lexer); lexer.token.kind != TOKEN_END; lexer_next(&lexer)) {
         const struct token *token = &lexer.token;
         if (token->kind == TOKEN_NAME && !in_extra)
             names_intern(loader->pool, &reader->gathered, &reader->heap, token->name.at,

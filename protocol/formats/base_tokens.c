@@ -168,7 +168,7 @@ static void read_token(struct lexer *lexer)
         read_name(lexer);
 }
 
-void lexer_advance(struct lexer *lexer)
+void lexer_next(struct lexer *lexer)
 {
     skip_comments(lexer);
     read_token(lexer);

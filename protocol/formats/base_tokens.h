@@ -35,7 +35,7 @@ struct lexer {
     const char *loose_comment; /* the first that starts with a lone `#` or `%`, or NULL */
 };
 
-void lexer_advance(struct lexer *lexer);
+void lexer_next(struct lexer *lexer);
 
 /* Reads the present token again, after a change of what the lexer takes. */
 void lexer_reread(struct lexer *lexer);

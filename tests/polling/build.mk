@@ -1,7 +1,7 @@
 # A daemon that aborts when a query runs long without looking at its budget. The compiler counts the
 # basic blocks that run, so the verdict does not depend on the machine's speed.
 
-FLAGS.polling := -O2 -g -DNDEBUG
+FLAGS.polling := -O2 -g1 -DNDEBUG
 
 ifeq ($(FLAVOUR),polling)
 $(OUT)/obj/core/%.o $(OUT)/obj/protocol/%.o: COMPILE += -fsanitize-coverage=trace-pc
@@ -14,5 +14,5 @@ test: test-polling
 
 test-polling:
 	@$(MAKE) -j$(JOBS) FLAVOUR=polling build/polling/atmsd
-	ATMS_BUILD=build/polling PYTHONPATH=tests/integration $(PYTEST) tests/polling \
+	ATMS_BUILD=build/polling PYTHONPATH=tests/integration $(PYTEST) -n $(JOBS) tests/polling \
 		tests/integration/test_full.py
