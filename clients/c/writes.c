@@ -108,7 +108,7 @@ int atms_pipeline_end(atms *client)
 static void draft_base(atms *client, const char *kb)
 {
     atms__draft_string(client, "kb", kb);
-    if (!kb)
+    if (client && !kb)
         client->draft_fault = "the base's name is NULL";
 }
 

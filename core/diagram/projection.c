@@ -40,7 +40,7 @@ static uint32_t root_of(const struct projection *projection, lit literal)
 }
 
 /* Joins the components of the clause's variables, and returns their root; `vars` if it has none. */
-static uint32_t connect(struct projection *projection, struct set clause)
+static uint32_t join_variables(struct projection *projection, struct set clause)
 {
     uint32_t root = projection->vars;
     budget_spend(pool_budget(projection->pool), 1 + clause.size / 2);
@@ -67,11 +67,11 @@ struct projection *projection_new(struct pool *pool, const struct definitions *d
         projection->parents[var] = var;
     const struct family *rest = &definitions->rest;
     for (size_t c = 0; c < family_size(rest); c++)
-        connect(projection, family_at(rest, c));
+        join_variables(projection, family_at(rest, c));
     struct family roots = {0};
     for (size_t c = 0; c < family_size(rest); c++)
         family_add(pool, &roots,
-                   (struct set){&(uint32_t){connect(projection, family_at(rest, c))}, 1});
+                   (struct set){&(uint32_t){join_variables(projection, family_at(rest, c))}, 1});
     projection->components = family_transpose(pool, &roots, (size_t)vars + 1);
     family_free(pool, &roots);
     return projection;

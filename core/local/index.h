@@ -221,7 +221,7 @@ uint32_t index_add_var(struct index *index, uint32_t symbol);
 uint32_t index_first_clause(const struct index *index, uint32_t slot);
 
 /* Tells an observer, if there is one, that something about a variable has changed. */
-void index_notify(struct index *index, unsigned observer, uint32_t var);
+void index_notify(struct index *index, unsigned observer, uint32_t number);
 
 /* facts.c: unit propagation, and taking it back. Facts are lost before any is gained. */
 void facts_lose_clause(struct index *index, uint32_t clause);
@@ -232,13 +232,13 @@ void facts_propagate(struct index *index);
 void witness_catch_up(struct index *index, enum side side);
 
 /* Moves a clause, which is in no list, to a true literal that has none of the marks `avoided`. */
-bool witness_watch(struct index *index, enum side side, uint32_t clause, unsigned avoided);
+bool witness_watch(struct index *index, enum side side, uint32_t id, unsigned avoided);
 
 /* Puts it back under the literal that it watched. */
 void witness_watch_again(struct index *index, enum side side, uint32_t clause);
 
 /* Flips a variable of MODEL; and opens the clauses that it leaves false. */
-void witness_flip(struct index *index, uint32_t var);
+void witness_flip(struct index *index, uint32_t number);
 
 /* Drops from the list of open clauses those that no longer are. */
 void witness_prune(struct index *index, enum side side);

@@ -93,7 +93,9 @@ static bool visit_all(struct round *round)
     const struct query *query = round->query;
     struct local *local = query->local;
     struct index *index;
-    bool is_watched = local && local->watcher != NO_WATCHER;
+    if (!local)
+        return false;
+    bool is_watched = local->watcher != NO_WATCHER;
     if (!local_prepare(query, &index) || (is_watched && !local_work(query, open_round, round)))
         return false;
     local->has_items = true;

@@ -184,6 +184,7 @@ struct theory *local_theory_for_context(const struct query *query, struct set *s
         query->local->standing.size = 0;
     struct theory *theory =
         local_has_slice(query) ? local_theory_again(query) : slice_for_context(query);
-    *standing = theory->encoding->is_slice ? set_of(&query->local->standing) : (struct set){0};
+    *standing = query->local && theory->encoding->is_slice ? set_of(&query->local->standing)
+                                                           : (struct set){0};
     return theory;
 }

@@ -41,7 +41,7 @@ struct watcher {
     bool is_woken;
 };
 struct watcher *watcher_at(struct index *index, uint32_t watcher);
-void watcher_forget(struct index *index, uint32_t watcher);
+void watcher_forget(struct index *index, uint32_t number);
 
 /* Takes one of the watchers that have been woken, or gives NONE. */
 uint32_t watcher_next_woken(struct index *index);
@@ -64,6 +64,6 @@ void fire_name(struct index *index, const char *name);
 
 /* A clause bears on a slice only if all its true literals are threatened there. So it is enough to
  * wake those who threaten one of them, and this takes the one with the fewest. */
-void fire_guard(struct index *index, enum side side, uint32_t clause);
+void fire_guard(struct index *index, enum side side, uint32_t id);
 
 #endif

@@ -36,7 +36,7 @@ struct walk {
 bool walk_heeds(struct walk *walk, uint32_t clause);
 
 /* Takes a clause into the slice, and marks its variables. */
-void walk_take(struct walk *walk, uint32_t clause);
+void walk_take(struct walk *walk, uint32_t id);
 
 void walk_reach(struct walk *walk, lit literal);
 

@@ -25,168 +25,171 @@ struct loop_formulas {
 struct loop_formulas *loop_formulas_new(struct pool *pool, const struct problem *problem,
                                         const uint8_t *treatments, struct sat *sat)
 {
-    struct loop_formulas *m = pool_make(pool, struct loop_formulas, 1);
-    *m = (struct loop_formulas){
+    struct loop_formulas *loops = pool_make(pool, struct loop_formulas, 1);
+    *loops = (struct loop_formulas){
         .pool = pool, .vars = problem->vars, .treatments = treatments, .sat = sat};
     const struct family *clauses = &problem->clauses;
-    array_append(pool, &m->clauses.items, clauses->items.at, clauses->items.size);
-    array_append(pool, &m->clauses.ends, clauses->ends.at, clauses->ends.size);
+    array_append(pool, &loops->clauses.items, clauses->items.at, clauses->items.size);
+    array_append(pool, &loops->clauses.ends, clauses->ends.at, clauses->ends.size);
     for (size_t i = 0; i < problem->facts.size; i++)
-        family_add(pool, &m->clauses, (struct set){problem->facts.at + i, 1});
-    m->occurrences = family_transpose(pool, &m->clauses, 2 * (size_t)m->vars);
-    m->marks = pool_make(pool, uint8_t, 2 * (size_t)m->vars);
-    m->is_touched = pool_make(pool, bool, family_size(&m->clauses));
-    return m;
+        family_add(pool, &loops->clauses, (struct set){problem->facts.at + i, 1});
+    loops->occurrences = family_transpose(pool, &loops->clauses, 2 * (size_t)loops->vars);
+    loops->marks = pool_make(pool, uint8_t, 2 * (size_t)loops->vars);
+    loops->is_touched = pool_make(pool, bool, family_size(&loops->clauses));
+    return loops;
 }
 
-lit loop_formulas_conjoin(struct loop_formulas *m, struct set literals)
+lit loop_formulas_conjoin(struct loop_formulas *loops, struct set literals)
 {
     if (literals.size == 1)
         return literals.at[0];
-    lit all = lit_make(sat_add_vars(m->sat, 1), false);
+    lit all = lit_make(sat_add_vars(loops->sat, 1), false);
     for (size_t i = 0; i < literals.size; i++)
-        sat_add_lits(m->sat, lit_not(all), literals.at[i]);
-    budget_spend(pool_budget(m->pool), 4 * literals.size);
+        sat_add_lits(loops->sat, lit_not(all), literals.at[i]);
+    budget_spend(pool_budget(loops->pool), 4 * literals.size);
     return all;
 }
 
-static void take(struct loop_formulas *m, lit literal)
+static void take(struct loop_formulas *loops, lit literal)
 {
-    m->marks[literal] = TAKEN;
-    array_push(m->pool, &m->flip, literal);
+    loops->marks[literal] = TAKEN;
+    array_push(loops->pool, &loops->flip, literal);
 }
 
 /* The clause holds in the smaller model. Unless that is by a literal that never changed, the flip
  * takes in a change that makes it hold. */
-static void mend(struct loop_formulas *m, struct set clause)
+static void mend(struct loop_formulas *loops, struct set clause)
 {
     lit remedy = NO_LIT;
     for (size_t i = 0; i < clause.size; i++) {
-        if (m->marks[clause.at[i]] == CHANGED)
+        if (loops->marks[clause.at[i]] == CHANGED)
             remedy = clause.at[i];
-        else if (sat_holds(m->smaller, clause.at[i]))
+        else if (sat_holds(loops->smaller, clause.at[i]))
             return;
     }
-    take(m, remedy);
+    take(loops, remedy);
 }
 
 /* Lists the clauses that lose a literal by the flip, which grows until it breaks none of them. */
-static void grow_flip(struct loop_formulas *m, lit first)
+static void grow_flip(struct loop_formulas *loops, lit first)
 {
-    m->flip.size = m->touched.size = 0;
-    take(m, first);
-    for (size_t next = 0; next < m->flip.size; next++) {
-        struct set losers = family_at(&m->occurrences, lit_not(m->flip.at[next]));
+    loops->flip.size = loops->touched.size = 0;
+    take(loops, first);
+    for (size_t next = 0; next < loops->flip.size; next++) {
+        struct set losers = family_at(&loops->occurrences, lit_not(loops->flip.at[next]));
         for (size_t i = 0; i < losers.size; i++) {
-            if (m->is_touched[losers.at[i]])
+            if (loops->is_touched[losers.at[i]])
                 continue;
-            m->is_touched[losers.at[i]] = true;
-            array_push(m->pool, &m->touched, losers.at[i]);
-            if (m->smaller)
-                mend(m, family_at(&m->clauses, losers.at[i]));
+            loops->is_touched[losers.at[i]] = true;
+            array_push(loops->pool, &loops->touched, losers.at[i]);
+            if (loops->smaller)
+                mend(loops, family_at(&loops->clauses, losers.at[i]));
         }
     }
-    m->work += m->touched.size;
-    budget_spend(pool_budget(m->pool), 1 + 4 * m->touched.size);
+    loops->work += loops->touched.size;
+    budget_spend(pool_budget(loops->pool), 1 + 4 * loops->touched.size);
 }
 
-static void put_back(struct loop_formulas *m, enum mark mark)
+static void put_back(struct loop_formulas *loops, enum mark mark)
 {
-    array_each (index, &m->touched)
-        m->is_touched[*index] = false;
-    array_each (literal, &m->flip)
-        m->marks[*literal] = mark;
+    array_each (index, &loops->touched)
+        loops->is_touched[*index] = false;
+    array_each (literal, &loops->flip)
+        loops->marks[*literal] = mark;
 }
 
 /* Sets `rest` to what must hold for the flip to break the clause. False if it never does. */
-static bool list_rest(struct loop_formulas *m, struct set clause)
+static bool list_rest(struct loop_formulas *loops, struct set clause)
 {
-    m->rest.size = 0;
+    loops->rest.size = 0;
     for (size_t i = 0; i < clause.size; i++) {
-        if (m->marks[clause.at[i]] == TAKEN)
+        if (loops->marks[clause.at[i]] == TAKEN)
             return false;
-        if (m->marks[lit_not(clause.at[i])] != TAKEN)
-            array_push(m->pool, &m->rest, lit_not(clause.at[i]));
+        if (loops->marks[lit_not(clause.at[i])] != TAKEN)
+            array_push(loops->pool, &loops->rest, lit_not(clause.at[i]));
     }
     return true;
 }
 
-static void forbid_flip(struct loop_formulas *m)
+static void forbid_flip(struct loop_formulas *loops)
 {
-    m->rest.size = m->learnt.size = 0;
-    array_each (literal, &m->flip)
-        if (m->treatments[lit_var(*literal)] == MINIMIZED)
-            array_push(m->pool, &m->rest, *literal);
-    array_push(m->pool, &m->learnt, loop_formulas_conjoin(m, set_of(&m->rest)));
-    array_each (index, &m->touched)
-        if (list_rest(m, family_at(&m->clauses, *index)))
-            array_push(m->pool, &m->learnt, loop_formulas_conjoin(m, set_of(&m->rest)));
-    sat_add(m->sat, set_of(&m->learnt));
+    loops->rest.size = loops->learnt.size = 0;
+    array_each (literal, &loops->flip)
+        if (loops->treatments[lit_var(*literal)] == MINIMIZED)
+            array_push(loops->pool, &loops->rest, *literal);
+    array_push(loops->pool, &loops->learnt, loop_formulas_conjoin(loops, set_of(&loops->rest)));
+    array_each (index, &loops->touched)
+        if (list_rest(loops, family_at(&loops->clauses, *index)))
+            array_push(loops->pool, &loops->learnt,
+                       loop_formulas_conjoin(loops, set_of(&loops->rest)));
+    sat_add(loops->sat, set_of(&loops->learnt));
 }
 
-static bool is_cheap_to_support(const struct loop_formulas *m, lit literal)
+static bool is_cheap_to_support(const struct loop_formulas *loops, lit literal)
 {
-    struct set clauses = family_at(&m->occurrences, literal);
+    struct set clauses = family_at(&loops->occurrences, literal);
     for (size_t i = 0; i < clauses.size; i++)
-        if (family_at(&m->clauses, clauses.at[i]).size > LONGEST_SUPPORT)
+        if (family_at(&loops->clauses, clauses.at[i]).size > LONGEST_SUPPORT)
             return false;
     return true;
 }
 
-void loop_formulas_demand_support(struct loop_formulas *m)
+void loop_formulas_demand_support(struct loop_formulas *loops)
 {
-    for (uint32_t var = 0; var < m->vars; var++) {
+    for (uint32_t var = 0; var < loops->vars; var++) {
         lit literal = lit_make(var, false);
-        if (m->treatments[var] != MINIMIZED || sat_is_fixed(m->sat, literal) ||
-            sat_is_fixed(m->sat, lit_not(literal)) || !is_cheap_to_support(m, literal))
+        if (loops->treatments[var] != MINIMIZED || sat_is_fixed(loops->sat, literal) ||
+            sat_is_fixed(loops->sat, lit_not(literal)) || !is_cheap_to_support(loops, literal))
             continue;
-        grow_flip(m, lit_not(literal));
-        forbid_flip(m);
-        put_back(m, UNCHANGED);
+        grow_flip(loops, lit_not(literal));
+        forbid_flip(loops);
+        put_back(loops, UNCHANGED);
     }
 }
 
-static lit last_minimized(const struct loop_formulas *m)
+static lit last_minimized(const struct loop_formulas *loops)
 {
-    size_t place = m->flip.size - 1;
-    while (m->treatments[lit_var(m->flip.at[place])] != MINIMIZED)
+    size_t place = loops->flip.size - 1;
+    while (loops->treatments[lit_var(loops->flip.at[place])] != MINIMIZED)
         place--;
-    return m->flip.at[place];
+    return loops->flip.at[place];
 }
 
 /* A flip that holds a smaller one teaches less. What it took in last depends on the least. */
-static void narrow_flip(struct loop_formulas *m)
+static void narrow_flip(struct loop_formulas *loops)
 {
-    for (size_t before = SIZE_MAX; m->flip.size < before && m->flip.size > 1;) {
-        lit deepest = last_minimized(m);
-        before = m->flip.size;
-        put_back(m, CHANGED);
-        grow_flip(m, deepest);
+    for (size_t before = SIZE_MAX; loops->flip.size < before && loops->flip.size > 1;) {
+        lit deepest = last_minimized(loops);
+        before = loops->flip.size;
+        put_back(loops, CHANGED);
+        grow_flip(loops, deepest);
     }
 }
 
 /* A flip starts at each minimised variable that no earlier one reached. They may overlap, so their
  * number is bounded by their work. */
-void loop_formulas_forbid(struct loop_formulas *m, const struct sat *smaller, struct set changes)
+void loop_formulas_forbid(struct loop_formulas *loops, const struct sat *smaller,
+                          struct set changes)
 {
-    bool *is_reached = pool_make(m->pool, bool, m->vars);
+    bool *is_reached = pool_make(loops->pool, bool, loops->vars);
     for (size_t i = 0; i < changes.size; i++)
-        m->marks[changes.at[i]] = CHANGED;
-    m->smaller = smaller;
-    m->work = 0;
-    for (size_t i = 0; i < changes.size && m->work <= MOST_PASSES * family_size(&m->clauses); i++) {
+        loops->marks[changes.at[i]] = CHANGED;
+    loops->smaller = smaller;
+    loops->work = 0;
+    for (size_t i = 0;
+         i < changes.size && loops->work <= MOST_PASSES * family_size(&loops->clauses); i++) {
         uint32_t var = lit_var(changes.at[i]);
-        if (m->treatments[var] != MINIMIZED || is_reached[var])
+        if (loops->treatments[var] != MINIMIZED || is_reached[var])
             continue;
-        grow_flip(m, changes.at[i]);
-        array_each (literal, &m->flip)
+        grow_flip(loops, changes.at[i]);
+        array_each (literal, &loops->flip)
             is_reached[lit_var(*literal)] = true;
-        narrow_flip(m);
-        forbid_flip(m);
-        put_back(m, CHANGED);
+        narrow_flip(loops);
+        forbid_flip(loops);
+        put_back(loops, CHANGED);
     }
     for (size_t i = 0; i < changes.size; i++)
-        m->marks[changes.at[i]] = UNCHANGED;
-    m->smaller = NULL;
-    pool_free(m->pool, is_reached);
+        loops->marks[changes.at[i]] = UNCHANGED;
+    loops->smaller = NULL;
+    pool_free(loops->pool, is_reached);
 }

@@ -61,10 +61,11 @@ static const char *recognize_text(struct loader *loader, size_t index, const cha
     return found.format;
 }
 
-static const char *recognize_texts(struct loader *loader, const struct source *sources)
+static const char *recognize_texts(struct loader *loader, const struct source *sources,
+                                   size_t count)
 {
     const char *first = recognize_text(loader, 0, sources[0].file);
-    for (size_t i = 1; i < loader->text_count; i++) {
+    for (size_t i = 1; i < count; i++) {
         const char *format = recognize_text(loader, i, sources[i].file);
         if (strcmp(format, first) != 0)
             budget_fail(pool_budget(loader->pool), ERROR_PARAMS,
@@ -103,11 +104,11 @@ void format_load(struct change *change, struct load *load)
     const struct source *sources = load->source_count ? load->sources : &only;
     if (load->replace)
         change_clear(change);
-    struct loader loader =
-        loader_make(change, load, sources, load->source_count ? load->source_count : 1);
+    size_t count = load->source_count ? load->source_count : 1;
+    struct loader loader = loader_make(change, load, sources, count);
     bool is_auto = !strcmp(load->format, "auto");
     if (is_auto)
-        load->format = recognize_texts(&loader, sources);
+        load->format = recognize_texts(&loader, sources, count);
     const struct format *format = find_format(load->format);
     if (!format)
         refuse_format(pool, load->format, false);

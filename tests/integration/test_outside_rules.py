@@ -19,7 +19,8 @@ def test_a_private_daemon_says_nothing_to_its_hosts_service_manager(tmp_path, mo
         monkeypatch.setenv("WATCHDOG_USEC", "1000")
         with atms.start(program=BUILD / "atmsd") as kb:
             kb.assume("A")
-        subprocess.run([BUILD / "atms", "-f", ROOT / "docs/examples/lamp.rules", "ping"], check=True)
+        lamp = ROOT / "docs/examples/lamp.rules"
+        subprocess.run([BUILD / "atms", "-f", lamp, "ping"], check=True)
         with pytest.raises(BlockingIOError):
             manager.recv(100)
 

@@ -78,7 +78,7 @@ static inline void spend(const struct network *network, uint64_t ticks)
     budget_spend(pool_budget(network->pool), ticks);
 }
 
-struct node *node_at(struct network *network, uint32_t var);
+struct node *node_at(struct network *network, uint32_t number);
 
 /* Whether a clause has no more than one positive literal. */
 bool network_is_horn(const struct network *network, uint32_t clause);
@@ -90,7 +90,7 @@ void network_reassume(struct network *network, lit literal);
 void network_catch_up(struct network *network);
 
 /* Gives an unsettled node all its rules, and makes stale those that must be. */
-void network_prepare(struct network *network, uint32_t var);
+void network_prepare(struct network *network, uint32_t number);
 
 /* settle.c: the whole label of a variable, over the index's literals. False if a node on the way is
  * unfit, or if that takes longer than it is worth. It makes the index's memo. */

@@ -113,7 +113,7 @@ static struct value arithmetic(struct verilog *verilog, struct word sign, struct
     if (!left.is_number || !right.is_number || sign.length > 1 || !strchr("+-*/%", *sign.at))
         verilog_refuse(verilog, sign.at, sign);
     int64_t a = left.number, b = right.number;
-    if (!b && strchr("/%", *sign.at))
+    if (!b && *sign.at != '+' && *sign.at != '-' && *sign.at != '*')
         loader_fail(verilog->loader, sign.at, "this divides by 0");
     int64_t result = *sign.at == '+'   ? a + b
                      : *sign.at == '-' ? a - b
